@@ -1,0 +1,206 @@
+#include "simd/dense.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/dense.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gpcycle::simd::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using std::ptrdiff_t;
+
+// Four rows of three vectors fill the sixteen registers of AVX2 without spilling.
+constexpr ptrdiff_t tile_rows = 4;
+
+template <typename T>
+struct Product {
+  Block<T> out;
+  Update update;
+  Block<const T> left, right;
+};
+
+template <int Rows, int Vectors, typename D, typename T>
+HWY_INLINE void product_tile(D d, const Product<T>& p, ptrdiff_t top, ptrdiff_t column) {
+  constexpr ptrdiff_t lanes = hn::MaxLanes(D());
+  hn::Vec<D> sums[Rows * Vectors];
+#pragma GCC unroll 12
+  for (int i = 0; i < Rows * Vectors; ++i) sums[i] = hn::Zero(d);
+  const T* left = p.left.data + top;
+  const T* right = p.right.data + column;
+  for (ptrdiff_t k = 0; k < p.left.rows; ++k, left += p.left.stride, right += p.right.stride) {
+#pragma GCC unroll 12
+    for (int i = 0; i < Rows * Vectors; ++i) {
+      sums[i] = hn::MulAdd(hn::Set(d, left[i / Vectors]), hn::LoadU(d, right + i % Vectors * lanes),
+                           sums[i]);
+    }
+  }
+  const auto sign = hn::Set(d, p.update == Update::subtract ? T{-1} : T{1});
+  const bool assign = p.update == Update::assign;
+  const Block<T> out = p.out;
+#pragma GCC unroll 12
+  for (int i = 0; i < Rows * Vectors; ++i) {
+    T* target = out.row(top + i / Vectors) + column + i % Vectors * lanes;
+    hn::StoreU(assign ? sums[i] : hn::MulAdd(sign, sums[i], hn::LoadU(d, target)), d, target);
+  }
+}
+
+// Covers as many strips of this width as fit from `column` on, and returns the first column left.
+template <int Vectors, typename D, typename T>
+HWY_INLINE ptrdiff_t product_strips(D d, const Product<T>& p, ptrdiff_t column) {
+  constexpr ptrdiff_t width = Vectors * hn::MaxLanes(D());
+  for (; column + width <= p.out.columns; column += width) {
+    ptrdiff_t top = 0;
+    for (; top + tile_rows <= p.out.rows; top += tile_rows) {
+      product_tile<tile_rows, Vectors>(d, p, top, column);
+    }
+    for (; top < p.out.rows; ++top) product_tile<1, Vectors>(d, p, top, column);
+  }
+  return column;
+}
+
+template <typename T>
+void product(const Product<T>& whole) {
+  constexpr ptrdiff_t cached_depth = 128;
+  constexpr ptrdiff_t cached_rows = 256;
+  const hn::ScalableTag<T> d;
+  for (ptrdiff_t k = 0; k == 0 || k < whole.left.rows; k += cached_depth) {
+    const ptrdiff_t depth = std::min(cached_depth, whole.left.rows - k);
+    for (ptrdiff_t top = 0; top < whole.out.rows; top += cached_rows) {
+      const ptrdiff_t rows = std::min(cached_rows, whole.out.rows - top);
+      const Product<T> p{whole.out.part(top, 0, rows, whole.out.columns),
+                         k > 0 && whole.update == Update::assign ? Update::add : whole.update,
+                         whole.left.part(k, top, depth, rows),
+                         whole.right.part(k, 0, depth, whole.out.columns)};
+      ptrdiff_t column = product_strips<3>(d, p, 0);
+      column = product_strips<2>(d, p, column);
+      column = product_strips<1>(d, p, column);
+      column = product_strips<1>(hn::CappedTag<T, 2>(), p, column);
+      product_strips<1>(hn::CappedTag<T, 1>(), p, column);
+    }
+  }
+}
+
+void product_double(const Block<double>& out, Update update, const Block<const double>& left,
+                    const Block<const double>& right) {
+  product<double>({out, update, left, right});
+}
+
+void product_float(const Block<float>& out, Update update, const Block<const float>& left,
+                   const Block<const float>& right) {
+  product<float>({out, update, left, right});
+}
+
+// Applies a factorised diagonal tile to the columns on its right.
+template <int Rows, typename D>
+HWY_INLINE ptrdiff_t substitute(D d, const Block<double> system, const double* inverse_pivots,
+                                ptrdiff_t column) {
+  constexpr ptrdiff_t lanes = hn::MaxLanes(D());
+  for (; column + lanes <= system.columns; column += lanes) {
+    hn::Vec<D> solved[Rows];
+#pragma GCC unroll 4
+    for (int i = 0; i < Rows; ++i) {
+      auto value = hn::LoadU(d, system.row(i) + column);
+#pragma GCC unroll 4
+      for (int k = 0; k < i; ++k) {
+        value = hn::NegMulAdd(hn::Set(d, system.row(k)[i]), solved[k], value);
+      }
+      solved[i] = hn::Mul(value, hn::Set(d, inverse_pivots[i]));
+      hn::StoreU(solved[i], d, system.row(i) + column);
+    }
+  }
+  return column;
+}
+
+template <int Rows>
+bool eliminate_tile(const Block<double> system) {
+  bool definite = true;
+  double inverse_pivots[Rows];
+#pragma GCC unroll 4
+  for (int i = 0; i < Rows; ++i) {
+    double* row = system.row(i);
+    for (int k = 0; k < i; ++k) {
+      row[k] = 0;
+      for (int j = i; j < Rows; ++j) row[j] -= system.row(k)[i] * system.row(k)[j];
+    }
+    definite = definite && row[i] > 0;
+    inverse_pivots[i] = row[i] > 0 ? std::sqrt(row[i]) * (1 / row[i]) : 0;
+    for (int j = i; j < Rows; ++j) row[j] *= inverse_pivots[i];
+  }
+  const ptrdiff_t rest = substitute<Rows>(hn::ScalableTag<double>(), system, inverse_pivots, Rows);
+  substitute<Rows>(hn::CappedTag<double, 1>(), system, inverse_pivots, rest);
+  return definite;
+}
+
+// Halving the rows puts nearly all the work into products.
+bool eliminate_rows(const Block<double>& system) {
+  switch (system.rows) {
+    case 0:
+      return true;
+    case 1:
+      return eliminate_tile<1>(system);
+    case 2:
+      return eliminate_tile<2>(system);
+    case 3:
+      return eliminate_tile<3>(system);
+    case 4:
+      return eliminate_tile<4>(system);
+    default:
+      break;
+  }
+  const ptrdiff_t upper = (system.rows / 2 + tile_rows - 1) / tile_rows * tile_rows;
+  const ptrdiff_t lower = system.rows - upper;
+  const ptrdiff_t width = system.columns - upper;
+  const bool definite = eliminate_rows(system.part(0, 0, upper, system.columns));
+  product<double>({system.part(upper, upper, lower, width), Update::subtract,
+                   system.part(0, upper, upper, lower), system.part(0, upper, upper, width)});
+  for (ptrdiff_t i = upper; i < system.rows; ++i) std::fill_n(system.row(i), upper, 0.0);
+  return eliminate_rows(system.part(upper, upper, lower, width)) && definite;
+}
+
+double saturate(std::size_t rounds) {
+  constexpr int chains = 12;
+  const hn::ScalableTag<float> d;
+  hn::Vec<decltype(d)> values[chains];
+  for (int i = 0; i < chains; ++i) values[i] = hn::Iota(d, static_cast<float>(i));
+  const auto half = hn::Set(d, 0.5F);
+  for (std::size_t round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+    for (auto& value : values) value = hn::MulAdd(value, half, half);
+  }
+  // Every chain converges to 1, so summing them counts the lanes and keeps the loop alive.
+  auto total = hn::Zero(d);
+  for (const auto& value : values) total = hn::Add(total, value);
+  return 2.0 * static_cast<double>(rounds) * hn::GetLane(hn::SumOfLanes(d, total));
+}
+
+}  // namespace gpcycle::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gpcycle::simd {
+
+HWY_EXPORT(product_double);
+HWY_EXPORT(product_float);
+HWY_EXPORT(eliminate_rows);
+HWY_EXPORT(saturate);
+
+void transposed_product(Block<double> out, Update update, Block<const double> left,
+                        Block<const double> right) {
+  HWY_DYNAMIC_DISPATCH(product_double)(out, update, left, right);
+}
+
+void transposed_product(Block<float> out, Update update, Block<const float> left,
+                        Block<const float> right) {
+  HWY_DYNAMIC_DISPATCH(product_float)(out, update, left, right);
+}
+
+bool eliminate(Block<double> system) { return HWY_DYNAMIC_DISPATCH(eliminate_rows)(system); }
+
+double saturate_arithmetic(std::size_t rounds) { return HWY_DYNAMIC_DISPATCH(saturate)(rounds); }
+
+}  // namespace gpcycle::simd
+#endif

@@ -1,0 +1,56 @@
+#include "simd/isa.hpp"
+
+#include <hwy/targets.h>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+namespace gpcycle::simd {
+namespace {
+
+struct InstructionSet {
+  const char* name;
+  int64_t target;
+};
+
+std::vector<InstructionSet> sets_among(int64_t targets) {
+  constexpr std::array<InstructionSet, 3> extensions{
+      {{"avx512", HWY_AVX3}, {"avx2", HWY_AVX2}, {"sse4", HWY_SSE4}}};
+  std::vector<InstructionSet> sets;
+  for (const auto& set : extensions) {
+    if ((targets & set.target & HWY_TARGETS) != 0) sets.push_back(set);
+  }
+  sets.push_back({"baseline", HWY_STATIC_TARGET});
+  return sets;
+}
+
+// Read once, because pinning narrows what Highway reports afterwards.
+const std::vector<InstructionSet>& runnable_sets() {
+  static const auto sets = sets_among(hwy::SupportedTargets());
+  return sets;
+}
+
+}  // namespace
+
+std::vector<std::string> available_instruction_sets() {
+  std::vector<std::string> names;
+  for (const auto& set : runnable_sets()) names.emplace_back(set.name);
+  return names;
+}
+
+void use_instruction_set(const std::string& name) {
+  const auto& sets = runnable_sets();
+  const auto chosen = std::ranges::find_if(
+      sets, [&](const InstructionSet& set) { return name == "auto" || name == set.name; });
+  if (chosen == sets.end()) {
+    throw std::invalid_argument("this CPU cannot run --isa " + name + "; the best it has is " +
+                                sets.front().name);
+  }
+  hwy::DisableTargets(~chosen->target);
+  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+}
+
+std::string active_instruction_set() { return sets_among(hwy::SupportedTargets()).front().name; }
+
+}  // namespace gpcycle::simd

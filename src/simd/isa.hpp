@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace gpcycle::simd {
+
+/// The instruction sets that this CPU can run, best first: avx512, avx2, sse4, baseline.
+std::vector<std::string> available_instruction_sets();
+
+/// Pins every vectorised routine to one set, or to the best for "auto". Call it before starting
+/// threads. Throws std::invalid_argument if this CPU lacks the set.
+void use_instruction_set(const std::string& name);
+
+std::string active_instruction_set();
+
+}  // namespace gpcycle::simd

@@ -1,0 +1,85 @@
+#include "simd/paths.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/paths.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gpcycle::simd::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using std::ptrdiff_t;
+using Tag = hn::CappedTag<float, 16>;
+using Vec = hn::Vec<Tag>;
+constexpr Tag d;
+constexpr ptrdiff_t lanes = hn::MaxLanes(Tag());
+
+void variances(const Block<const float>& paths, const float* mean, float* plus, float* minus) {
+  const Vec share = hn::Set(d, 1 / static_cast<float>(paths.rows));
+  for (ptrdiff_t column = 0; column < paths.columns; column += lanes) {
+    Vec sum = hn::Zero(d);
+    Vec above = hn::Zero(d);
+    Vec below = hn::Zero(d);
+    for (ptrdiff_t i = 0; i < paths.rows; ++i) {
+      const Vec path = hn::LoadU(d, paths.row(i) + column);
+      const Vec up = hn::Add(hn::Set(d, mean[i]), path);
+      const Vec down = hn::Sub(hn::Set(d, mean[i]), path);
+      sum = hn::Add(sum, path);
+      above = hn::MulAdd(up, up, above);
+      below = hn::MulAdd(down, down, below);
+    }
+    const Vec level = hn::Mul(sum, share);
+    const Vec offset = hn::Mul(level, level);
+    hn::StoreU(hn::Max(hn::MulSub(above, share, offset), hn::Zero(d)), d, plus + column);
+    hn::StoreU(hn::Max(hn::MulSub(below, share, offset), hn::Zero(d)), d, minus + column);
+  }
+}
+
+void extremes(const Block<const float>& paths, float* peak_rows, float* amplitudes) {
+  for (ptrdiff_t column = 0; column < paths.columns; column += lanes) {
+    Vec previous = hn::LoadU(d, paths.row(paths.rows - 1) + column);
+    Vec current = hn::LoadU(d, paths.row(0) + column);
+    Vec peak = current;
+    Vec trough = current;
+    Vec before = current;
+    Vec after = current;
+    Vec row = hn::Zero(d);
+    for (ptrdiff_t i = 0; i < paths.rows; ++i) {
+      const Vec next = hn::LoadU(d, paths.row(i + 1 < paths.rows ? i + 1 : 0) + column);
+      const auto higher = hn::Ge(current, peak);
+      before = hn::IfThenElse(higher, previous, before);
+      after = hn::IfThenElse(higher, next, after);
+      row = hn::IfThenElse(higher, hn::Set(d, static_cast<float>(i)), row);
+      peak = hn::Max(peak, current);
+      trough = hn::Min(trough, current);
+      previous = current;
+      current = next;
+    }
+    // The vertex of the parabola through the peak and its neighbours.
+    const Vec bend =
+        hn::Max(hn::Add(hn::Sub(peak, before), hn::Sub(peak, after)), hn::Set(d, 1e-20F));
+    const Vec half = hn::Set(d, 0.5F);
+    hn::StoreU(hn::MulAdd(half, hn::Div(hn::Sub(after, before), bend), row), d, peak_rows + column);
+    hn::StoreU(hn::Mul(half, hn::Sub(peak, trough)), d, amplitudes + column);
+  }
+}
+
+}  // namespace gpcycle::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gpcycle::simd {
+
+HWY_EXPORT(variances);
+HWY_EXPORT(extremes);
+
+void mirrored_variances(Block<const float> paths, const float* mean, float* plus, float* minus) {
+  HWY_DYNAMIC_DISPATCH(variances)(paths, mean, plus, minus);
+}
+
+void cycle_extremes(Block<const float> paths, float* peak_rows, float* amplitudes) {
+  HWY_DYNAMIC_DISPATCH(extremes)(paths, peak_rows, amplitudes);
+}
+
+}  // namespace gpcycle::simd
+#endif

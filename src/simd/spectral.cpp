@@ -1,0 +1,185 @@
+#include "simd/spectral.hpp"
+
+#include <limits>
+
+#include "simd/gaussian.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/spectral.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gpcycle::simd::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using std::size_t;
+using Tag = hn::CappedTag<float, family_tile>;
+using Vec = hn::Vec<Tag>;
+constexpr Tag d;
+constexpr size_t lanes = hn::MaxLanes(Tag());
+
+// Four dot products at once, because one alone waits on its own additions.
+template <typename Shared>
+HWY_INLINE void dot_rows(const float* rows, size_t count, size_t length, Shared shared,
+                         float* HWY_RESTRICT out, size_t out_stride) {
+  const size_t stride = length * family_tile;
+  size_t row = 0;
+  for (; row + 4 <= count; row += 4) {
+    Vec sums[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+    const float* from = rows + row * stride;
+    for (size_t k = 0; k < length; ++k, from += family_tile) {
+      const Vec factor = shared(k);
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 4; ++i) {
+        sums[i] = hn::MulAdd(hn::Load(d, from + i * stride), factor, sums[i]);
+      }
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; ++i) hn::Store(sums[i], d, out + (row + i) * out_stride);
+  }
+  for (; row < count; ++row) {
+    Vec sum = hn::Zero(d);
+    for (size_t k = 0; k < length; ++k) {
+      sum = hn::MulAdd(hn::Load(d, rows + row * stride + k * family_tile), shared(k), sum);
+    }
+    hn::Store(sum, d, out + row * out_stride);
+  }
+}
+
+// Rounding can leave a form that is zero in theory slightly negative.
+HWY_INLINE Vec positive(Vec value) { return hn::Max(value, hn::Set(d, 1e-9F)); }
+
+// Woodbury's identity as Gaussian elimination: removing the shortfalls from the packed triangle
+// leaves the corrected quadratic form last. Returns the correction to the log determinant.
+HWY_INLINE Vec eliminate_shortfalls(std::span<const Shortfall> shortfalls, Vec noise_precision,
+                                    float* packed) {
+  const size_t count = shortfalls.size();
+  const auto at = [packed](size_t i, size_t j) { return packed + (triangle(i) + j) * lanes; };
+  Vec log_determinant = hn::Zero(d);
+  for (size_t k = 0; k < count; ++k) {
+    const Vec pivot = positive(
+        hn::MulAdd(hn::Set(d, shortfalls[k].precision), noise_precision, hn::Load(d, at(k, k))));
+    log_determinant = hn::Add(log_determinant, hn::Log(d, pivot));
+    const Vec inverse = hn::Div(hn::Set(d, 1), pivot);
+    for (size_t i = k + 1; i <= count; ++i) {
+      const Vec factor = hn::Mul(hn::Load(d, at(i, k)), inverse);
+      for (size_t j = k + 1; j <= i; ++j) {
+        hn::Store(hn::NegMulAdd(factor, hn::Load(d, at(j, k)), hn::Load(d, at(i, j))), d, at(i, j));
+      }
+    }
+  }
+  return log_determinant;
+}
+
+// Fills, for each level, the packed triangle of bilinear forms among the shortfalls' unit vectors
+// and the series, for the families from `first` on.
+HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralSeries& series,
+                               size_t first, float* projection, float* packed) {
+  const size_t tile = first / family_tile;
+  const size_t offset = first % family_tile;
+  const size_t rank = families.rank;
+  const size_t gaps = series.shortfalls.size();
+  const float* rows = &families.rows[tile * rank * families.times * family_tile + offset];
+  const float* weights = &families.weights[tile * families.levels * rank * family_tile + offset];
+  const float* values = series.values.data();
+  dot_rows(
+      rows, rank, families.times, [values](size_t t) { return hn::Set(d, values[t]); }, projection,
+      lanes);
+
+  const auto vector = [&](size_t i) {
+    return i == gaps ? std::pair<const float*, size_t>(projection, lanes)
+                     : std::pair(rows + series.shortfalls[i].time * family_tile,
+                                 families.times * family_tile);
+  };
+  for (size_t i = 0; i <= gaps; ++i) {
+    for (size_t j = 0; j <= i; ++j) {
+      const auto product = [a = vector(i), b = vector(j)](size_t k) {
+        return hn::Mul(hn::Load(d, a.first + k * a.second), hn::Load(d, b.first + k * b.second));
+      };
+      dot_rows(weights, families.levels, rank, product, packed + (triangle(i) + j) * lanes,
+               triangle(gaps + 1) * lanes);
+    }
+  }
+}
+
+void score_all(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
+               float* scores) {
+  const size_t pairs = triangle(series.shortfalls.size() + 1);
+  float* const projection = scratch<float>(lanes * (families.rank + families.levels * pairs));
+  float* const packed_levels = projection + lanes * families.rank;
+  const hn::RebindToSigned<Tag> indices;
+  for (size_t first = 0; first < families.count; first += lanes) {
+    bilinear_forms(families, series, first, projection, packed_levels);
+    const Vec noise_precision = hn::Load(d, &families.noise_precision[first]);
+    const Vec noise_term = series.noise_power == 0 ? hn::Zero(d)
+                                                   : hn::Mul(hn::Set(d, -series.noise_power),
+                                                             hn::Log(d, noise_precision));
+    for (size_t level = 0; level < families.levels; ++level) {
+      float* packed = packed_levels + level * pairs * lanes;
+      for (size_t pair = 0; pair < pairs && !series.base_forms.empty(); ++pair) {
+        const auto start = hn::Mul(hn::Load(indices, &families.base[first]),
+                                   hn::Set(indices, static_cast<int32_t>(pairs)));
+        const Vec base = hn::GatherIndex(d, series.base_forms.data() + pair, start);
+        hn::Store(hn::Add(base, hn::Load(d, packed + pair * lanes)), d, packed + pair * lanes);
+      }
+      const size_t at = level * families.count + first;
+      const Vec log_determinant =
+          hn::Add(hn::Add(hn::Load(d, &families.log_determinant[at]), noise_term),
+                  eliminate_shortfalls(series.shortfalls, noise_precision, packed));
+      const Vec form = positive(hn::MulAdd(hn::Set(d, series.within_squares), noise_precision,
+                                           hn::Load(d, packed + (pairs - 1) * lanes)));
+      hn::StoreU(form, d, forms + at);
+      hn::StoreU(hn::MulAdd(hn::Set(d, series.degrees), hn::Log(d, form), log_determinant), d,
+                 scores + at);
+    }
+  }
+}
+
+float weigh(std::span<const float> scores, const float* log_prior, float* weights) {
+  Vec largest = hn::Set(d, std::numeric_limits<float>::lowest());
+  for (size_t i = 0; i < scores.size(); i += lanes) {
+    const Vec exponent =
+        hn::MulAdd(hn::Set(d, -0.5F), hn::LoadU(d, &scores[i]), hn::LoadU(d, log_prior + i));
+    hn::StoreU(exponent, d, weights + i);
+    largest = hn::Max(largest, exponent);
+  }
+  largest = hn::MaxOfLanes(d, largest);
+  const Vec negligible = hn::Set(d, -60);  // stops short of denormal numbers, which are slow
+  for (size_t i = 0; i < scores.size(); i += lanes) {
+    const Vec exponent = hn::Max(hn::Sub(hn::LoadU(d, weights + i), largest), negligible);
+    hn::StoreU(hn::Exp(d, exponent), d, weights + i);
+  }
+  return hn::GetLane(largest);
+}
+
+float add_up(std::span<const float> values) {
+  Vec sum = hn::Zero(d);
+  for (size_t i = 0; i < values.size(); i += lanes) sum = hn::Add(sum, hn::LoadU(d, &values[i]));
+  return hn::GetLane(hn::SumOfLanes(d, sum));
+}
+
+}  // namespace gpcycle::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gpcycle::simd {
+
+HWY_EXPORT(score_all);
+HWY_EXPORT(weigh);
+HWY_EXPORT(add_up);
+
+void score_families(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
+                    float* scores) {
+  HWY_DYNAMIC_DISPATCH(score_all)(families, series, forms, scores);
+}
+
+float posterior_weights(std::span<const float> scores, const float* log_prior, float* weights) {
+  return HWY_DYNAMIC_DISPATCH(weigh)(scores, log_prior, weights);
+}
+
+float total(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(add_up)(values); }
+
+}  // namespace gpcycle::simd
+#endif
