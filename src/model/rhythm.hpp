@@ -1,0 +1,45 @@
+#pragma once
+
+#include "model/algebra.hpp"
+#include "model/estimates.hpp"
+#include "model/evidence.hpp"
+
+namespace gpcycle {
+
+/// A rhythm's estimates and the curve that they describe, on the scale of the series.
+struct RhythmFit {
+  Rhythm rhythm;
+  double origin = 0;    ///< the time from which the harmonics are counted
+  Vector coefficients;  ///< of the cosine and sine of each harmonic
+
+  [[nodiscard]] Vector curve(Times times) const;
+};
+
+/// Period, phase and amplitude from the posterior over the evidence's mixture. Unlike the
+/// maximum-likelihood fit, this average never threads the noise with spikes.
+class RhythmEstimator {
+ public:
+  /// The evidence must outlive the estimator.
+  RhythmEstimator(const Evidence& evidence, std::uint64_t seed);
+
+  [[nodiscard]] RhythmFit operator()(const Series& series,
+                                     const Evidence::Assessment& assessment) const;
+
+ private:
+  struct Shape {
+    Vector mean;
+    Matrix factor;  ///< U, where UᵀU is the covariance at unit scale
+  };
+  [[nodiscard]] Shape shape_given(const Evidence::Member& member, const Series& series) const;
+  [[nodiscard]] std::vector<double> period_weights(const Evidence::Assessment& assessment) const;
+
+  const Evidence& evidence_;
+  /// For each waveform, the covariance of its values at the times and of its coefficients.
+  /// Empty on a long design, where it would take too much memory.
+  std::vector<Matrix> joint_priors_;
+  Matrix normals_;  ///< a row for each coefficient, and one for the scale
+  FloatMatrix harmonics_;
+  std::vector<std::size_t> period_order_;  ///< pairs the draws of the period with the others
+};
+
+}  // namespace gpcycle
