@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+
+#include "study/curves.hpp"
+#include "study/gene.hpp"
+#include "study/settings.hpp"
+
+namespace gpcycle {
+
+/// A gene's values as the analysis sees them: after --log2, standardised, and judged fit or not.
+struct PreparedGene {
+  PreparedGene(const Design& design, const AnalysisSettings& settings,
+               std::span<const double> raw_values);
+
+  std::vector<double> values;
+  Series series;
+  Status status = Status::ok;
+  int gaps = 0;  ///< in the series that the evidence sees
+};
+
+/// The design that the evidence sees: without replicates if they may share their noise.
+Design evidence_design(const Design& design, const AnalysisSettings& settings);
+
+/// The times at which a run keeps each gene's curves.
+std::vector<double> curve_grid(const Design& design, const AnalysisSettings& settings);
+
+/// Throws std::invalid_argument if the design cannot be analysed with these settings, or by ARSER
+/// when that is asked for.
+void require_feasible(const Design& design, const AnalysisSettings& settings, bool with_arser);
+
+/// Analyses genes that share a design. Threads may share it. Each part of the set-up is built
+/// when it is first needed.
+class Analysis {
+ public:
+  Analysis(const Design& design, const AnalysisSettings& settings);
+  ~Analysis();
+  Analysis(const Analysis&) = delete;
+  Analysis& operator=(const Analysis&) = delete;
+
+  /// Also fills `packed_curves`, which has packed_curves_size(curve_grid) bytes.
+  [[nodiscard]] GeneResult analyse(std::span<const double> values,
+                                   std::span<char> packed_curves) const;
+
+  /// The curves of a gene fitted earlier, in the data's units, at any times within the record.
+  [[nodiscard]] GeneCurves curves(const PreparedGene& gene, const Parameters& parameters,
+                                  std::span<const double> grid) const;
+
+  /// No result for a gene with gaps.
+  [[nodiscard]] BaselineResult arser(std::span<const double> values) const;
+
+  [[nodiscard]] std::vector<float> calibrate(int missing, int block) const;
+
+  /// Whether the fit runs on the kernel table.
+  [[nodiscard]] bool tabulated() const;
+
+ private:
+  struct Stages;
+  std::unique_ptr<Stages> stages_;
+};
+
+}  // namespace gpcycle

@@ -1,0 +1,132 @@
+#include "study/calls.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "study/fdr.hpp"
+
+namespace gpcycle {
+namespace {
+
+// Indices by ascending key, with ties in input order and NaN last.
+template <typename Key>
+std::vector<std::size_t> order_by(std::size_t count, Key key) {
+  std::vector<std::pair<double, std::size_t>> keyed(count);
+  for (std::size_t i = 0; i < count; ++i) keyed[i] = {std::isnan(key(i)) ? HUGE_VAL : key(i), i};
+  std::ranges::sort(keyed);
+  std::vector<std::size_t> order(count);
+  std::ranges::transform(keyed, order.begin(), [](const auto& entry) { return entry.second; });
+  return order;
+}
+
+std::string_view score_name(RankBy rank_by) {
+  if (rank_by == RankBy::evidence) return "Bayes factor";
+  return rank_by == RankBy::ratio ? "periodicity ratio" : "latent periodicity ratio";
+}
+
+void select(Calls& calls, const Reference& reference, const CallSettings& settings) {
+  calls.selected.assign(calls.order.size(), 0);
+  const bool by_count = settings.top || settings.quantile;
+  if (settings.fdr || (!by_count && settings.rank_by == RankBy::evidence)) {
+    const double level = settings.fdr.value_or(usual_level);
+    std::ranges::transform(calls.q_values, calls.selected.begin(),
+                           [level](double q) { return q < level; });
+    calls.rule = fmt::format("q < {}", level);
+    return;
+  }
+  calls.by_rank = true;
+  std::size_t count = settings.top.value_or(reference.count());
+  if (settings.quantile) {
+    count = std::llround((1 - *settings.quantile) * static_cast<double>(calls.fitted));
+  }
+  count = std::min(count, calls.fitted);
+  for (std::size_t rank = 0; rank < count; ++rank) calls.selected[calls.order[rank]] = 1;
+  calls.rule = fmt::format("the top {} by {}", count, score_name(settings.rank_by));
+  if (settings.quantile) calls.rule += fmt::format(" (above its {} quantile)", *settings.quantile);
+  if (!by_count) calls.rule += " (as many as the reference has)";
+}
+
+void compare(Calls& calls, std::span<const GeneResult> genes, const Reference& reference) {
+  double count = 0;
+  double mean = 0;
+  double spread = 0;
+  double error = 0;
+  auto& [both, gp_only, reference_only, neither] = calls.confusion;
+  for (std::size_t i = 0; i < genes.size(); ++i) {
+    const bool ours = calls.selected[i] != 0;
+    const bool theirs = reference.labels[i] != 0;
+    ++(ours ? (theirs ? both : gp_only) : (theirs ? reference_only : neither));
+    if (!ours || !theirs || std::isnan(reference.results[i].period)) continue;
+    const double period = genes[i].parameters.period;
+    error += std::pow(period - reference.results[i].period, 2);
+    const double deviation = period - mean;
+    mean += deviation / ++count;
+    spread += deviation * (period - mean);
+  }
+  if (spread > 0) calls.period_r2 = 1 - error / spread;
+}
+
+}  // namespace
+
+std::size_t Reference::count() const { return std::ranges::count(labels, 1); }
+
+void label_by_p_value(Reference& reference, const std::string& statistic,
+                      std::optional<std::size_t> top, bool adjust) {
+  std::vector<double> values(reference.results.size());
+  std::ranges::transform(reference.results, values.begin(), &BaselineResult::p_value);
+  reference.labels.assign(values.size(), 0);
+  if (top) {
+    const auto order = order_by(values.size(), [&](std::size_t i) { return values[i]; });
+    for (std::size_t rank = 0; rank < std::min(*top, order.size()); ++rank) {
+      reference.labels[order[rank]] = std::isnan(values[order[rank]]) ? 0 : 1;
+    }
+    reference.rule = fmt::format("the {} lowest {}", reference.count(), statistic);
+    return;
+  }
+  if (adjust) values = q_values(values);
+  std::ranges::transform(values, reference.labels.begin(),
+                         [](double p) { return p < usual_level; });
+  reference.rule = fmt::format("{} < {}", adjust ? "q" : statistic, usual_level);
+}
+
+double Confusion::agreement() const {
+  return static_cast<double>(both + neither) /
+         static_cast<double>(both + gp_only + reference_only + neither);
+}
+
+double score_of(const GeneResult& gene, RankBy rank_by) {
+  if (rank_by == RankBy::evidence) return gene.log_bayes_factor;
+  return rank_by == RankBy::ratio ? gene.ratio.mean : gene.ratio.latent_mean;
+}
+
+Calls call_genes(std::span<const GeneResult> genes, const Calibration& calibration,
+                 const Reference& reference, const CallSettings& settings) {
+  Calls calls;
+  calls.p_values.assign(genes.size(), no_value);
+  for (std::size_t i = 0; i < genes.size(); ++i) {
+    if (!genes[i].fitted()) continue;
+    ++calls.fitted;
+    calls.p_values[i] =
+        calibration.p_value(genes[i].log_bayes_factor, static_cast<int>(genes[i].gaps));
+  }
+  calls.q_values = q_values(calls.p_values);
+  calls.significant =
+      std::ranges::count_if(calls.q_values, [](double q) { return q < usual_level; });
+  calls.order =
+      order_by(genes.size(), [&](std::size_t i) { return -score_of(genes[i], settings.rank_by); });
+  select(calls, reference, settings);
+
+  const std::vector<double> false_rates = local_false_rates(calls.p_values);
+  for (const std::size_t i : calls.order) {
+    if (calls.selected[i] == 0) continue;
+    ++calls.selected_count;
+    calls.expected_false += false_rates[i];
+    calls.cutoff = score_of(genes[i], settings.rank_by);
+  }
+  compare(calls, genes, reference);
+  return calls;
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "model/estimates.hpp"
+#include "model/settings.hpp"
+
+namespace gpcycle {
+
+enum class Status : std::int32_t {
+  ok,
+  no_values,
+  too_few_times,
+  constant,
+  not_positive,
+  fit_failed
+};
+
+/// As written in the `status` column.
+constexpr std::string_view name_of(Status status) {
+  switch (status) {
+    case Status::ok:
+      return "ok";
+    case Status::no_values:
+      return "no_values";
+    case Status::too_few_times:
+      return "too_few_times";
+    case Status::constant:
+      return "constant";
+    case Status::not_positive:
+      return "not_positive_for_log2";
+    case Status::fit_failed:
+      return "fit_failed";
+  }
+  return "unknown";
+}
+
+/// What a reference method makes of a gene.
+struct BaselineResult {
+  double period = no_value;
+  double p_value = no_value;
+};
+
+/// What is known of a gene from its own values. Journals hold these bytes as they are, so a
+/// change to the layout needs a new journal version.
+struct GeneResult {
+  Status status = Status::fit_failed;
+  std::int32_t samples = 0;  ///< that have a value
+  std::int64_t gaps = 0;     ///< in the series that the evidence saw
+  double mean = no_value;
+  double sd = no_value;
+  /// With no rhythm, the posterior chance that the samples of a time share their noise.
+  double shared_noise = no_value;
+  Parameters parameters{no_value, no_value, no_value, no_value, no_value, no_value};
+  double deviance = no_value;
+  Ratio ratio;
+  double log_bayes_factor = no_value;
+  Rhythm rhythm;
+  BaselineResult cosopt;
+
+  [[nodiscard]] bool fitted() const { return status == Status::ok; }
+};
+static_assert(sizeof(GeneResult) == 31 * sizeof(double));
+
+}  // namespace gpcycle

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "kernel/shape.hpp"
+
+namespace gpcycle {
+
+enum class Waveform { mixed, cosine, two_harmonics, peak, sawtooth, square, damped };
+
+enum class Noise {
+  mixed,  ///< white for most genes, with a drift for the rest
+  white,
+  correlated,  ///< AR(1), 0.5 from one time to the next
+  drift,       ///< white, on a slow trend
+  heavy,       ///< Student's t with 3 degrees of freedom
+  shared       ///< 80% of the variance is shared by the samples of a time
+};
+
+struct SimulationSettings {
+  std::vector<double> times;  ///< of the samples, ascending
+  double rhythmic_share = 0.15;
+  Range period{22, 26};
+  Range amplitude{1, 4};  ///< in noise SDs
+  Waveform waveform = Waveform::mixed;
+  Noise noise = Noise::mixed;
+  double missing_share = 0;
+  std::uint64_t seed = 1;
+};
+
+/// The truth about one simulated gene. The last three mean nothing if it is not rhythmic.
+struct Planted {
+  bool rhythmic;
+  double period;
+  double phase;  ///< the time of a peak, from 0 to the period
+  double amplitude;
+};
+
+/// Fills one value for each sample, around a level of 10 with a noise SD of 0.5. A gene depends
+/// on the settings and its number alone.
+Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
+                      std::span<double> values);
+
+}  // namespace gpcycle
