@@ -1,0 +1,69 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace gpcycle {
+
+namespace fs = std::filesystem;
+
+/// An open file, whose failures throw with the path and the system's reason.
+class File {
+ public:
+  File(fs::path path, int flags);
+  ~File();
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+
+  void write(std::string_view bytes);
+  /// Waits until what was written is on the disk.
+  void sync();
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+
+ private:
+  fs::path path_;
+  int descriptor_;
+};
+
+/// A file that is written under a temporary name and appears whole or not at all.
+class PendingFile {
+ public:
+  explicit PendingFile(fs::path path);
+  /// Removes the temporary file, unless it was published.
+  ~PendingFile();
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+
+  /// For a library that opens the file itself.
+  [[nodiscard]] const fs::path& temporary() const { return temporary_; }
+  void write(std::string_view bytes) { file_.write(bytes); }
+  void sync() { file_.sync(); }
+  void publish();
+
+ private:
+  fs::path path_, temporary_;
+  File file_;
+};
+
+void write_whole_file(const fs::path& path, std::string_view bytes);
+
+/// Creates the directory if need be, and refuses one that cannot be written to.
+void prepare_directory(const fs::path& directory);
+
+/// Throws if the directory's disk has less than this free.
+void require_space(const fs::path& directory, std::uintmax_t bytes);
+
+/// Keeps other runs out of a directory. The kernel holds the lock, so it ends with the process.
+class DirectoryLock {
+ public:
+  explicit DirectoryLock(const fs::path& directory);
+  /// False on a file system without locks.
+  [[nodiscard]] bool held() const { return held_; }
+
+ private:
+  File file_;
+  bool held_ = false;
+};
+
+}  // namespace gpcycle

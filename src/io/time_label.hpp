@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace gpcycle {
+
+/// A sample's name taken apart: "WT_ZT4.5_rep2" is "WT_", a time of 4.5 h, and "_rep2".
+struct TimeLabel {
+  double value = 0;
+  std::string unit;        ///< "h", "min", "s" or "d"; empty if the name gives none
+  std::string marker;      ///< in lower case: "zt", "x", "t" and so on; empty if there is none
+  std::string fraction;    ///< the digits after the decimal mark, which may number a replicate
+  std::optional<int> day;  ///< from "day2" or "D2" beside a time of day
+  std::string before, after;
+  bool dashed = false;  ///< as in ZT-4, where the dash may be a minus or may only join
+
+  /// Nothing but a number.
+  [[nodiscard]] bool bare() const {
+    return unit.empty() && marker.empty() && before.empty() && after.empty();
+  }
+};
+
+/// Finds the time in a name: a number that stands alone, follows a marker such as ZT, has a unit,
+/// or is a clock time. Serial numbers, as in S4 or GSM900000, are not times.
+std::optional<TimeLabel> parse_time_label(std::string_view name);
+
+/// Takes the name's `index`-th number that punctuation sets apart, as in "liver_04_a".
+std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index);
+
+/// The unit that a word such as "hours" or "min" names, or empty.
+std::string unit_named(std::string_view word);
+/// The unit that a title such as "Time (min)" names, or empty.
+std::string unit_in_title(std::string_view title);
+double seconds_in(std::string_view unit);
+
+}  // namespace gpcycle
