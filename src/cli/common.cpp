@@ -1,0 +1,91 @@
+#include "cli/common.hpp"
+
+#include "cluster/pool.hpp"
+#include "cluster/post.hpp"
+#include "io/errors.hpp"
+#include "io/text.hpp"
+
+namespace gpcycle {
+namespace {
+
+Smoothness parse_smoothness(const std::string& text) {
+  if (is_one_of(text, {"0.5", "1/2"})) return Smoothness::half;
+  if (is_one_of(text, {"1.5", "3/2"})) return Smoothness::three_halves;
+  if (is_one_of(text, {"2.5", "5/2"})) return Smoothness::five_halves;
+  refuse("give 0.5, 1.5 or 2.5");
+}
+
+void add_nu_option(Command& command, const std::string& name, const std::string& help,
+                   const std::vector<Smoothness*>& targets) {
+  command.add(name, "0.5|1.5|2.5", help, "", [targets](const std::string& text) {
+    for (Smoothness* target : targets) *target = parse_smoothness(text);
+  });
+}
+
+}  // namespace
+
+void add_file_options(Command& command, FileOptions& file, NumberOptions& numbers) {
+  command.text("sheet", "NAME", file.sheet, "Worksheet of an xlsx file, by name or number");
+  command.text("encoding", "NAME", file.encoding, "Code page of text that is not Unicode");
+  command.choice("decimal", numbers.decimal, {{"auto", 0}, {"point", '.'}, {"comma", ','}},
+                 "Decimal mark");
+  command.list("missing", "CODE", numbers.missing,
+               "More spellings of a missing value, such as -999");
+}
+
+void add_table_options(Command& command, TableOptions& table) {
+  command.group("Reading the input");
+  command.list("times", "T1,T2,...", table.samples.times, "The time of each sample, in order");
+  command.text("samples", "FILE", table.samples.sheet_path, "Table of sample names and times");
+  command.exclusive({"times", "samples"});
+  command.list("columns", "GLOB", table.samples.columns, "Use only the samples whose names match");
+  command.choice(
+      "repeats", table.samples.repeats,
+      {{"auto", Repeats::undecided}, {"days", Repeats::days}, {"replicates", Repeats::replicates}},
+      "What it means when the times start again");
+  command.choice("layout", table.layout,
+                 {{"auto", Layout::automatic},
+                  {"genes-in-rows", Layout::genes_in_rows},
+                  {"times-in-rows", Layout::times_in_rows},
+                  {"long", Layout::long_form}},
+                 "How the table lies");
+  add_file_options(command, table.file, table.numbers);
+}
+
+void add_kernel_options(Command& command, Model& model) {
+  command.number("harmonics", model.harmonics, {1, limits::harmonics},
+                 "Harmonics in the periodic part");
+  add_nu_option(command, "nu", "Matern smoothness (default 1.5)",
+                {&model.periodic, &model.aperiodic});
+}
+
+void add_model_options(Command& command, Model& model) {
+  add_kernel_options(command, model);
+  add_nu_option(command, "nu-periodic", "Of the periodic part alone", {&model.periodic});
+  add_nu_option(command, "nu-aperiodic", "Of the aperiodic part alone", {&model.aperiodic});
+}
+
+void add_seed_option(Command& command, std::uint64_t& seed) {
+  command.number("seed", seed, {0, 1e15}, "Seed of the random numbers");
+}
+
+void add_threads_option(Command& command, std::optional<int>& threads) {
+  command.number("threads", threads, {1, limits::threads},
+                 "Workers on each rank: 1 under a launcher, else all cores");
+}
+
+int threads_to_use(std::optional<int> chosen) {
+  if (chosen > available_cores() && Post::launched()) {
+    tell("note",
+         {fmt::format("{} threads share the {} that this rank is bound to; see docs/cluster.md.",
+                      *chosen, counted(available_cores(), "core"))});
+  }
+  return chosen.value_or(Post::launched() ? 1 : available_cores());
+}
+
+void tell(std::string_view label, const std::vector<std::string>& texts) {
+  for (const std::string& text : texts)
+    std::fputs(fmt::format("{}: {}\n", label, text).c_str(), stderr);
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "cli/command.hpp"
+#include "io/table.hpp"
+#include "model/settings.hpp"
+
+// Options and messages that several subcommands share.
+namespace gpcycle {
+
+/// --sheet, --encoding, --decimal and --missing.
+void add_file_options(Command& command, FileOptions& file, NumberOptions& numbers);
+/// Those, and all that says how a time course is laid out.
+void add_table_options(Command& command, TableOptions& table);
+/// --nu and --harmonics.
+void add_kernel_options(Command& command, Model& model);
+/// Those, and a --nu for each part.
+void add_model_options(Command& command, Model& model);
+void add_seed_option(Command& command, std::uint64_t& seed);
+void add_threads_option(Command& command, std::optional<int>& threads);
+
+/// One under a launcher, and every core otherwise, unless the user chose.
+int threads_to_use(std::optional<int> chosen);
+
+/// Prints "label: text" for each, on standard error.
+void tell(std::string_view label, const std::vector<std::string>& texts);
+
+/// Wide enough for any sensible time or length scale, and narrow enough for their powers.
+constexpr Range positive_lengths{1e-6, 1e9};
+
+void define_run(Command& command);
+void define_import(Command& command);
+void define_plot(Command& command);
+void define_decompose(Command& command);
+void define_simulate(Command& command);
+void define_benchmark(Command& command);
+void define_kernels(Command& command);
+
+}  // namespace gpcycle

@@ -1,0 +1,43 @@
+#include <algorithm>
+#include <cmath>
+
+#include "cli/common.hpp"
+#include "io/bytes.hpp"
+#include "io/errors.hpp"
+#include "io/store.hpp"
+
+namespace gpcycle {
+namespace {
+
+struct ImportOptions {
+  std::string input, output;
+  TableOptions table;
+};
+
+int import_table(const ImportOptions& options) {
+  std::error_code absent;
+  if (fs::equivalent(options.input, options.output, absent)) {
+    refuse("{} is the input itself. Choose another name with -o", options.output);
+  }
+  const auto dataset = open_dataset(options.input, options.table);
+  std::size_t missing = 0;
+  dataset->for_each_slice([&](std::size_t /*first*/, std::span<const double> values) {
+    missing += std::ranges::count_if(values, [](double value) { return std::isnan(value); });
+  });
+  write_store(options.output, *dataset);
+  fmt::print("Read {}: {}.\n", input_name(options.input), describe(dataset->catalogue, missing));
+  tell("note", dataset->catalogue.notes);
+  return exit_status::done;
+}
+
+}  // namespace
+
+void define_import(Command& command) {
+  const auto options = std::make_shared<ImportOptions>();
+  command.argument("table", options->input, "Table to read; - for standard input");
+  command.output("STORE.h5", options->output, "Store to write");
+  add_table_options(command, options->table);
+  command.action = [options](Master& /*master*/) { return import_table(*options); };
+}
+
+}  // namespace gpcycle

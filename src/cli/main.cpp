@@ -1,0 +1,66 @@
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "cli/common.hpp"
+#include "cluster/benchmark_job.hpp"
+#include "cluster/genome_job.hpp"
+#include "cluster/master.hpp"
+#include "cluster/signals.hpp"
+
+namespace gpcycle {
+namespace {
+
+Executor executor_for(const std::string& description) {
+  const Json job = Json::parse(description);
+  if (job.at("job") == "benchmark") return benchmark_executor(job.at("seed"));
+  const GenomeExecutor executor(GenomeJob::from_json(job));
+  static_cast<void>(executor.tabulated());  // builds the table now, while the master builds its own
+  return executor;
+}
+
+int lead(int argc, char** argv, Post& post) {
+  Master master(post);
+  const int status = dispatch(
+      argc, argv,
+      {{"run", "Find the rhythmic genes in a table or an HDF5 store", define_run},
+       {"import", "Convert a table to an HDF5 store", define_import},
+       {"plot", "Draw genes of a finished run as SVG", define_plot},
+       {"decompose", "Split one series into periodic and aperiodic parts, and forecast it",
+        define_decompose},
+       {"simulate", "Write a simulated genome with known truth", define_simulate},
+       {"benchmark", "Compare COSOPT, ARSER and Gaussian processes on six test functions",
+        define_benchmark},
+       {"kernels", "Draw the split of a Matern kernel into its two parts", define_kernels}},
+      master);
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+    throw std::runtime_error("cannot write to standard output");
+  }
+  return status;
+}
+
+int fail(int status, const std::string& message) {
+  tell("gpcycle: error", {message});
+  return status;
+}
+
+}  // namespace
+}  // namespace gpcycle
+
+int main(int argc, char** argv) {
+  using namespace gpcycle;
+  std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error with a message
+  if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();
+  // Outside the try, so that an error is printed before MPI shuts down.
+  std::optional<Post> post;
+  try {
+    if (post.emplace().rank() == 0) return lead(argc, argv, *post);
+    serve(*post, executor_for);
+    return exit_status::done;
+  } catch (const std::invalid_argument& error) {
+    return fail(exit_status::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(exit_status::failure, "out of memory. Allow more, and run the command again");
+  } catch (const std::exception& error) {
+    return fail(exit_status::failure, error.what());
+  }
+}

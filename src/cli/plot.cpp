@@ -1,0 +1,103 @@
+#include <algorithm>
+#include <set>
+
+#include "cli/common.hpp"
+#include "io/errors.hpp"
+#include "io/results.hpp"
+#include "io/text.hpp"
+#include "report/plots.hpp"
+#include "study/analysis.hpp"
+
+namespace gpcycle {
+namespace {
+
+struct PlotOptions {
+  std::string directory;
+  std::vector<std::string> ids;
+  std::string output;
+  std::string value_label;
+};
+
+// An id can be any text, so only its plain characters go into a file's name.
+std::string file_stem(std::string id) {
+  std::ranges::replace_if(
+      id, [](char c) { return !is_letter(c) && !is_digit(c) && c != '-' && c != '.'; }, '_');
+  if (id.starts_with('.') || id.starts_with('-')) id[0] = '_';
+  return id.substr(0, 100);
+}
+
+PartsPlot gene_plot(const SavedResults& saved, const Analysis& analysis, std::size_t index) {
+  const Catalogue& catalogue = saved.data->catalogue;
+  const Design design(catalogue.times);
+  const PreparedGene gene(design, saved.settings, saved.data->gene(index));
+  const GeneResult& result = saved.genes[index];
+  const auto steps = static_cast<int>(curve_grid(design, saved.settings).size()) - 1;
+  PartsPlot plot{.title = catalogue.ids[index],
+                 .time_label = with_unit("Time", saved.time_unit),
+                 .value_label = value_label(saved.settings),
+                 .times = catalogue.times,
+                 .values = gene.values,
+                 .grid = even_grid(design.record(), 1 + steps * std::max(1, 400 / steps)),
+                 .peak_time = result.rhythm.peak_time.value};
+  for (const TextColumn& column : catalogue.annotation) {
+    const std::string& cell = column.cells[index];
+    if (!cell.empty() && plot.title.size() + cell.size() < 60) plot.title += " \u00B7 " + cell;
+  }
+  const std::string unit = saved.time_unit.empty() ? "" : " " + saved.time_unit;
+  plot.subtitle =
+      fmt::format("period {:.3g}{}, phase {:.3g}{}, amplitude {:.3g}, q = {:.2g}, ratio {:.2f}",
+                  result.rhythm.period.value, unit, result.rhythm.phase.value, unit,
+                  result.rhythm.amplitude.value, saved.q_values[index], result.ratio.mean);
+  GeneCurves curves = analysis.curves(gene, result.parameters, plot.grid);
+  plot.parts = std::move(curves.parts);
+  plot.rhythm = std::move(curves.rhythm);
+  return plot;
+}
+
+int plot_genes(const PlotOptions& options) {
+  const SavedResults saved(fs::path(options.directory) / "results.h5");
+  std::set<std::size_t> genes;
+  for (const std::string& id : options.ids) {
+    const auto found = saved.find(id);
+    if (found.empty()) {
+      refuse("{}: no gene has the id or symbol {}. genes.tsv lists them", options.directory,
+             shown(id));
+    }
+    genes.insert(found.begin(), found.end());
+  }
+  const Catalogue& catalogue = saved.data->catalogue;
+  const Analysis analysis(Design(catalogue.times), saved.settings);
+  const fs::path folder =
+      options.output.empty() ? fs::path(options.directory) / "plots" : fs::path(options.output);
+  std::set<std::string> stems;
+  for (const std::size_t gene : genes) {
+    if (!saved.genes[gene].fitted()) {
+      tell("warning",
+           {fmt::format("{} was not fitted, so it has no plot; see its status in genes.tsv.",
+                        shown(catalogue.ids[gene]))});
+      continue;
+    }
+    PartsPlot plot = gene_plot(saved, analysis, gene);
+    if (!options.value_label.empty()) plot.value_label = options.value_label;
+    std::string stem = file_stem(catalogue.ids[gene]);
+    while (!stems.insert(lowercase(stem)).second) stem += fmt::format("_row{}", gene + 1);
+    write_whole_file(folder / (stem + ".svg"), draw_parts(plot));
+    fmt::print("{}\n", (folder / (stem + ".svg")).string());
+  }
+  if (stems.empty()) refuse("none of these genes was fitted. Choose genes whose status is ok");
+  return exit_status::done;
+}
+
+}  // namespace
+
+void define_plot(Command& command) {
+  const auto options = std::make_shared<PlotOptions>();
+  command.argument("dir", options->directory, "Directory of a finished run");
+  command.arguments("id", options->ids, "Ids of genes, or symbols from their annotation");
+  command.text("output", "FOLDER", options->output, "Where to write ID.svg (default DIR/plots)");
+  command.text("value-label", "TEXT", options->value_label,
+               "Label of the vertical axes, such as 'TPM'");
+  command.action = [options](Master& /*master*/) { return plot_genes(*options); };
+}
+
+}  // namespace gpcycle

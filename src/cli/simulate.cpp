@@ -1,0 +1,129 @@
+#include <algorithm>
+
+#include "cli/common.hpp"
+#include "io/columns.hpp"
+#include "io/errors.hpp"
+#include "io/store.hpp"
+#include "io/text.hpp"
+#include "model/estimates.hpp"
+#include "study/simulation.hpp"
+
+namespace gpcycle {
+namespace {
+
+struct SimulateOptions {
+  std::string output, truth;
+  std::size_t genes = 22810;
+  std::vector<std::string> times;
+  int replicates = 1;
+  SimulationSettings settings;
+  std::optional<Range> period = settings.period, amplitude = settings.amplitude;
+};
+
+Samples design_of(const SimulateOptions& options) {
+  std::vector<std::string> times = options.times;
+  for (int hour = 26; hour <= 74 && options.times.empty(); hour += 4)
+    times.push_back(std::to_string(hour));
+  SampleOptions stated;
+  std::vector<SampleCandidate> candidates;
+  for (const std::string& time : times) {
+    stated.times.insert(stated.times.end(), options.replicates, time);
+    candidates.insert(candidates.end(), options.replicates, {time});
+  }
+  return find_samples(candidates, stated, "--times");
+}
+
+void write_values(const fs::path& path, const Table& table) {
+  if (is_one_of(path.extension().string(), {".h5", ".hdf5"})) {
+    write_store(path, table);
+    return;
+  }
+  std::vector<Column> columns{text_column("id", table.catalogue.ids)};
+  for (std::size_t sample = 0; sample < table.samples(); ++sample) {
+    columns.push_back({table.catalogue.sample_names[sample], [&table, sample](std::size_t gene) {
+                         return table.values[gene * table.samples() + sample];
+                       }});
+  }
+  write_table(path, columns, table.genes());
+}
+
+void write_truth(const fs::path& path, const Table& table, const std::vector<Planted>& truth) {
+  const auto column = [&](const char* name, double Planted::*field) {
+    return Column{name, [&truth, field](std::size_t i) {
+                    return truth[i].rhythmic ? truth[i].*field : no_value;
+                  }};
+  };
+  write_table(path,
+              {text_column("id", table.catalogue.ids),
+               {"periodic", [&](std::size_t i) { return truth[i].rhythmic ? 1 : 0; }},
+               column("period", &Planted::period),
+               column("phase", &Planted::phase),
+               column("amplitude", &Planted::amplitude)},
+              table.genes());
+}
+
+int simulate(const SimulateOptions& options) {
+  Table table;
+  adopt_samples(design_of(options), table.catalogue);
+  SimulationSettings settings = options.settings;
+  settings.times = table.catalogue.times;
+  settings.period = options.period.value_or(settings.period);
+  settings.amplitude = options.amplitude.value_or(settings.amplitude);
+  check_size(options.genes, table.samples(), "--genes");
+
+  table.values.resize(options.genes * table.samples());
+  std::vector<Planted> truth;
+  for (std::size_t gene = 0; gene < options.genes; ++gene) {
+    table.catalogue.ids.push_back(fmt::format("sim{:05}", gene + 1));
+    truth.push_back(simulate_gene(
+        settings, gene, std::span(table.values).subspan(gene * table.samples(), table.samples())));
+  }
+  const fs::path truth_path = options.truth.empty()
+                                  ? fs::path(options.output).replace_extension(".truth.tsv")
+                                  : fs::path(options.truth);
+  write_values(options.output, table);
+  write_truth(truth_path, table, truth);
+  fmt::print("Simulated {} in {} samples, {} of them rhythmic: {}. The truth is in {}.\n",
+             counted(options.genes, "gene"), table.samples(),
+             std::ranges::count(truth, true, &Planted::rhythmic), options.output,
+             truth_path.string());
+  return exit_status::done;
+}
+
+}  // namespace
+
+void define_simulate(Command& command) {
+  const auto options = std::make_shared<SimulateOptions>();
+  SimulationSettings& settings = options->settings;
+  command.output("FILE", options->output, "Table to write, or a store if it ends in .h5");
+  command.text("truth", "FILE", options->truth,
+               "Table of the truth (default: FILE, ending in .truth.tsv)");
+  command.number("genes", options->genes, {1, limits::genes}, "Genes");
+  command.list("times", "T1,T2,...", options->times, "Times (default 26,30,...,74)");
+  command.number("replicates", options->replicates, {1, 100}, "Samples at each time");
+  command.number("rhythmic", settings.rhythmic_share, {0, 1}, "Share of genes with a rhythm");
+  command.range("period", options->period, positive_lengths, "Periods of the rhythms");
+  command.range("amplitude", options->amplitude, {0, 1e6}, "Their amplitudes, in noise SDs");
+  command.choice("waveform", settings.waveform,
+                 {{"mixed", Waveform::mixed},
+                  {"cosine", Waveform::cosine},
+                  {"two-harmonics", Waveform::two_harmonics},
+                  {"peak", Waveform::peak},
+                  {"sawtooth", Waveform::sawtooth},
+                  {"square", Waveform::square},
+                  {"damped", Waveform::damped}},
+                 "Their shape");
+  command.choice("noise", settings.noise,
+                 {{"mixed", Noise::mixed},
+                  {"white", Noise::white},
+                  {"correlated", Noise::correlated},
+                  {"drift", Noise::drift},
+                  {"heavy", Noise::heavy},
+                  {"shared", Noise::shared}},
+                 "Kind of noise");
+  command.number("missing", settings.missing_share, {0, 1}, "Share of cells without a value");
+  add_seed_option(command, settings.seed);
+  command.action = [options](Master& /*master*/) { return simulate(*options); };
+}
+
+}  // namespace gpcycle

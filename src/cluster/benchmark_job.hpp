@@ -1,0 +1,27 @@
+#pragma once
+
+#include "cluster/progress.hpp"
+#include "cluster/task.hpp"
+#include "study/benchmark.hpp"
+
+namespace gpcycle {
+
+/// A task is one repeat (`first`) of one function (`kind`). It returns each method's predictions.
+Executor benchmark_executor(std::uint64_t seed);
+
+class BenchmarkDealer final : public Dealer {
+ public:
+  BenchmarkDealer(std::size_t repeats, bool quiet);
+
+  std::optional<Task> next(int workers) override;
+  void accept(const Task& result) override;
+
+  benchmark::Outcome outcome;
+
+ private:
+  std::size_t total_;
+  std::size_t dealt_ = 0, done_ = 0;
+  Progress progress_;
+};
+
+}  // namespace gpcycle

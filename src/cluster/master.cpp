@@ -1,0 +1,90 @@
+#include "cluster/master.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cluster/pool.hpp"
+#include "cluster/signals.hpp"
+
+namespace gpcycle {
+
+using namespace std::chrono_literals;
+
+Master::~Master() {
+  dismiss();
+  while (working_ > 0) {
+    for (const Message& message : post_.receive()) working_ -= message.tag == Tag::done ? 1 : 0;
+    std::this_thread::sleep_for(200us);
+  }
+}
+
+void Master::dismiss() {
+  if (dismissed_) return;
+  dismissed_ = true;
+  for (int rank = 1; rank < ranks(); ++rank) post_.send(rank, Tag::stop);
+}
+
+void Master::announce(const std::string& job, int threads) {
+  threads_ = threads;
+  for (int rank = 1; rank < ranks(); ++rank) {
+    post_.send(rank, Tag::job, {.count = static_cast<std::uint32_t>(threads), .bytes = job});
+  }
+}
+
+// Each thread has one task running and one waiting, so that none waits on the master.
+bool Master::top_up(Pool& pool, Dealer& dealer) {
+  for (std::size_t depth = 1; depth <= 2 * static_cast<std::size_t>(threads_); ++depth) {
+    for (int rank = 0; rank < ranks(); ++rank) {
+      if ((rank == 0 ? pool.load() : loads_[rank]) >= depth) continue;
+      std::optional<Task> task = dealer.next(ranks() * threads_);
+      if (!task) return false;
+      if (rank == 0) {
+        pool.submit(std::move(*task));
+      } else {
+        post_.send(rank, Tag::task, *task);
+        ++loads_[rank];
+      }
+    }
+  }
+  return true;
+}
+
+void Master::handle(const Message& message, Dealer& dealer) {
+  const auto from_rank = [&] {
+    return fmt::format("rank {}: {}", message.source, message.task.bytes);
+  };
+  if (message.tag == Tag::refused) throw std::invalid_argument(from_rank());
+  if (message.tag == Tag::failed) throw std::runtime_error(from_rank());
+  if (message.tag == Tag::interrupted) interrupted_ = true;
+  if (message.tag != Tag::task) return;
+  --loads_[message.source];
+  dealer.accept(message.task);
+}
+
+bool Master::deal(const Executor& executor, Dealer& dealer) {
+  Pool pool(threads_, executor);
+  bool dealing = true;
+  bool busy = false;
+  while (!dismissed_ || working_ > 0 || pool.load() > 0) {
+    if (dealing && !dismissed_) dealing = top_up(pool, dealer);
+    for (const Task& result : pool.collect(busy ? 0ms : dealing ? 4ms : 1ms)) dealer.accept(result);
+    const std::vector<Message> messages = post_.receive();
+    busy = !messages.empty();
+    // Counted first: if one of the messages throws, the destructor still knows whom to wait for.
+    working_ -= static_cast<int>(std::ranges::count(messages, Tag::done, &Message::tag));
+    for (const Message& message : messages) handle(message, dealer);
+
+    if (!dealing && pool.load() == 0 && std::ranges::max(loads_) == 0 && !dismissed_) {
+      dismiss();
+      return true;
+    }
+    if (dealer.tick() || stop_requested() || interrupted_) {
+      pool.drop_waiting();
+      dismiss();
+    }
+  }
+  return false;
+}
+
+}  // namespace gpcycle

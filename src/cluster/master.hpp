@@ -1,0 +1,47 @@
+#pragma once
+
+#include "cluster/post.hpp"
+
+namespace gpcycle {
+
+class Pool;
+
+/// Rank 0's command of the other ranks, for at most one job.
+class Master {
+ public:
+  explicit Master(Post& post) : post_(post), loads_(post.size(), 0), working_(post.size() - 1) {}
+  /// Dismisses the workers, however the run ended, so that none is left waiting.
+  ~Master();
+  Master(const Master&) = delete;
+  Master& operator=(const Master&) = delete;
+
+  [[nodiscard]] int ranks() const { return post_.size(); }
+
+  /// Lets the workers set up while this rank does. Each rank will run `threads` threads.
+  void announce(const std::string& job, int threads);
+
+  /// Deals tasks on demand, to this rank's threads too, until all are back or a stop is asked for.
+  /// Returns whether the work was finished. An error on any rank is thrown here.
+  bool deal(const Executor& executor, Dealer& dealer);
+
+ private:
+  /// Returns false if the dealer has run out.
+  bool top_up(Pool& pool, Dealer& dealer);
+  void handle(const Message& message, Dealer& dealer);
+  void dismiss();
+
+  Post& post_;
+  std::vector<std::size_t> loads_;  ///< tasks out on each of the other ranks
+  int working_;                     ///< ranks that have not said `done`
+  int threads_ = 1;
+  bool interrupted_ = false;
+  bool dismissed_ = false;
+};
+
+/// Makes a worker's executor from the job's description.
+using ExecutorFactory = std::function<Executor(const std::string& job)>;
+
+/// The whole life of a rank other than 0. It touches no file, and sends its errors to the master.
+void serve(Post& post, const ExecutorFactory& make_executor);
+
+}  // namespace gpcycle

@@ -1,0 +1,27 @@
+#include "cluster/signals.hpp"
+
+#include <atomic>
+#include <csignal>
+#include <initializer_list>
+
+namespace gpcycle {
+namespace {
+
+std::atomic<bool> requested{false};
+
+void request_stop(int /*signal*/) { requested = true; }
+
+}  // namespace
+
+void catch_stop_signals() {
+  for (const int signal : {SIGUSR1, SIGTERM, SIGINT}) {
+    struct sigaction action {};
+    action.sa_handler = request_stop;
+    action.sa_flags = static_cast<int>(SA_RESTART | (signal == SIGINT ? SA_RESETHAND : 0));
+    sigaction(signal, &action, nullptr);
+  }
+}
+
+bool stop_requested() { return requested; }
+
+}  // namespace gpcycle

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "report/gene_data.hpp"
+#include "report/summary.hpp"
+
+namespace gpcycle {
+
+/// Writes report.html: one file that needs no network.
+void write_page(PendingFile& file, const Summary& summary, const CurveSource& curves);
+
+}  // namespace gpcycle

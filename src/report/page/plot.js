@@ -1,0 +1,127 @@
+// Draws a gene's embedded curves. Nothing is fitted here.
+
+const colours = { whole: "#0072b2", periodic: "#009e73", aperiodic: "#cc79a7", rhythm: "#d55e00", ink: "#222" };
+
+function shape(parent, tag, attributes, text = "") {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.textContent = text;
+  parent?.append(node);
+  return node;
+}
+
+function drawing(width, height, label) {
+  return shape(null, "svg", {
+    viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label, "font-size": 13,
+    "font-weight": "normal", fill: colours.ink,
+  });
+}
+
+/** @param {number[]} values @returns {number[]} A range that holds them, at least `least` wide. */
+function extentOf(values, least = 0) {
+  const finite = values.filter(Number.isFinite);
+  const low = Math.min(...finite);
+  const high = Math.max(...finite);
+  const pad = Math.max(0.06 * (high - low), (least - (high - low)) / 2);
+  return [low - pad, high + pad];
+}
+
+/** Round values, about `count` of them. Hours read best in multiples of 6 or 12. */
+function ticksOf([low, high], count, hours = false) {
+  const rough = (high - low) / count;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = hours && rough > 2 && rough < 100
+    ? 3 * 2 ** Math.ceil(Math.log2(rough / 3))
+    : power * ([1, 2, 5].find((multiple) => rough <= multiple * power) ?? 10);
+  const ticks = [];
+  for (let i = Math.ceil(low / step); i * step <= high && ticks.length < 30; i++) ticks.push(i * step);
+  return ticks;
+}
+
+class Panel {
+  constructor(svg, box, range, { title = "", labelled = false }) {
+    Object.assign(this, { svg, box, range });
+    this.span = [run.grid[0], run.grid.at(-1)];
+    const bottom = box.top + box.height;
+    const tickText = (value) => String(Number(value.toPrecision(6)));
+    let frame = `M${box.left} ${box.top}V${bottom}h${box.width}`;
+    for (const tick of ticksOf(this.span, box.width / 50, run.timeUnit === "h")) {
+      frame += `M${this.x(tick)} ${bottom}v4`;
+      if (labelled) shape(svg, "text", { x: this.x(tick), y: bottom + 18, "text-anchor": "middle" }, tickText(tick));
+    }
+    for (const tick of ticksOf(range, 5)) {
+      frame += `M${box.left} ${this.y(tick)}h-4`;
+      shape(svg, "text", { x: box.left - 7, y: this.y(tick) + 4, "text-anchor": "end" }, tickText(tick));
+    }
+    shape(svg, "path", { d: frame, fill: "none", stroke: "#777" });
+    shape(svg, "text", { x: box.left, y: box.top - 7, "font-weight": "bold" }, title);
+    if (labelled) {
+      shape(svg, "text", { x: box.left + box.width / 2, y: bottom + 36, "text-anchor": "middle" }, withUnit("Time"));
+    }
+  }
+
+  x(time) {
+    return this.box.left + 6 + ((this.box.width - 12) * (time - this.span[0])) / (this.span[1] - this.span[0]);
+  }
+
+  y(value) {
+    return this.box.top + this.box.height * ((this.range[1] - value) / (this.range[1] - this.range[0]));
+  }
+
+  vertices(values) {
+    return values.map((value, i) => `${this.x(run.grid[i]).toFixed(1)},${this.y(value).toFixed(1)}`);
+  }
+
+  line(values, stroke, dashes = "none") {
+    shape(this.svg, "polyline", {
+      points: this.vertices(values).join(" "), fill: "none", stroke, "stroke-width": 1.8,
+      "stroke-linejoin": "round", "stroke-dasharray": dashes,
+    });
+  }
+
+  band({ mean, low, high }, colour) {
+    const outline = [...this.vertices(high), ...this.vertices(low).reverse()];
+    shape(this.svg, "polygon", { points: outline.join(" "), fill: colour, "fill-opacity": 0.2 });
+    this.line(mean, colour);
+  }
+
+  point(time, value, paint = { r: 2.8 }) {
+    if (Number.isFinite(value)) shape(this.svg, "circle", { cx: this.x(time), cy: this.y(value), ...paint });
+  }
+}
+
+function drawWhole(svg, box, curves, options) {
+  const range = extentOf([...curves.values, ...curves.whole.low, ...curves.whole.high]);
+  const panel = new Panel(svg, box, range, options);
+  panel.band(curves.whole, colours.whole);
+  curves.values.forEach((value, i) => panel.point(run.times[i], value));
+}
+
+function drawThumbnail(row) {
+  const svg = drawing(300, 175, `Data and fit of ${run.ids[row]}`);
+  drawWhole(svg, { left: 50, top: 10, width: 242, height: 122 }, curvesOf(row), { labelled: true });
+  return svg;
+}
+
+/** `width` follows the page, so that the text keeps its size on a narrow screen. */
+function drawParts(row, curves, width) {
+  const svg = drawing(width, 505, `Data, fit and parts of ${run.ids[row]}`);
+  const box = (index) => ({ left: 70, top: 24 + 155 * index, width: width - 80, height: 124 });
+  // The parts are drawn on at least the data's scale, so that a small one looks small.
+  const [low, high] = extentOf(curves.values);
+  const rangeOf = (band, more = []) => extentOf([...band.low, ...band.high, ...more], high - low);
+
+  drawWhole(svg, box(0), curves, { title: "Data and fit, with 95% band" });
+  const periodic = new Panel(svg, box(1), rangeOf(curves.periodic, curves.rhythm), { title: "Periodic part" });
+  periodic.band(curves.periodic, colours.periodic);
+  periodic.line(curves.rhythm, colours.rhythm, "6 4");
+  const peak = columns.peak_time[row];
+  if (peak >= run.grid[0] && peak <= run.grid.at(-1)) {
+    periodic.point(peak, Math.max(...curves.rhythm), { r: 4, fill: "white", stroke: colours.rhythm, "stroke-width": 1.6 });
+  }
+  new Panel(svg, box(2), rangeOf(curves.aperiodic), { title: "Aperiodic part, with the mean", labelled: true })
+    .band(curves.aperiodic, colours.aperiodic);
+  shape(svg, "text", { x: -240, y: 13, transform: "rotate(-90)", "text-anchor": "middle" }, run.valueLabel);
+  return svg;
+}
+

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/decomposition.hpp"
+#include "study/benchmark.hpp"
+
+// Figures that stand alone, each as the text of an SVG file.
+namespace gpcycle {
+
+/// A series with its fit and the fit's two parts, in the data's units.
+struct PartsPlot {
+  std::string title, subtitle, time_label, value_label;
+  bool dated = false;  ///< times are days from 1970-01-01
+  std::vector<double> times, values;
+  std::vector<double> held_out_times, held_out_values;
+  std::vector<double> grid;
+  Decomposition parts;
+  /// If not empty: the averaged rhythm on the grid, and the time of one of its peaks.
+  std::vector<double> rhythm;
+  double peak_time = no_value;
+};
+
+std::string draw_parts(const PartsPlot& plot);
+
+/// A Matérn kernel beside its periodic and aperiodic parts, for several length scales.
+struct KernelCurves {
+  double lengthscale;
+  std::vector<double> whole, periodic;
+};
+std::string draw_kernel_split(const std::vector<double>& times, double anchor,
+                              const std::vector<KernelCurves>& curves);
+
+/// Each test function with the first repeat's data and fits.
+std::string draw_benchmark(const benchmark::Outcome& outcome, std::uint64_t seed);
+
+/// "Time (h)", or "Time" if the unit is not known.
+std::string with_unit(const std::string& quantity, const std::string& unit);
+
+}  // namespace gpcycle

@@ -1,0 +1,94 @@
+#include "report/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "io/text.hpp"
+
+namespace gpcycle {
+
+std::vector<std::string> Summary::findings() const {
+  const Calls& calls = results.calls;
+  std::vector<std::string> sentences{fmt::format("Called {} of {} rhythmic, by the rule: {}.",
+                                                 calls.selected_count,
+                                                 counted(calls.order.size(), "gene"), calls.rule)};
+  if (calls.selected_count > 0) {
+    const double share = calls.expected_false / static_cast<double>(calls.selected_count);
+    sentences.push_back(fmt::format("Expect up to about {:.{}f} false calls among them ({:.1f}%).",
+                                    calls.expected_false, calls.expected_false < 10 ? 1 : 0,
+                                    100 * share));
+  }
+  if (calls.by_rank && calls.selected_count > 0) {
+    sentences.push_back(fmt::format(
+        "The cut-off is a {} of {:.4f}.",
+        settings.rank_by == RankBy::evidence ? "log Bayes factor" : "ratio", calls.cutoff));
+  }
+  sentences.push_back(
+      fmt::format("{} {} at q < 0.05 against {}.", counted(calls.significant, "gene"),
+                  calls.significant == 1 ? "passes" : "pass",
+                  settings.null == Null::white ? "white noise" : "white or correlated noise"));
+  return sentences;
+}
+
+std::string Summary::reference_text() const {
+  const Reference& reference = results.reference;
+  return fmt::format("Reference labels were {} {}: {} ({}).",
+                     reference.computed ? "computed in this run by" : "supplied in", reference.name,
+                     counted(reference.count(), "gene"), reference.rule);
+}
+
+std::string Summary::agreement_text() const {
+  const Calls& calls = results.calls;
+  return fmt::format(
+      "Agreement {:.1f}%; period R\u00B2 {}.", 100 * calls.confusion.agreement(),
+      std::isnan(calls.period_r2) ? "not available" : fmt::format("{:.2f}", calls.period_r2));
+}
+
+std::string Summary::text() const {
+  const Confusion& table = results.calls.confusion;
+  constexpr std::string_view row = "  {:<24}{:>12}{:>12}\n";
+  return fmt::format("{}\n\n{}\n", fmt::join(findings(), "\n"), reference_text()) +
+         fmt::format(row, "Confusion table", "called", "not called") +
+         fmt::format(row, "reference periodic", table.both, table.reference_only) +
+         fmt::format(row, "reference not periodic", table.gp_only, table.neither) +
+         agreement_text() + "\n";
+}
+
+Json Summary::json() const {
+  const Calls& calls = results.calls;
+  const Reference& reference = results.reference;
+  const Catalogue& catalogue = results.dataset.catalogue;
+  return {{"format_version", results_version},
+          {"version", GPCYCLE_VERSION},
+          {"genes", calls.order.size()},
+          {"fitted", calls.fitted},
+          {"selected", calls.selected_count},
+          {"rule", calls.rule},
+          {"cutoff", calls.cutoff},
+          {"significant", calls.significant},
+          {"expected_false", calls.expected_false},
+          {"confusion",
+           {{"both", calls.confusion.both},
+            {"gp_only", calls.confusion.gp_only},
+            {"reference_only", calls.confusion.reference_only},
+            {"neither", calls.confusion.neither}}},
+          {"agreement", calls.confusion.agreement()},
+          {"period_r2", calls.period_r2},
+          {"labels",
+           {{"source", reference.name},
+            {"origin", reference.computed ? "computed" : "supplied"},
+            {"rule", reference.rule},
+            {"periodic", reference.count()}}},
+          {"input",
+           {{"path", input},
+            {"sha256", catalogue.checksum},
+            {"reading", reading},
+            {"times", catalogue.times},
+            {"time_unit", results.time_unit}}},
+          {"notes", notes},
+          {"warnings", warnings}};
+}
+
+}  // namespace gpcycle

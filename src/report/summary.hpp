@@ -1,0 +1,28 @@
+#pragma once
+
+#include "io/results.hpp"
+#include "io/settings_json.hpp"
+
+namespace gpcycle {
+
+/// A finished run in plain words, for the terminal, summary.json and the page alike.
+struct Summary {
+  const Results& results;
+  const CallSettings& settings;
+  std::string input;    ///< its name
+  std::string reading;  ///< how it was read
+  std::vector<std::string> notes, warnings;
+
+  /// How many genes were called and by what rule, and how many of them may be false.
+  [[nodiscard]] std::vector<std::string> findings() const;
+  /// Where the reference labels came from.
+  [[nodiscard]] std::string reference_text() const;
+  [[nodiscard]] std::string agreement_text() const;
+
+  /// The findings and the confusion table.
+  [[nodiscard]] std::string text() const;
+  /// The fields of summary.json that describe the results.
+  [[nodiscard]] Json json() const;
+};
+
+}  // namespace gpcycle
