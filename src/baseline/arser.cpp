@@ -55,12 +55,6 @@ Arser::Arser(std::span<const double> times, Range period, double expected_period
 std::vector<double> Arser::smooth(std::span<const double> values) const {
   const Index last = std::ssize(values) - 1;
   const auto at = [&](Index i) {
-    if (getenv("PADZ")) return i < 0 || i > last ? 0.0 : values[i];
-    if (getenv("PADM")) return i < 0 ? values[-i] : i > last ? values[2 * last - i] : values[i];
-    if (getenv("PADA"))
-      return i < 0      ? values[0] - std::abs(values[-i] - values[0])
-             : i > last ? values[last] + std::abs(values[2 * last - i] - values[last])
-                        : values[i];
     if (i < 0) return 2 * values[0] - values[-i];
     return i > last ? 2 * values[last] - values[2 * last - i] : values[i];
   };

@@ -18,7 +18,7 @@ using benchmark::methods;
 struct BenchmarkOptions {
   std::string output = "results/benchmark";
   std::size_t repeats = 50;
-  std::uint64_t seed = 1;
+  benchmark::Settings settings;
   std::optional<int> threads;
   bool quiet = false;
 };
@@ -42,12 +42,14 @@ void print_table(const benchmark::Outcome& outcome, std::size_t repeats) {
 int run_benchmark(const BenchmarkOptions& options, Master& master) {
   const fs::path directory = options.output;
   prepare_directory(directory);
-  master.announce(json_text({{"job", "benchmark"}, {"seed", options.seed}}),
+  master.announce(json_text({{"job", "benchmark"},
+                             {"seed", options.settings.seed},
+                             {"random-starts", options.settings.random_starts}}),
                   threads_to_use(options.threads));
   benchmark::Outcome outcome;
   {
     BenchmarkDealer dealer(options.repeats, options.quiet);
-    master.deal(benchmark_executor(options.seed), dealer);
+    master.deal(benchmark_executor(options.settings), dealer);
     outcome = std::move(dealer.outcome);
   }
   const auto cell = [&](std::size_t i) -> const benchmark::Cell& {
@@ -59,7 +61,7 @@ int run_benchmark(const BenchmarkOptions& options, Master& master) {
                {"mean", [&](std::size_t i) { return cell(i).mean(); }},
                {"sd", [&](std::size_t i) { return cell(i).sd(); }}},
               functions.size() * methods.size());
-  write_whole_file(directory / "fits.svg", draw_benchmark(outcome, options.seed));
+  write_whole_file(directory / "fits.svg", draw_benchmark(outcome, options.settings.seed));
   print_table(outcome, options.repeats);
   fmt::print("The table and the plot of the fits are in {}.\n", options.output);
   return exit_status::done;
@@ -71,7 +73,9 @@ void define_benchmark(Command& command) {
   const auto options = std::make_shared<BenchmarkOptions>();
   command.output("DIR", options->output, "Directory for rmse.tsv and fits.svg");
   command.number("repeats", options->repeats, {2, 100'000}, "Noisy copies of each function");
-  add_seed_option(command, options->seed);
+  command.number("random-starts", options->settings.random_starts, {0, 1000},
+                 "Fit the processes from N random starts instead of screened ones");
+  add_seed_option(command, options->settings.seed);
   add_threads_option(command, options->threads);
   command.flag("quiet", options->quiet, "Do not show progress");
   command.action = [options](Master& master) { return run_benchmark(*options, master); };

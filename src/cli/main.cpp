@@ -12,7 +12,8 @@ namespace {
 
 Executor executor_for(const std::string& description) {
   const Json job = Json::parse(description);
-  if (job.at("job") == "benchmark") return benchmark_executor(job.at("seed"));
+  if (job.at("job") == "benchmark")
+    return benchmark_executor({job.at("seed"), job.at("random-starts")});
   const GenomeExecutor executor(GenomeJob::from_json(job));
   static_cast<void>(executor.tabulated());  // builds the table now, while the master builds its own
   return executor;

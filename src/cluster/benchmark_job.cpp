@@ -5,12 +5,11 @@ namespace gpcycle {
 using benchmark::functions;
 using benchmark::methods;
 
-Executor benchmark_executor(std::uint64_t seed) {
-  return [seed](const Task& task) {
-    const auto values = benchmark::observations(task.kind, task.first, seed);
+Executor benchmark_executor(const benchmark::Settings& settings) {
+  return [predict = benchmark::Predictor(settings)](const Task& task) {
     std::string bytes;
     for (std::size_t method = 0; method < methods.size(); ++method) {
-      bytes += to_bytes(benchmark::predict(method, values, seed));
+      bytes += to_bytes(predict(method, task.kind, task.first));
     }
     return bytes;
   };

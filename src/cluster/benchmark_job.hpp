@@ -7,7 +7,7 @@
 namespace gpcycle {
 
 /// A task is one repeat (`first`) of one function (`kind`). It returns each method's predictions.
-Executor benchmark_executor(std::uint64_t seed);
+Executor benchmark_executor(const benchmark::Settings& settings);
 
 class BenchmarkDealer final : public Dealer {
  public:

@@ -134,8 +134,8 @@ std::string pattern_for(const std::string& name, const std::string& word) {
 }  // namespace
 
 std::string resolve_fractions(std::vector<TimeLabel>& labels) {
-  const auto example =
-      std::ranges::find_if(labels, [](const auto& l) { return !l.fraction.empty(); });
+  const auto example = std::ranges::find_if(
+      labels, [](const auto& l) { return l.fraction.find_first_not_of('0') != std::string::npos; });
   if (example == labels.end()) return "";
   const double written = example->value;
   if (!fractions_count_replicates(labels)) {

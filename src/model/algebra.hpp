@@ -46,7 +46,8 @@ struct Whitened {
 inline Whitened whiten(const MatrixRef& covariance, const MatrixRef& values) {
   const Index n = covariance.rows();
   Matrix system(n, n + values.cols());
-  system << covariance, values;
+  system.leftCols(n) = covariance;
+  system.rightCols(values.cols()) = values;
   if (!simd::eliminate(view(system))) return {system.rightCols(values.cols()), HUGE_VAL};
   double log_determinant = 0;
   for (Index i = 0; i < n; i += 2) {  // in pairs, to halve the logarithms

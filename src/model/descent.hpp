@@ -24,6 +24,8 @@ class Descent {
   /// The fall in deviance that the next step is expected to bring.
   [[nodiscard]] double promise() const { return promise_; }
   [[nodiscard]] Point curvatures() const;
+  /// Whether it ended with some way still to go.
+  [[nodiscard]] bool stalled() const { return promise_ > 1e-3; }
 
  private:
   void learn_curvature(const Evaluation& evaluation);

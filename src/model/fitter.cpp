@@ -10,14 +10,58 @@ namespace {
 // A larger gap than this between the table and the exact deviance sends a fit to the exact path.
 constexpr double trusted_gap = 0.01;
 
+using Evaluate = std::function<Evaluation(const Point&)>;
+
+EvaluateMany one_by_one(const Evaluate& evaluate) {
+  return [&evaluate](std::span<Evaluation> batch) {
+    for (Evaluation& evaluation : batch) evaluation = evaluate(evaluation.point);
+  };
+}
+
+// The length scale of a part with no variance has no gradient, yet at another length scale the
+// part might grow. These are the same point, with such a length scale at each of its bounds.
+std::vector<Point> revivals(const Coordinates& coordinates, const Point& point) {
+  std::vector<Point> points;
+  for (const std::size_t part : {axis::periodic, axis::aperiodic}) {
+    const std::size_t lengthscale = axis::periodic_lengthscale + part;
+    if (point[part] > coordinates.lower()[part]) continue;
+    for (const double end : {coordinates.lower()[lengthscale], coordinates.upper()[lengthscale]}) {
+      if (end != point[lengthscale]) points.emplace_back(point)[lengthscale] = end;
+    }
+  }
+  return points;
+}
+
+struct Optimum {
+  Evaluation best;
+  double rough_deviance;  // at the end of the searches, as `rough` saw it
+};
+
+// Searches with `rough`, and finishes the winner with NLopt and `precise`.
+Optimum optimise(const Coordinates& coordinates, std::span<const Point> starts, int samples,
+                 bool prune, const EvaluateMany& rough, const Evaluate& precise) {
+  Descent winner = descend(coordinates, starts, samples, prune, rough);
+  if (const auto others = revivals(coordinates, winner.best().point); !others.empty()) {
+    const Descent revived = descend(coordinates, others, samples, false, rough);
+    if (revived.best().deviance < winner.best().deviance - 1e-4) winner = revived;
+  }
+  Evaluation best = polish(coordinates, winner.best().point, winner.curvatures(), precise);
+  // A search that rounding errors stalled may lie on a ridge, which is worth following afresh.
+  if (winner.stalled()) {
+    const Descent again =
+        descend(coordinates, {&best.point, 1}, samples, false, one_by_one(precise));
+    if (again.best().deviance < best.deviance - 1e-4) {
+      best = polish(coordinates, again.best().point, again.curvatures(), precise);
+    }
+  }
+  return {best, winner.best().deviance};
+}
+
 Fit search_exactly(const Coordinates& coordinates, const Series& series,
                    std::span<const Point> starts, bool prune) {
-  const auto evaluate = [&](const Point& point) { return coordinates.evaluate(series, point); };
-  const Descent winner =
-      descend(coordinates, starts, series.samples, prune, [&](std::span<Evaluation> batch) {
-        for (Evaluation& evaluation : batch) evaluation = evaluate(evaluation.point);
-      });
-  const Evaluation best = polish(coordinates, winner.best().point, winner.curvatures(), evaluate);
+  const Evaluate exact = [&](const Point& point) { return coordinates.evaluate(series, point); };
+  const Evaluation best =
+      optimise(coordinates, starts, series.samples, prune, one_by_one(exact), exact).best;
   return {coordinates.parameters(best.point), best.deviance};
 }
 
@@ -35,15 +79,14 @@ Fit Fitter::fit(const Series& series) const {
   if (!table_) return search_exactly(coordinates_, series, starts, prune_);
 
   TabulatedDeviance deviance(*table_, coordinates_, series);
-  const Descent winner =
-      descend(coordinates_, starts, series.samples, prune_,
-              [&](std::span<Evaluation> batch) { deviance.evaluate_many(batch); });
-  const Evaluation best = polish(coordinates_, winner.best().point, winner.curvatures(),
-                                 [&](const Point& point) { return deviance.evaluate(point); });
+  const auto [best, rough_deviance] = optimise(
+      coordinates_, starts, series.samples, prune_,
+      [&](std::span<Evaluation> batch) { deviance.evaluate_many(batch); },
+      [&](const Point& point) { return deviance.evaluate(point); });
   const Parameters parameters = coordinates_.parameters(best.point);
   const double exact = exact_deviance(coordinates_.model(), series, parameters);
   if (std::abs(exact - best.deviance) <= trusted_gap &&
-      std::abs(exact - winner.best().deviance) <= 100 * trusted_gap) {
+      std::abs(exact - rough_deviance) <= 100 * trusted_gap) {
     return {parameters, exact};
   }
   return search_exactly(coordinates_, series, std::vector{best.point, starts.front()}, prune_);

@@ -120,7 +120,7 @@ Mixture::Mixture(const Model& model, const Design& design, Range period)
     : backgrounds(make_backgrounds(design, time_scale(period))),
       periods(trial_periods(period, design.record().width())),
       shape_harmonics(static_cast<int>(std::clamp((period.centre() / design.median_step() - 1) / 2,
-                                                  1.0, std::min(6.0, 1.0 * model.harmonics)))) {
+                                                  1.0, std::min(3.0, 1.0 * model.harmonics)))) {
   for (const double share : {0.3, 0.5, 0.7, 0.85, 0.95}) levels.push_back(share / (1 - share));
   period_edges.push_back(period.low);
   for (std::size_t i = 1; i < periods.size(); ++i) {

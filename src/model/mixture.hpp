@@ -32,7 +32,7 @@ struct Mixture {
   std::vector<double> levels;
   std::vector<double> periods;
   std::vector<double> period_edges;  ///< of the cell that each period stands for
-  /// The harmonics that the sampling can resolve, which describe a rhythm's shape.
+  /// The harmonics that the sampling can resolve, three at most, which describe a rhythm's shape.
   int shape_harmonics;
 };
 

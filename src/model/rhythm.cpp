@@ -66,16 +66,17 @@ Draws quantiles(const std::vector<double>& weights, const std::vector<double>& e
   return values;
 }
 
-// √(degrees / χ²) from a normal draw, by Wilson and Hilferty's cube.
-double scale_factor(double normal, double degrees) {
+// A draw of √(form / χ²), the series' scale, from a normal one by Wilson and Hilferty's cube.
+double scale_of(double form, double degrees, double normal) {
   const double spread = 2 / (9 * degrees);
   const double root = std::max(1 - spread + normal * std::sqrt(spread), 0.1);
-  return 1 / (root * std::sqrt(root));
+  return std::sqrt(form / (degrees * root * root * root));
 }
 
+// The overtones come before the fundamental, so that it can be conditioned on them.
 Matrix joint_prior(const Mixture::Waveform& waveform) {
   Matrix features(waveform.features.rows(), waveform.features.cols() + waveform.loadings.cols());
-  features << waveform.features, waveform.loadings;
+  features << waveform.features, waveform.loadings.rowwise().reverse();
   return cross(features, features);
 }
 
@@ -102,10 +103,11 @@ RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
       normals_(2 * evidence.mixture().shape_harmonics + 1, draws),
       harmonics_(cycle_harmonics(evidence.mixture().shape_harmonics, cycle_points).cast<float>()),
       period_order_(draws) {
-  if (evidence.design().times.size() <= 64) {
-    for (const auto& waveform : evidence.mixture().waveforms) {
-      joint_priors_.push_back(joint_prior(waveform));
-    }
+  for (const auto& waveform : evidence.mixture().waveforms) {
+    if (evidence.design().times.size() <= 64) joint_priors_.push_back(joint_prior(waveform));
+    const auto overtones = waveform.loadings.rightCols(waveform.loadings.cols() - 2);
+    overtone_log_determinants_.push_back(
+        whiten(cross(overtones, overtones), Matrix(overtones.cols(), 0)).log_determinant);
   }
   // Mirrored and rescaled, so that few draws have the right mean and spread.
   Random random(seed, Stream::rhythm);
@@ -120,12 +122,13 @@ RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
 }
 
 // Eliminating the data from their joint covariance with the coefficients leaves the posterior's.
-RhythmEstimator::Shape RhythmEstimator::shape_given(const Evidence::Member& member,
-                                                    const Series& series) const {
+RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Series& series,
+                                                    const Evidence::Assessment& assessment) const {
   const Mixture& mixture = evidence_.mixture();
+  const Evidence::Member member = evidence_.member(index);
   const auto& base = mixture.backgrounds[member.background].base;
   const Index n = std::ssize(series.times);
-  const Index size = 2 * Index{mixture.shape_harmonics};
+  const Index size = harmonics_.rows();
   Matrix system(n + size, n + size + 1);
   const double level = mixture.levels[member.level];
   if (joint_priors_.empty()) {
@@ -139,8 +142,50 @@ RhythmEstimator::Shape RhythmEstimator::shape_given(const Evidence::Member& memb
   }
   system.rightCols(1) << as_vector(series.means), Vector::Zero(size);
   simd::eliminate(view(system));
-  return {cross(system.block(0, n, n, size), system.topRightCorner(n, 1)),
-          system.block(n, n, size, size)};
+  Shape shape{cross(system.block(0, n, n, size), system.topRightCorner(n, 1)),
+              system.block(n, n, size, size), assessment.scored.forms[index]};
+
+  // The last column now holds the normals that would draw overtones of zero. Savage and Dickey's
+  // ratio, of their posterior to their prior density there, is the Bayes factor for a sinusoid.
+  const Index overtones = size - 2;
+  const auto to_zero = system.block(n, n + size, overtones, 1);
+  shape.sinusoid_mean = shape.mean + cross(shape.factor.topRows(overtones), to_zero);
+  shape.sinusoid_form = shape.form + to_zero.squaredNorm();
+  const double log_odds = (overtone_log_determinants_[member.waveform] +
+                           static_cast<double>(overtones) * std::log(level) -
+                           (series.samples - 1) * std::log(shape.sinusoid_form / shape.form)) /
+                              2 -
+                          std::log(shape.factor.diagonal().head(overtones).prod());
+  shape.sinusoid_chance = 1 / (1 + std::exp(-log_odds));
+  return shape;
+}
+
+Vector RhythmEstimator::draw_shapes(const Series& series, const Evidence::Assessment& assessment,
+                                    FloatMatrix& shapes) const {
+  const Index size = harmonics_.rows();
+  const double degrees = series.samples - 1;
+  const auto members = resample(assessment.weights, assessment.total_weight);
+  Vector mean = Vector::Zero(size);
+  Shape shape{};
+  for (Index m = 0; m < members_drawn; ++m) {
+    if (m == 0 || members[m] != members[m - 1]) shape = shape_given(members[m], series, assessment);
+    const double chance = shape.sinusoid_chance;
+    mean += (chance * shape.sinusoid_mean + (1 - chance) * shape.mean) / members_drawn;
+    const Index sinusoids = std::lround(chance * draws_per_member);
+    Matrix normals = normals_.middleCols(m * draws_per_member, draws_per_member);
+    normals.topLeftCorner(size - 2, sinusoids).setZero();
+    const Matrix spread = cross(shape.factor, normals.topRows(size));
+    for (Index i = 0; i < draws_per_member; ++i) {
+      const bool plain = i < sinusoids;
+      const double scale =
+          scale_of(plain ? shape.sinusoid_form : shape.form, degrees, normals(size, i));
+      shapes.col(m * draws_per_member + i).reverse() =
+          ((plain ? shape.sinusoid_mean : shape.mean) + scale * spread.col(i)).cast<float>();
+    }
+  }
+  mean.reverseInPlace();
+  shapes.col(draws) = mean.cast<float>();
+  return mean;
 }
 
 std::vector<double> RhythmEstimator::period_weights(const Evidence::Assessment& assessment) const {
@@ -163,28 +208,8 @@ std::vector<double> RhythmEstimator::period_weights(const Evidence::Assessment& 
 RhythmFit RhythmEstimator::operator()(const Series& series,
                                       const Evidence::Assessment& assessment) const {
   const Mixture& mixture = evidence_.mixture();
-  const Index size = harmonics_.rows();
-  const double degrees = series.samples - 1;
-  RhythmFit fit{{}, evidence_.design().record().centre(), Vector::Zero(size)};
-
-  // The columns are the drawn shapes, then the mean shape.
-  FloatMatrix shapes = FloatMatrix::Zero(size, draws + draws_per_member);
-  const auto members = resample(assessment.weights, assessment.total_weight);
-  Shape shape;
-  for (Index m = 0; m < members_drawn; ++m) {
-    if (m == 0 || members[m] != members[m - 1]) {
-      shape = shape_given(evidence_.member(members[m]), series);
-    }
-    fit.coefficients += shape.mean / members_drawn;
-    const auto normals = normals_.middleCols(m * draws_per_member, draws_per_member);
-    const Matrix spread = cross(shape.factor, normals.topRows(size));
-    const double scale = std::sqrt(assessment.scored.forms[members[m]] / degrees);
-    for (Index i = 0; i < draws_per_member; ++i) {
-      const double factor = scale * scale_factor(normals(size, i), degrees);
-      shapes.col(m * draws_per_member + i) = (shape.mean + factor * spread.col(i)).cast<float>();
-    }
-  }
-  shapes.col(draws) = fit.coefficients.cast<float>();
+  FloatMatrix shapes = FloatMatrix::Zero(harmonics_.rows(), draws + draws_per_member);
+  RhythmFit fit{{}, evidence_.design().record().centre(), draw_shapes(series, assessment, shapes)};
   FloatMatrix cycles(cycle_points, shapes.cols());
   simd::transposed_product(view(cycles), simd::Update::assign, view(harmonics_), view(shapes));
   std::array<float, draws + draws_per_member> peaks{};

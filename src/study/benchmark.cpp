@@ -8,6 +8,7 @@
 #include "baseline/arser.hpp"
 #include "baseline/cosopt.hpp"
 #include "model/decomposition.hpp"
+#include "model/fitter.hpp"
 #include "model/random.hpp"
 
 namespace gpcycle::benchmark {
@@ -15,7 +16,13 @@ namespace {
 
 constexpr Range record{0, 3};
 constexpr Range periods{0.15, 2};
+constexpr Bounds bounds{.period = periods,
+                        .lengthscale_periodic = {0.01, 3},
+                        .noise_variance = {0.001, 3},
+                        .variance_periodic = {0.01, 3},
+                        .parts = Parts::periodic_only};
 constexpr std::size_t pure_noise = 5;
+constexpr std::size_t baselines = 2;
 
 // The test functions have no trend, so every method removes only the mean.
 HarmonicCurve fit_baseline(std::size_t method, const std::vector<double>& values) {
@@ -31,17 +38,20 @@ HarmonicCurve fit_baseline(std::size_t method, const std::vector<double>& values
   return curve;
 }
 
-std::vector<double> predict_by_process(Smoothness smoothness, const std::vector<double>& values,
-                                       std::uint64_t seed) {
-  const Model model{.periodic = smoothness, .domain = record, .constant_variance = 1};
-  const Bounds bounds{.period = periods,
-                      .lengthscale_periodic = {0.01, 3},
-                      .noise_variance = {0.001, 3},
-                      .variance_periodic = {0.01, 3},
-                      .parts = Parts::periodic_only};
-  const Series series = summarise(Design(training_times()), values);
-  const Fit fit = fit_single(model, bounds, series, 24, seed);
-  return decompose(model, series, fit.parameters, test_times()).whole.mean;
+Model model_of(Smoothness smoothness) {
+  return {.periodic = smoothness, .domain = record, .constant_variance = 1};
+}
+
+Fit fit_from_random_starts(const Model& model, const Series& series, int starts, Random random) {
+  const auto within = [&](Range range) { return random.uniform(range.low, range.high); };
+  Fit best;
+  for (int start = 0; start < starts; ++start) {
+    const Fit fit = refine(model, bounds, series,
+                           {within(bounds.variance_periodic), within(bounds.lengthscale_periodic),
+                            0, 1, within(bounds.noise_variance), within(bounds.period)});
+    if (fit.deviance < best.deviance) best = fit;
+  }
+  return best;
 }
 
 }  // namespace
@@ -74,12 +84,30 @@ std::vector<double> observations(std::size_t function, std::size_t repeat, std::
   return values;
 }
 
-std::vector<double> predict(std::size_t method, const std::vector<double>& values,
-                            std::uint64_t seed) {
-  if (method >= 2) return predict_by_process(static_cast<Smoothness>(method - 1), values, seed);
-  std::vector<double> predictions = test_times();
-  std::ranges::transform(predictions, predictions.begin(), fit_baseline(method, values));
-  return predictions;
+Predictor::Predictor(const Settings& settings) : settings_(settings) {
+  for (const Smoothness smoothness :
+       {Smoothness::half, Smoothness::three_halves, Smoothness::five_halves}) {
+    fitters_.push_back(std::make_shared<Fitter>(
+        model_of(smoothness), bounds, Design(training_times()),
+        FitOptions{.starts = 24, .seed = settings.seed, .tabulate = false}));
+  }
+}
+
+std::vector<double> Predictor::operator()(std::size_t method, std::size_t function,
+                                          std::size_t repeat) const {
+  const std::vector<double> values = observations(function, repeat, settings_.seed);
+  std::vector<double> times = test_times();
+  if (method < baselines) {
+    std::ranges::transform(times, times.begin(), fit_baseline(method, values));
+    return times;
+  }
+  const Model model = model_of(static_cast<Smoothness>(method - baselines + 1));
+  const Series series = summarise(Design(training_times()), values);
+  const Fit fit = settings_.random_starts == 0
+                      ? fitters_.at(method - baselines)->fit(series)
+                      : fit_from_random_starts(model, series, settings_.random_starts,
+                                               Random(settings_.seed, Stream::starts, repeat));
+  return decompose(model, series, fit.parameters, times).whole.mean;
 }
 
 double rmse(std::size_t function, const std::vector<double>& predictions) {

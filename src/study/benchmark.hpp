@@ -2,8 +2,13 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <string_view>
 #include <vector>
+
+namespace gpcycle {
+class Fitter;
+}
 
 // The paper's comparison of methods on six functions of period 1.
 namespace gpcycle::benchmark {
@@ -21,9 +26,25 @@ std::vector<double> test_times();
 /// One repeat's noisy values at the training times.
 std::vector<double> observations(std::size_t function, std::size_t repeat, std::uint64_t seed);
 
-/// A method's fit to those values, at the test times.
-std::vector<double> predict(std::size_t method, const std::vector<double>& values,
-                            std::uint64_t seed);
+struct Settings {
+  std::uint64_t seed = 1;
+  /// If not 0, a Gaussian process is fitted from this many random starts, which often miss the
+  /// highest likelihood, instead of from screened ones.
+  int random_starts = 0;
+};
+
+/// Fits by any of the methods. Threads may share it.
+class Predictor {
+ public:
+  explicit Predictor(const Settings& settings);
+  /// A method's fit to a repeat's values, at the test times.
+  std::vector<double> operator()(std::size_t method, std::size_t function,
+                                 std::size_t repeat) const;
+
+ private:
+  Settings settings_;
+  std::vector<std::shared_ptr<const Fitter>> fitters_;  ///< for each smoothness
+};
 
 double rmse(std::size_t function, const std::vector<double>& predictions);
 
