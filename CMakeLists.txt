@@ -17,9 +17,17 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 include(GNUInstallDirs)
 
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER "${CMAKE_COMMAND}" -E env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}"
+    CCACHE_NOHASHDIR=1 "${CCACHE}")
+endif()
+
 # Multiply-adds are fused only where the code asks, so that results do not depend on inlining.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off
   -fno-math-errno -fno-semantic-interposition $<$<BOOL:${GPCYCLE_WERROR}>:-Werror>)
+# GCC 12 warns wrongly when a literal is assigned to a string (its bug 105651).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 if(GPCYCLE_SANITIZE)
   add_compile_options(-fsanitize=${GPCYCLE_SANITIZE} -fno-sanitize-recover=all
     -fno-omit-frame-pointer)
@@ -27,6 +35,7 @@ if(GPCYCLE_SANITIZE)
 endif()
 
 add_subdirectory(src)
+include(src/install.cmake)
 if(GPCYCLE_TESTS)
   enable_testing()
   add_subdirectory(tests)

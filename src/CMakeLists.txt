@@ -1,3 +1,4 @@
+set(CMAKE_FIND_PACKAGE_TARGETS_GLOBAL ON)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED COMPONENTS mpi serialization)
 find_package(hwy REQUIRED)
@@ -25,14 +26,16 @@ function(add_stage name)
   target_compile_features(gpcycle_${name} PUBLIC cxx_std_20)
   target_include_directories(gpcycle_${name} PUBLIC
     "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>"
+    "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/gpcycle>")
   target_link_libraries(gpcycle_${name} ${ARGN})
 endfunction()
 
 add_stage(kernel PUBLIC Eigen3::Eigen)
-add_stage(simd PUBLIC Boost::headers PRIVATE hwy::hwy)
+add_stage(simd PRIVATE hwy::hwy $<BUILD_INTERFACE:Boost::headers>)
 target_compile_definitions(gpcycle_simd PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
-add_stage(model PUBLIC gpcycle::kernel gpcycle::simd PRIVATE NLopt::nlopt)
+add_stage(model PUBLIC gpcycle::kernel gpcycle::simd PRIVATE NLopt::nlopt
+  $<BUILD_INTERFACE:Boost::headers>)
 add_stage(baseline PRIVATE gpcycle::kernel Boost::headers NLopt::nlopt)
 add_stage(study PRIVATE gpcycle::model gpcycle::baseline fmt::fmt)
 add_stage(io PUBLIC fmt::fmt nlohmann_json::nlohmann_json
@@ -68,8 +71,3 @@ target_include_directories(gpcycle_report PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/g
 
 add_executable(gpcycle cli/main.cpp)
 target_link_libraries(gpcycle PRIVATE gpcycle::cli gpcycle::cluster gpcycle::io)
-
-# GCC 12 warns wrongly when a literal is assigned to a string (its bug 105651).
-foreach(stage study io cluster report cli)
-  target_compile_options(gpcycle_${stage} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
-endforeach()

@@ -59,7 +59,7 @@ void Command::arguments(const std::string& name, std::vector<std::string>& targe
                         const std::string& help) {
   CLI::Option* option =
       app_->add_option(boost::to_upper_copy(name))->description(help)->type_name("");
-  option->expected(-1)->allow_extra_args();
+  option->expected(-1)->allow_extra_args()->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   entries_.push_back(
       {name, option, [&target](const std::string& value) { target.push_back(value); }, true, true});
 }
@@ -127,6 +127,12 @@ void Command::add_choice(const std::string& name, const std::vector<std::string>
         if (found == words.end()) refuse("give one of {}", fmt::join(words, ", "));
         set(found - words.begin());
       });
+}
+
+void Command::also_set(const std::string& name, std::string& target) {
+  entry(name).set = [&target, first = entry(name).set](const std::string& value) {
+    first(target = value);
+  };
 }
 
 bool Command::chosen() const { return app_->parsed(); }

@@ -50,6 +50,7 @@ void add_table_options(Command& command, TableOptions& table) {
                   {"long", Layout::long_form}},
                  "How the table lies");
   add_file_options(command, table.file, table.numbers);
+  command.also_set("encoding", table.samples.sheet_encoding);
 }
 
 void add_kernel_options(Command& command, Model& model) {

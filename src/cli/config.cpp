@@ -1,6 +1,7 @@
 #include "cli/config.hpp"
 
 #include <CLI/Config.hpp>
+#include <boost/algorithm/string/replace.hpp>
 #include <numeric>
 #include <sstream>
 
@@ -53,7 +54,7 @@ std::vector<Statement> statements_of(const std::string& text) {
   for (std::string line; std::getline(lines, line);) {
     const std::string_view content = without_comment(line);
     ++number;
-    if (content.empty()) continue;
+    if (content.empty() || content.starts_with("```")) continue;
     if (!open_array) statements.push_back({"", number});
     std::string& statement = statements.back().text += content;
     const std::size_t equals = statement.find('=');
@@ -88,12 +89,15 @@ std::string nearest(const std::string& word, const std::vector<std::string>& nam
 
 std::vector<ConfigItem> read_config_file(const std::string& path, const std::string& section,
                                          const std::vector<std::string>& names) {
-  const std::string text = within_memory(
+  std::string text = within_memory(
       path, [&] { return decode(decompressed(read_bytes(path), path), path, "").text; });
   if (text.size() > limits::cell_bytes) {
     refuse("{}: past the limit of {} bytes for a config. Is it the right file?", path,
            limits::cell_bytes);
   }
+  if (trimmed(text).empty())
+    refuse("{}: the file is empty. Check that it was written in full", path);
+  boost::replace_all(text, "\u00A0", " ");
   std::vector<ConfigItem> items;
   for (const auto& [statement, line] : statements_of(text)) {
     const std::string place = fmt::format("{}, line {}", path, line);

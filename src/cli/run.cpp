@@ -1,5 +1,6 @@
 #include <sys/resource.h>
 
+#include <future>
 #include <list>
 #include <nlohmann/json.hpp>
 
@@ -129,10 +130,10 @@ class Run {
       tell("warning", {input_.warnings.back()});
     }
     lap("setup");
-    const double own_before = thread_seconds();
+
     master_.deal(executor, ledger);
     lap("compute");
-    timings_["master_dealing"] = thread_seconds() - own_before;
+    timings_["master_handling"] = master_.handling_seconds();
     timings_["worker_genes"] = ledger.seconds[Work::fit];
     timings_["worker_calibration"] = ledger.seconds[Work::calibrate];
     timings_["worker_arser"] = ledger.seconds[Work::arser];
@@ -159,19 +160,27 @@ class Run {
     const auto file = [&](const fs::path& name) -> PendingFile& {
       return files.emplace_back(directory_ / name);
     };
-    write_delimited(file("genes.tsv"), result_columns(results), calls.order);
+    // Formatting the table takes as long as the other files, and needs neither HDF5 nor the values.
+    auto table = std::async(threads_ > 1 ? std::launch::async : std::launch::deferred,
+                            [&results, &target = file("genes.tsv")] {
+                              write_delimited(target, result_columns(results), results.calls.order);
+                              target.sync();
+                            });
     write_results_h5(file("results.h5"), results);
     if (options_.metacycle) {
       const fs::path name = metacycle_name(options_.input);
       write_delimited(file(name), metacycle_columns(results), first_rows(calls.order.size()),
                       delimiter_for(name));
     }
+
     lap("write");
     if (!options_.no_report) {
       write_page(file("report.html"), summary,
                  [&](std::span<const std::size_t> genes) { return ledger.curves(genes); });
     }
     lap("report");
+    table.get();
+    lap("table");
     file("summary.json").write(json_text(describe(summary, ledger)) + "\n");
     for (PendingFile& each : files) each.sync();
     for (PendingFile& each : files) each.publish();

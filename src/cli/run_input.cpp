@@ -33,9 +33,11 @@ RunInput::RunInput(const RunOptions& options)
   simd::use_instruction_set(options.instruction_set);
   require_feasible(design, settings, with_arser);
   Catalogue& catalogue = dataset->catalogue;
-  if (!options.annotation.empty()) read_annotation(options.annotation, catalogue);
+  const std::string& encoding = options.table.file.encoding;
+  if (!options.annotation.empty()) read_annotation(options.annotation, encoding, catalogue);
   if (!with_arser && options.labels != "cosopt") {
-    supplied_labels = read_labels(options.labels, catalogue.ids, options.labels_top, warnings);
+    supplied_labels =
+        read_labels(options.labels, encoding, catalogue.ids, options.labels_top, warnings);
   }
   survey(with_arser);
 }

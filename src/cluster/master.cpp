@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cluster/pool.hpp"
+#include "cluster/progress.hpp"
 #include "cluster/signals.hpp"
 
 namespace gpcycle {
@@ -62,29 +63,31 @@ void Master::handle(const Message& message, Dealer& dealer) {
   dealer.accept(message.task);
 }
 
-bool Master::deal(const Executor& executor, Dealer& dealer) {
+void Master::deal(const Executor& executor, Dealer& dealer) {
   Pool pool(threads_, executor);
-  bool dealing = true;
+  bool dealing = top_up(pool, dealer);
   bool busy = false;
   while (!dismissed_ || working_ > 0 || pool.load() > 0) {
-    if (dealing && !dismissed_) dealing = top_up(pool, dealer);
-    for (const Task& result : pool.collect(busy ? 0ms : dealing ? 4ms : 1ms)) dealer.accept(result);
+    if (!dealing && !dismissed_ && pool.load() == 0 && std::ranges::max(loads_) == 0) break;
+    // A local result ends the wait at once; messages have to be looked for.
+    const auto patience = ranks() == 1 ? 50ms : busy ? 0ms : dealing ? 8ms : 1ms;
+    const std::vector<Task> results = pool.collect(patience);
+    const double start = thread_seconds();
+    for (const Task& result : results) dealer.accept(result);
     const std::vector<Message> messages = post_.receive();
     busy = !messages.empty();
     // Counted first: if one of the messages throws, the destructor still knows whom to wait for.
     working_ -= static_cast<int>(std::ranges::count(messages, Tag::done, &Message::tag));
     for (const Message& message : messages) handle(message, dealer);
 
-    if (!dealing && pool.load() == 0 && std::ranges::max(loads_) == 0 && !dismissed_) {
-      dismiss();
-      return true;
-    }
     if (dealer.tick() || stop_requested() || interrupted_) {
       pool.drop_waiting();
       dismiss();
     }
+    if (dealing && !dismissed_) dealing = top_up(pool, dealer);
+    if (busy || !results.empty()) handling_seconds_ += thread_seconds() - start;
   }
-  return false;
+  dismiss();
 }
 
 }  // namespace gpcycle

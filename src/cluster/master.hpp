@@ -21,8 +21,11 @@ class Master {
   void announce(const std::string& job, int threads);
 
   /// Deals tasks on demand, to this rank's threads too, until all are back or a stop is asked for.
-  /// Returns whether the work was finished. An error on any rank is thrown here.
-  bool deal(const Executor& executor, Dealer& dealer);
+  /// An error on any rank is thrown here.
+  void deal(const Executor& executor, Dealer& dealer);
+
+  /// The processor time spent on taking results in and sending tasks out.
+  [[nodiscard]] double handling_seconds() const { return handling_seconds_; }
 
  private:
   /// Returns false if the dealer has run out.
@@ -34,6 +37,7 @@ class Master {
   std::vector<std::size_t> loads_;  ///< tasks out on each of the other ranks
   int working_;                     ///< ranks that have not said `done`
   int threads_ = 1;
+  double handling_seconds_ = 0;
   bool interrupted_ = false;
   bool dismissed_ = false;
 };

@@ -47,7 +47,7 @@ class Worker {
       return;
     }
     if (dismissed_) pool_->drop_waiting();
-    for (const Task& result : pool_->collect(pool_->load() > 1 ? 4ms : 1ms))
+    for (const Task& result : pool_->collect(pool_->load() > 1 ? 8ms : 1ms))
       post_.send(0, Tag::task, result);
   }
 

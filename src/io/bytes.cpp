@@ -111,6 +111,12 @@ void refuse_other_formats(std::string_view bytes, const std::string& name) {
   }
 }
 
+void refuse_binary(std::string_view text, const std::string& name) {
+  const std::size_t zero = text.find('\0');
+  if (zero != std::string_view::npos)
+    refuse("{}: binary data at byte {}, not text. Give a CSV, TSV, xlsx or HDF5 file", name, zero);
+}
+
 void unify_line_ends(std::string& text) {
   if (text.find('\r') == std::string::npos) return;
   std::size_t kept = 0;
@@ -164,35 +170,45 @@ std::string decompressed(std::string bytes, const std::string& name) {
   return text;
 }
 
+// A word at a time, because files are often pasted together from both kinds.
 std::string as_utf8(std::string text) {
   if (is_utf8(text)) return text;
-  auto windows = convert(text, "WINDOWS-1252");
-  return windows ? std::move(*windows) : convert(text, "ISO-8859-1").value();
+  std::string mended;
+  for (std::size_t start = 0; start < text.size();) {
+    const std::size_t end = std::min(text.find_first_of("\n\t,; ", start), text.size() - 1) + 1;
+    std::string word = text.substr(start, end - start);
+    start = end;
+    if (is_utf8(word)) {
+      mended += word;
+    } else {
+      const auto windows = convert(word, "WINDOWS-1252");
+      mended += windows ? *windows : convert(word, "ISO-8859-1").value();
+    }
+  }
+  return mended;
 }
 
 DecodedText decode(std::string bytes, const std::string& name, const std::string& encoding) {
   refuse_other_formats(bytes, name);
   const std::string wide = wide_encoding(bytes);
-  const std::string known = wide.empty() && !bytes.starts_with("\uFEFF") ? encoding : wide;
+  if (wide.empty()) refuse_binary(bytes, name);
+  const bool unicode = wide.empty() && is_utf8(bytes);
+  const std::string known = wide.empty() && !unicode ? encoding : wide;
   DecodedText decoded;
   if (!known.empty()) {
     auto text = convert(bytes, known);
     if (!text) refuse("{}: not valid {}. It may be truncated; or give --encoding", name, known);
     decoded.text = std::move(*text);
-  } else if (is_utf8(bytes)) {
+  } else if (unicode) {
     decoded.text = std::move(bytes);
   } else {
-    if (bytes.starts_with("\uFEFF")) bytes.erase(0, 3);
     decoded = {as_utf8(std::move(bytes)), "Windows-1252"};
   }
   std::string& text = decoded.text;
   check_size(text.size(), name);
   while (text.starts_with("\uFEFF")) text.erase(0, 3);
   if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
-  if (text.find('\0') != std::string::npos) {
-    refuse("{}: binary data at byte {}, not text. Give a CSV, TSV, xlsx or HDF5 file", name,
-           text.find('\0'));
-  }
+  refuse_binary(text, name);
   unify_line_ends(text);
   return decoded;
 }

@@ -18,7 +18,7 @@ struct DecodedText {
   std::string assumed;  ///< the code page, if it had to be assumed
 };
 
-/// `encoding` is a name that iconv knows, or empty to tell from the bytes.
+/// Text that is not Unicode is read in `encoding`, a name that iconv knows, if one is given.
 DecodedText decode(std::string bytes, const std::string& name, const std::string& encoding);
 
 /// Valid UTF-8 as it is; anything else read as Windows-1252.

@@ -161,10 +161,13 @@ char find_delimiter(std::string_view sample) {
       best = trial;
     }
   }
-  // Spaces also stand inside descriptions, so they must do much better to win.
+  // Spaces also stand inside descriptions, so they must split more evenly, or find far more
+  // numbers.
   const Trial spaces = try_delimiter(sample, ' ');
   const bool better =
-      spaces.numbers > 2 * best.numbers && spaces.agreeing_rows >= best.agreeing_rows - 1;
+      spaces.agreeing_rows > best.agreeing_rows
+          ? 2 * spaces.numbers > best.numbers
+          : spaces.numbers > 2 * best.numbers && spaces.agreeing_rows + 1 >= best.agreeing_rows;
   return spaces.splits && (!best.splits || better) ? ' ' : best.delimiter;
 }
 

@@ -70,6 +70,7 @@ bool has_word(std::string_view title, std::initializer_list<std::string_view> wo
 Frame::Frame(const Grid& source, Header header) : grid(source), notes(source.notes) {
   find_rows(header);
   set_aside_stray_rows();
+  set_aside_second_header();
   find_columns();
 }
 
@@ -104,6 +105,30 @@ void Frame::find_rows(Header header) {
   rows.erase(rows.begin(), first);
 }
 
+// Under a header there may be a second one, or a row of units. Neither has a number in it.
+void Frame::set_aside_second_header() {
+  if (!header_row || rows.size() < 2 || number_count(grid, rows[1]) == 0) return;
+  const std::size_t row = rows.front();
+  const std::string first = lowercase(grid.cell(row, 0));
+  bool names_columns = false;
+  for (std::size_t column = 0; column < grid.width(row); ++column) {
+    const std::string_view cell = grid.cell(row, column);
+    if (std::ranges::any_of(cell, is_digit)) return;
+    names_columns = names_columns || names_time(cell);
+  }
+  const bool bracketed = first.starts_with('(') || first.starts_with('[');
+  if (bracketed || is_one_of(first, {"", "-", "unit", "units"})) {
+    notes.push_back(fmt::format("The row of units at {} was skipped.", grid.place(row)));
+  } else if (names_columns && number_count(grid, row) == 0) {
+    notes.push_back(
+        fmt::format("The upper of two header rows, at {}, was skipped.", header_place()));
+    header_row = row;
+  } else {
+    return;
+  }
+  rows.erase(rows.begin());
+}
+
 void Frame::set_aside_stray_rows() {
   if (rows.empty()) return;
   const std::size_t before = rows.size();
@@ -125,6 +150,11 @@ void Frame::set_aside_stray_rows() {
     notes.push_back(fmt::format("The footnote from {} on was skipped.", grid.place(rows[i])));
     rows.resize(i);
     break;
+  }
+  if (rows.size() > 1 &&
+      is_one_of(lowercase(grid.cell(rows.back(), 0)), {"total", "totals", "sum", "grand total"})) {
+    notes.push_back(fmt::format("The row of totals at {} was skipped.", grid.place(rows.back())));
+    rows.pop_back();
   }
 }
 

@@ -39,6 +39,7 @@ class Frame {
  private:
   void find_rows(Header header);
   void set_aside_stray_rows();
+  void set_aside_second_header();
   void find_columns();
 };
 

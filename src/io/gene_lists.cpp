@@ -15,7 +15,9 @@ namespace {
 // A table whose rows are matched to genes, by the column that names the most of them.
 class GeneTable {
  public:
-  GeneTable(const std::string& path, const std::vector<std::string>& ids) : grid_(read_grid(path)) {
+  GeneTable(const std::string& path, const std::string& encoding,
+            const std::vector<std::string>& ids)
+      : grid_(read_grid(path, {encoding})) {
     for (std::size_t i = 0; i < ids.size(); ++i) genes_.emplace(ids[i], i);
     const Frame whole(grid_, Frame::Header::absent);
     id_column = std::ranges::max(whole.columns, {}, [&](std::size_t column) {
@@ -114,9 +116,10 @@ std::optional<std::size_t> label_column(const GeneTable& table) {
 
 }  // namespace
 
-Reference read_labels(const std::string& path, const std::vector<std::string>& ids,
-                      std::optional<std::size_t> top, std::vector<std::string>& notes) {
-  const GeneTable table(path, ids);
+Reference read_labels(const std::string& path, const std::string& encoding,
+                      const std::vector<std::string>& ids, std::optional<std::size_t> top,
+                      std::vector<std::string>& notes) {
+  const GeneTable table(path, encoding, ids);
   const Frame& frame = table.frame();
   const Grid& grid = frame.grid;
   const auto pmmc = frame.find(names_pmmc);
@@ -147,8 +150,8 @@ Reference read_labels(const std::string& path, const std::vector<std::string>& i
   return reference;
 }
 
-void read_annotation(const std::string& path, Catalogue& catalogue) {
-  const GeneTable table(path, catalogue.ids);
+void read_annotation(const std::string& path, const std::string& encoding, Catalogue& catalogue) {
+  const GeneTable table(path, encoding, catalogue.ids);
   const Frame& frame = table.frame();
   std::vector<std::size_t> columns = frame.columns;
   std::erase(columns, table.id_column);

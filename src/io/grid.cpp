@@ -18,7 +18,7 @@ std::size_t Grid::filled(std::size_t row) const {
 
 bool starts_comment(std::string_view text) {
   if (text.starts_with('#')) return !is_missing(text.substr(0, text.find_first_of("\t,; \n")));
-  return text.starts_with('!') || text.starts_with("//");
+  return text.starts_with('!') || text.starts_with("//") || text.starts_with("```");
 }
 
 bool Grid::is_comment(std::size_t row) const { return starts_comment(cell(row, 0)); }

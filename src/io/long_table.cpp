@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "io/errors.hpp"
 #include "io/table.hpp"
@@ -14,9 +15,10 @@ namespace gpcycle {
 namespace {
 
 bool has_repeats(const Frame& frame, std::size_t column) {
-  const std::string_view first = frame.grid.cell(frame.rows.front(), column);
-  return std::any_of(frame.rows.begin() + 1, frame.rows.end(),
-                     [&](std::size_t row) { return frame.grid.cell(row, column) == first; });
+  std::unordered_set<std::string_view> seen;
+  return std::ranges::any_of(frame.rows, [&](std::size_t row) {
+    return !seen.insert(frame.grid.cell(row, column)).second;
+  });
 }
 
 // Numbers the genes in order of appearance, and remembers the first row of each.
@@ -134,7 +136,7 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
       table.values.push_back(row == 0 ? NAN : number(row - 1, value_column));
     }
   }
-  add_notes(number.notes(), catalogue);
+  add_notes(number.finish(), catalogue);
 }
 
 }  // namespace gpcycle

@@ -33,6 +33,17 @@ bool ungroup(std::string& number, char mark, char decimal) {
   return number.find(mark) == npos && end > first && end - first <= 3 && number[first] != '0';
 }
 
+std::string quoted_cell(const Grid& grid, std::size_t row, std::size_t column) {
+  return fmt::format("{}: {}", grid.place(row, column), shown(grid.cell(row, column)));
+}
+
+[[noreturn]] void refuse_as_ambiguous(const std::string& cell) {
+  refuse(
+      "{} could be a decimal or grouped thousands. Correct it, or say which mark is decimal with "
+      "--decimal point or --decimal comma",
+      cell);
+}
+
 // What the cells say about the decimal mark.
 struct Evidence {
   char proven = 0;     // by a cell that only one mark can read
@@ -57,7 +68,7 @@ Evidence weigh_cells(const Grid& grid, const std::vector<std::size_t>& rows,
       if (point != comma) return {point ? '.' : ','};
       if (!point || evidence.separator != 0) continue;
       evidence.separator = cell[mark];
-      evidence.example = fmt::format("{}: {}", grid.place(row, column), shown(cell));
+      evidence.example = quoted_cell(grid, row, column);
     }
   }
   return evidence;
@@ -70,12 +81,8 @@ char find_decimal_mark(const Grid& grid, const std::vector<std::size_t>& rows,
   if (evidence.separator == 0) return '.';
   // Beside whole numbers, 1,234 may well be a count. Semicolons go with decimal commas.
   const char customary = grid.delimiter == ';' ? ',' : '.';
-  if (evidence.whole_numbers && evidence.separator != customary) {
-    refuse(
-        "{} could be a decimal or grouped thousands. Say which mark is decimal, with "
-        "--decimal point or --decimal comma",
-        evidence.example);
-  }
+  if (evidence.whole_numbers && evidence.separator != customary)
+    refuse_as_ambiguous(evidence.example);
   return evidence.separator;
 }
 
@@ -126,15 +133,25 @@ NumberReader::NumberReader(const Grid& grid, const std::vector<std::size_t>& row
                            const std::vector<std::size_t>& columns, const NumberOptions& options)
     : grid_(grid),
       missing_texts_(options.missing),
-      decimal_(options.decimal != 0 ? options.decimal : find_decimal_mark(grid, rows, columns)) {
+      decimal_(options.decimal != 0 ? options.decimal : find_decimal_mark(grid, rows, columns)),
+      grouping_shown_(options.decimal != 0) {
   for (const std::string& code : options.missing) {
     if (const auto number = parse_any_number(code)) missing_numbers_.push_back(*number);
   }
 }
 
+void NumberReader::watch_grouping(std::size_t row, std::size_t column) {
+  const std::string_view cell = grid_.cell(row, column);
+  const char group = decimal_ == '.' ? ',' : '.';
+  if (grouping_shown_ || cell.find(group) == npos) return;
+  grouping_shown_ = !parse_number(cell, group);
+  if (first_doubtful_.empty()) first_doubtful_ = quoted_cell(grid_, row, column);
+}
+
 double NumberReader::operator()(std::size_t row, std::size_t column) {
   const std::string_view cell = grid_.cell(row, column);
   const auto value = parse_number(cell, decimal_);
+  if (value) watch_grouping(row, column);
   if (value && std::isinf(*value)) {
     if (infinite_++ == 0) first_infinite_ = grid_.place(row, column);
     return NAN;
@@ -151,7 +168,8 @@ double NumberReader::operator()(std::size_t row, std::size_t column) {
       grid_.place(row, column), shown(cell));
 }
 
-std::vector<std::string> NumberReader::notes() const {
+std::vector<std::string> NumberReader::finish() const {
+  if (!grouping_shown_ && !first_doubtful_.empty()) refuse_as_ambiguous(first_doubtful_);
   std::vector<std::string> notes;
   if (decimal_ == ',') notes.emplace_back("Commas in the values were read as decimal marks.");
   if (infinite_ > 0) {

@@ -36,14 +36,19 @@ class NumberReader {
   /// NaN for a missing or infinite value. Refuses a cell that is neither that nor a number.
   double operator()(std::size_t row, std::size_t column);
 
-  /// What the user should know about the cells read so far.
-  [[nodiscard]] std::vector<std::string> notes() const;
+  /// Call it after the last cell. Returns what the user should know, and refuses a cell such as
+  /// 1,234 among decimal points unless another cell shows that thousands are grouped.
+  [[nodiscard]] std::vector<std::string> finish() const;
 
  private:
+  void watch_grouping(std::size_t row, std::size_t column);
+
   const Grid& grid_;
   std::vector<std::string> missing_texts_;
   std::vector<double> missing_numbers_;
   char decimal_;
+  bool grouping_shown_;
+  std::string first_doubtful_;
   std::size_t infinite_ = 0;
   std::string first_infinite_;
 };

@@ -47,8 +47,10 @@ std::size_t time_column(const Frame& frame, std::size_t name_column) {
   std::vector<std::size_t> timed;
   for (const std::size_t column : frame.columns) {
     const bool parses = parse_time_label(frame.grid.cell(frame.rows.front(), column)).has_value();
-    if (column == name_column || !parses || names_replicate(frame.title(column))) continue;
-    (names_time(frame.title(column)) ? titled : timed).push_back(column);
+    if (column == name_column || names_replicate(frame.title(column))) continue;
+    if (names_time(frame.title(column)) && lowercase(frame.title(column)) != "date")
+      titled.push_back(column);
+    if (parses) timed.push_back(column);
   }
   const auto& choices = titled.empty() ? timed : titled;
   if (choices.size() != 1) {
@@ -60,9 +62,9 @@ std::size_t time_column(const Frame& frame, std::size_t name_column) {
 
 }  // namespace
 
-SheetTimes read_sample_sheet(const std::string& path,
+SheetTimes read_sample_sheet(const std::string& path, const std::string& encoding,
                              const std::vector<SampleCandidate>& candidates) {
-  const Grid grid = read_grid(path);
+  const Grid grid = read_grid(path, {encoding});
   const NameIndex index(candidates);
   const Frame whole(grid, Frame::Header::absent);
   const std::size_t names = std::ranges::max(

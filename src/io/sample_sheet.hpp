@@ -12,7 +12,7 @@ struct SheetTimes {
 };
 
 /// Looks the candidates up in a table of sample names and times.
-SheetTimes read_sample_sheet(const std::string& path,
+SheetTimes read_sample_sheet(const std::string& path, const std::string& encoding,
                              const std::vector<SampleCandidate>& candidates);
 
 }  // namespace gpcycle

@@ -159,7 +159,8 @@ void take_from_list(const Candidates& candidates, const SampleOptions& options,
 
 void take_from_sheet(const Candidates& candidates, const SampleOptions& options,
                      const std::string& place, Samples& samples) {
-  const SheetTimes sheet = read_sample_sheet(options.sheet_path, candidates);
+  const SheetTimes sheet =
+      read_sample_sheet(options.sheet_path, options.sheet_encoding, candidates);
   std::vector<std::string> texts;
   std::set<std::string> conditions;
   for (std::size_t i = 0; i < candidates.size(); ++i) {

@@ -13,6 +13,7 @@ struct SampleOptions {
   std::string sheet_path;            ///< --samples
   std::vector<std::string> columns;  ///< --columns: patterns for the names to keep
   Repeats repeats = Repeats::undecided;
+  std::string sheet_encoding;
 };
 
 /// A column (or row) of a table that may be a sample.

@@ -31,12 +31,12 @@ std::pair<std::size_t, std::size_t> find_columns(const Frame& frame, const Serie
     time = chosen_column(frame, options.time_column, "--time-column");
   if (!options.value_column.empty())
     value = chosen_column(frame, options.value_column, "--value-column");
-  if (frame.columns.size() == 2) {
-    const auto other = [&](std::size_t column) {
-      return frame.columns[column == frame.columns[0] ? 1 : 0];
-    };
-    if (!time) time = value ? other(*value) : frame.columns[0];
-    if (!value) value = other(*time);
+  if (!time && frame.columns.size() == 2) time = frame.columns[value == frame.columns[0] ? 1 : 0];
+  if (time && !value) {
+    std::vector<std::size_t> numeric = frame.columns;
+    std::erase_if(numeric,
+                  [&](std::size_t column) { return column == time || !frame.numeric(column); });
+    if (numeric.size() == 1) value = numeric.front();
   }
   if (!time || !value || time == value) {
     refuse(
@@ -55,6 +55,7 @@ void read_times(const Frame& frame, std::size_t column, const NumberOptions& num
   if (looks_numeric(first)) {
     NumberReader number(grid, frame.rows, {column}, {numbers.decimal});
     for (const std::size_t row : frame.rows) series.times.push_back(number(row, column));
+    static_cast<void>(number.finish());
   } else if (series.dated) {
     for (const std::size_t row : frame.rows) {
       series.times.push_back(parse_iso_date(grid.cell(row, column)).value_or(NAN));
@@ -125,7 +126,7 @@ TimeSeries read_series(const std::string& path, const SeriesOptions& options) {
   for (const std::size_t row : frame.rows) series.values.push_back(number(row, value_column));
   if (options.numbers.missing.empty()) refuse_unstated_codes(frame, value_column, series.values);
   series.notes = frame.notes;
-  for (std::string& note : number.notes()) series.notes.push_back(std::move(note));
+  for (std::string& note : number.finish()) series.notes.push_back(std::move(note));
 
   std::vector<std::pair<double, double>> points;
   for (std::size_t i = 0; i < series.times.size(); ++i)

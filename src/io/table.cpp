@@ -28,8 +28,9 @@ bool first_column_holds_times(const Frame& frame) {
 }
 
 Layout find_layout(const Frame& frame, const TableOptions& options) {
-  const bool titled_time = leading_time_column(frame).has_value();
-  const bool across = names_hold_times(column_candidates(frame, 1));
+  const bool titled_time = titled_time_column(frame).has_value();
+  const bool across =
+      names_hold_times(column_candidates(frame, {frame.columns.begin() + 1, frame.columns.end()}));
   if (!across && find_long_columns(frame)) return Layout::long_form;
   const bool stated = !options.samples.times.empty() || !options.samples.sheet_path.empty();
   if (titled_time && (!across || first_column_holds_times(frame))) return Layout::times_in_rows;
@@ -88,11 +89,12 @@ void check_ids(Catalogue& catalogue, const std::string& name) {
   note_repeated_ids(catalogue);
 }
 
-std::optional<std::size_t> leading_time_column(const Frame& frame) {
-  for (std::size_t i = 0; i < std::min<std::size_t>(frame.columns.size(), 6); ++i) {
-    const std::size_t column = frame.columns[i];
+std::optional<std::size_t> titled_time_column(const Frame& frame) {
+  for (const std::size_t column : frame.columns) {
+    // Further along, a title such as T is more likely a gene.
+    const bool clear = column < 6 || frame.title(column).size() > 3;
     const std::string_view first = frame.grid.cell(frame.rows.front(), column);
-    if (names_time(frame.title(column)) && parse_time_label(first)) return column;
+    if (clear && names_time(frame.title(column)) && parse_time_label(first)) return column;
   }
   return std::nullopt;
 }

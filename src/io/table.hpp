@@ -33,11 +33,12 @@ struct LongColumns {
 };
 std::optional<LongColumns> find_long_columns(const Frame& frame);
 
-/// The columns after the first, as samples named by the header.
-std::vector<SampleCandidate> column_candidates(const Frame& frame, std::size_t first);
+/// These columns as samples named by the header.
+std::vector<SampleCandidate> column_candidates(const Frame& frame,
+                                               std::span<const std::size_t> columns);
 
-/// The column, among the first few, whose title says that it holds times.
-std::optional<std::size_t> leading_time_column(const Frame& frame);
+/// The column whose title says that it holds times.
+std::optional<std::size_t> titled_time_column(const Frame& frame);
 
 /// The sample of a row, named by the cells that describe it and by its time.
 SampleCandidate describe_sample(const Frame& frame, std::size_t row,

@@ -61,9 +61,12 @@ void read_neighbours(const std::string& text, Candidate& number) {
   while (begin > 0 && is_letter(text[begin - 1])) --begin;
   number.marker = text.substr(begin, end - begin);
   number.marker_begin = begin;
-  // ZT is recognised even at the end of another word, as in "liverZT4".
-  if (number.marker.size() > 2 && end == number.begin && number.marker.ends_with("zt")) {
-    number.marker = "zt";
+  // ZT and CT also count at the end of another word, as in "liverZT4", but not of "subject4".
+  const bool english = number.marker.ends_with("ject") || number.marker.ends_with("ract") ||
+                       number.marker.ends_with("uct");
+  if (number.marker.size() > 2 && end == number.begin &&
+      (number.marker.ends_with("zt") || (number.marker.ends_with("ct") && !english))) {
+    number.marker.erase(0, number.marker.size() - 2);
     number.marker_begin = end - 2;
   }
   begin = number.end +
@@ -115,7 +118,8 @@ int confidence(const std::string& text, const Candidate& number) {
   if (is_one_of(number.marker, {"t", "tp", "timepoint"}) || (number.marker == "h" && touches))
     return 3;
   if (unit == "d" || number.marker == "day") return 2;
-  const bool leading = number.begin == 0 || (number.marker == "x" && number.marker_begin == 0);
+  const bool leading = number.begin == (text[0] == '-' ? 1U : 0U) ||
+                       (number.marker == "x" && number.marker_begin == 0);
   const bool glued =
       number.suffix.size() > 1 && is_letter(text[number.end]) && number.suffix != "rep";
   return leading && !glued ? 1 : 0;

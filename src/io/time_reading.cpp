@@ -73,12 +73,11 @@ Repeats judge_repeats(const std::vector<TimeLabel>& labels, const std::vector<do
     return Repeats::replicates;
   }
   double longest_step = 0;
-  double longest_night = 0;
+
   std::size_t visits = 1;
   for (std::size_t i = 1; i < times.size(); ++i) {
     const double step = times[i] - times[i - 1];
-    double& longest = step < 0 ? longest_night : longest_step;
-    longest = std::max(longest, step < 0 ? step + day_hours : step);
+    longest_step = std::max(longest_step, step < 0 ? step + day_hours : step);
     visits += step != 0 ? 1 : 0;
   }
   std::vector<double> unwrapped = times;
@@ -87,12 +86,15 @@ Repeats judge_repeats(const std::vector<TimeLabel>& labels, const std::vector<do
       unwrapped[i] += day_hours * static_cast<double>(day);
     }
   }
-  const bool flows_on = longest_night <= longest_step * 1.01 && evenly_stepped(unwrapped);
-  if (!flows_on) {
+  double widest_gap = *distinct.begin() + day_hours - *distinct.rbegin();
+  for (auto time = std::next(distinct.begin()); time != distinct.end(); ++time) {
+    widest_gap = std::max(widest_gap, *time - *std::prev(time));
+  }
+  if (longest_step > 1.01 * widest_gap || !evenly_stepped(unwrapped)) {
     // Columns in no order make many short runs. A few long ones may be days with a gap.
-    const bool revisits =
-        visits > distinct.size() && 10 * visits >= 7 * runs.size() * distinct.size();
-    return revisits && longest_night < day_hours * 0.6 ? Repeats::undecided : Repeats::replicates;
+    const bool long_runs = visits >= 3 * runs.size() && longest_step <= 3 * widest_gap;
+    const bool plausible = visits > distinct.size() || evenly_stepped(unwrapped);
+    return long_runs && plausible ? Repeats::undecided : Repeats::replicates;
   }
   const bool whole_blocks =
       times.front() == *distinct.begin() && times.back() == *distinct.rbegin();

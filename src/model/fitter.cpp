@@ -1,7 +1,9 @@
 #include "model/fitter.hpp"
 
 #include "model/descent.hpp"
+#include "model/kernel_table.hpp"
 #include "model/polish.hpp"
+#include "model/screen.hpp"
 
 namespace gpcycle {
 namespace {
@@ -67,29 +69,40 @@ Fit search_exactly(const Coordinates& coordinates, const Series& series,
 
 }  // namespace
 
+struct Fitter::Shared {
+  Coordinates coordinates;
+  bool prune;
+  Screen screen;
+  std::optional<KernelTable> table;
+};
+
 Fitter::Fitter(const Model& model, const Bounds& bounds, const Design& design,
-               const FitOptions& options)
-    : coordinates_(model, bounds),
-      prune_(options.prune),
-      screen_(coordinates_, design, options),
-      table_(options.tabulate ? KernelTable::build(coordinates_, design.times) : std::nullopt) {}
+               const FitOptions& options) {
+  const Coordinates coordinates(model, bounds);
+  shared_ = std::make_shared<Shared>(
+      Shared{coordinates, options.prune, Screen(coordinates, design, options),
+             options.tabulate ? KernelTable::build(coordinates, design.times) : std::nullopt});
+}
+
+bool Fitter::tabulated() const { return shared_->table.has_value(); }
 
 Fit Fitter::fit(const Series& series) const {
-  const std::vector<Point> starts = screen_.starts(series);
-  if (!table_) return search_exactly(coordinates_, series, starts, prune_);
+  const auto& [coordinates, prune, screen, table] = *shared_;
+  const std::vector<Point> starts = screen.starts(series);
+  if (!table) return search_exactly(coordinates, series, starts, prune);
 
-  TabulatedDeviance deviance(*table_, coordinates_, series);
+  TabulatedDeviance deviance(*table, coordinates, series);
   const auto [best, rough_deviance] = optimise(
-      coordinates_, starts, series.samples, prune_,
+      coordinates, starts, series.samples, prune,
       [&](std::span<Evaluation> batch) { deviance.evaluate_many(batch); },
       [&](const Point& point) { return deviance.evaluate(point); });
-  const Parameters parameters = coordinates_.parameters(best.point);
-  const double exact = exact_deviance(coordinates_.model(), series, parameters);
+  const Parameters parameters = coordinates.parameters(best.point);
+  const double exact = exact_deviance(coordinates.model(), series, parameters);
   if (std::abs(exact - best.deviance) <= trusted_gap &&
       std::abs(exact - rough_deviance) <= 100 * trusted_gap) {
     return {parameters, exact};
   }
-  return search_exactly(coordinates_, series, std::vector{best.point, starts.front()}, prune_);
+  return search_exactly(coordinates, series, std::vector{best.point, starts.front()}, prune);
 }
 
 Fit refine(const Model& model, const Bounds& bounds, const Series& series,

@@ -1,27 +1,27 @@
 #pragma once
 
-#include "model/kernel_table.hpp"
-#include "model/screen.hpp"
+#include <memory>
+
+#include "model/series.hpp"
+#include "model/settings.hpp"
 
 namespace gpcycle {
 
 /// Multi-start maximum likelihood for series that share a design. It holds all that does not
-/// depend on the data, and threads may share it.
+/// depend on the data. Threads may share it, and copies are cheap.
 class Fitter {
  public:
   Fitter(const Model& model, const Bounds& bounds, const Design& design, const FitOptions& options);
 
   /// Whether searches read the kernel table. If not they use the exact, slower evaluator.
-  [[nodiscard]] bool tabulated() const { return table_.has_value(); }
+  [[nodiscard]] bool tabulated() const;
 
-  /// The deviance reported is always the exact one.
+  /// The series must be of the same design. The deviance reported is always the exact one.
   [[nodiscard]] Fit fit(const Series& series) const;
 
  private:
-  Coordinates coordinates_;
-  bool prune_;
-  Screen screen_;
-  std::optional<KernelTable> table_;
+  struct Shared;
+  std::shared_ptr<const Shared> shared_;
 };
 
 /// One exact local search from `start`.

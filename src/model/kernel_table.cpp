@@ -125,7 +125,7 @@ class KernelTable::Builder {
     surface.coefficients.reserve(surface.drift.nodes() * surface.lengthscale.nodes() * size_);
     std::array<Row, 5> window;
     for (int node = -3; node <= surface.drift.pieces + 3; ++node) {
-      std::ranges::rotate(window, window.begin() + 1);
+      std::rotate(window.begin(), window.begin() + 1, window.end());
       window.back() = line(surface, node);
       if (node < 1) continue;
       const Row row = spline_coefficient([&](int j) -> const Row& { return window[2 + j]; });

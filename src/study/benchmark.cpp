@@ -8,7 +8,7 @@
 #include "baseline/arser.hpp"
 #include "baseline/cosopt.hpp"
 #include "model/decomposition.hpp"
-#include "model/fitter.hpp"
+
 #include "model/random.hpp"
 
 namespace gpcycle::benchmark {
@@ -87,9 +87,8 @@ std::vector<double> observations(std::size_t function, std::size_t repeat, std::
 Predictor::Predictor(const Settings& settings) : settings_(settings) {
   for (const Smoothness smoothness :
        {Smoothness::half, Smoothness::three_halves, Smoothness::five_halves}) {
-    fitters_.push_back(std::make_shared<Fitter>(
-        model_of(smoothness), bounds, Design(training_times()),
-        FitOptions{.starts = 24, .seed = settings.seed, .tabulate = false}));
+    fitters_.emplace_back(model_of(smoothness), bounds, Design(training_times()),
+                          FitOptions{.starts = 24, .seed = settings.seed, .tabulate = false});
   }
 }
 
@@ -104,7 +103,7 @@ std::vector<double> Predictor::operator()(std::size_t method, std::size_t functi
   const Model model = model_of(static_cast<Smoothness>(method - baselines + 1));
   const Series series = summarise(Design(training_times()), values);
   const Fit fit = settings_.random_starts == 0
-                      ? fitters_.at(method - baselines)->fit(series)
+                      ? fitters_.at(method - baselines).fit(series)
                       : fit_from_random_starts(model, series, settings_.random_starts,
                                                Random(settings_.seed, Stream::starts, repeat));
   return decompose(model, series, fit.parameters, times).whole.mean;

@@ -2,13 +2,11 @@
 
 #include <array>
 #include <cstdint>
-#include <memory>
+
 #include <string_view>
 #include <vector>
 
-namespace gpcycle {
-class Fitter;
-}
+#include "model/fitter.hpp"
 
 // The paper's comparison of methods on six functions of period 1.
 namespace gpcycle::benchmark {
@@ -43,7 +41,7 @@ class Predictor {
 
  private:
   Settings settings_;
-  std::vector<std::shared_ptr<const Fitter>> fitters_;  ///< for each smoothness
+  std::vector<Fitter> fitters_;  ///< for each smoothness
 };
 
 double rmse(std::size_t function, const std::vector<double>& predictions);

@@ -1,0 +1,38 @@
+find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
+include(GoogleTest)
+
+# Tests build faster at a lower optimisation level; what they test is in the libraries.
+function(add_test_program name)
+  file(GLOB sources CONFIGURE_DEPENDS "${name}/*.cpp")
+  add_executable(${name}_tests ${sources})
+  target_include_directories(${name}_tests PRIVATE .)
+  target_compile_definitions(${name}_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data/")
+  target_compile_options(${name}_tests PRIVATE -O1)
+  target_link_libraries(${name}_tests PRIVATE gpcycle::${name} GTest::gmock ${ARGN})
+endfunction()
+
+foreach(name kernel simd model baseline study io report)
+  add_test_program(${name} GTest::gtest_main Eigen3::Eigen)
+  gtest_discover_tests(${name}_tests TEST_PREFIX "${name}." DISCOVERY_MODE PRE_TEST)
+endforeach()
+
+add_test_program(cluster)
+add_test(NAME cluster.alone COMMAND cluster_tests)
+foreach(ranks 2 3 5)
+  add_test(NAME cluster.${ranks}_ranks COMMAND "${MPIEXEC_EXECUTABLE}" --allow-run-as-root
+    --oversubscribe -n ${ranks} $<TARGET_FILE:cluster_tests>)
+  set_tests_properties(cluster.${ranks}_ranks PROPERTIES TIMEOUT 120)
+endforeach()
+
+add_executable(gpcycle_benchmarks bench/stages.cpp)
+target_link_libraries(gpcycle_benchmarks PRIVATE gpcycle::study gpcycle::model gpcycle::baseline
+  benchmark::benchmark_main)
+
+# Every build compiles the fuzz target, so that it cannot rot; only the fuzz preset links it.
+add_library(fuzz_target OBJECT fuzz/table_fuzzer.cpp)
+target_link_libraries(fuzz_target PUBLIC gpcycle::io)
+if(GPCYCLE_SANITIZE MATCHES fuzzer)
+  add_executable(table_fuzzer)
+  target_link_libraries(table_fuzzer PRIVATE fuzz_target -fsanitize=fuzzer)
+endif()

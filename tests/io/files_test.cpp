@@ -1,0 +1,94 @@
+#include <gmock/gmock.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "io/bytes.hpp"
+#include "io/columns.hpp"
+#include "io/journal.hpp"
+
+namespace gpcycle {
+namespace {
+
+using testing::ElementsAre;
+
+class Files : public testing::Test {
+ protected:
+  void SetUp() override { fs::create_directories(folder_); }
+  void TearDown() override { fs::remove_all(folder_); }
+
+  [[nodiscard]] std::vector<std::string> replay(const std::string& identity) const {
+    std::vector<std::string> bodies;
+    Journal(path_, identity, false).replay([&](const Journal::Record& record) {
+      bodies.emplace_back(record.bytes);
+    });
+    return bodies;
+  }
+
+  void write_journal() const {
+    Journal journal(path_, "run", true);
+    for (const char* body : {"first", "GPCJ second", "third"}) journal.append({1, 1, 0, body});
+  }
+
+  void overwrite(const std::string& bytes) const {
+    std::ofstream(path_, std::ios::binary) << bytes;
+  }
+
+  fs::path folder_ = fs::temp_directory_path() / ("gpcycle-test-" + std::to_string(getpid()));
+  fs::path path_ = folder_ / "file";
+};
+
+TEST_F(Files, AJournalLosesAtMostOneRecordToAnyFlippedByte) {
+  write_journal();
+  const std::string whole = read_bytes(path_);
+  for (std::size_t at = 0; at < whole.size(); ++at) {
+    std::string damaged = whole;
+    damaged[at] ^= 0x40;
+    overwrite(damaged);
+    const auto bodies = replay("run");
+    EXPECT_THAT(bodies, testing::IsSubsetOf({"first", "GPCJ second", "third"}));
+    EXPECT_EQ(bodies.size(), at < 35 ? 3 : 2) << at;
+  }
+}
+
+TEST_F(Files, AJournalCutAnywhereCanBeAppendedTo) {
+  write_journal();
+  const std::string whole = read_bytes(path_);
+  for (std::size_t size = 0; size < whole.size(); ++size) {
+    overwrite(whole.substr(0, size));
+    auto expected = replay("run");
+    Journal(path_, "run", false).append({1, 1, 0, "more"});
+    expected.emplace_back("more");
+    EXPECT_EQ(replay("run"), expected) << size;
+  }
+}
+
+TEST_F(Files, AJournalNeverYieldsAnotherRunsWork) {
+  write_journal();
+  EXPECT_EQ(Journal::identity_of(path_), "run");
+  overwrite(read_bytes(path_).substr(10));
+  EXPECT_FALSE(Journal::identity_of(path_).has_value());
+  EXPECT_THAT(replay("other"), testing::IsEmpty());
+}
+
+TEST_F(Files, AFileAppearsWholeOrNotAtAll) {
+  write_whole_file(path_, "old");
+  PendingFile(path_).write("new");
+  EXPECT_EQ(read_bytes(path_), "old");
+  EXPECT_THAT(std::vector(fs::directory_iterator(folder_), {}), ElementsAre(path_));
+}
+
+TEST_F(Files, TextStaysTextInASpreadsheet) {
+  const std::vector<std::string> cells{"=1+1", "@x", " +x", "-x", "-3", "a\tb", "say \"x\"", ""};
+  write_table(path_, {text_column("=id", cells)}, cells.size());
+  EXPECT_EQ(read_bytes(path_), "'=id\n'=1+1\n'@x\n' +x\n'-x\n-3\na b\n\"say \"\"x\"\"\"\nNA\n");
+}
+
+TEST_F(Files, NumbersOfAnySizeKeepSevenDigits) {
+  const std::array values{0.1, 1.2345678e-200, -2.5e200, double{NAN}, 3.0};
+  write_table(path_, {{"x", [&](std::size_t i) { return values.at(i); }}}, values.size());
+  EXPECT_EQ(read_bytes(path_), "x\n0.1\n1.2345678e-200\n-2.5e+200\nNA\n3\n");
+}
+
+}  // namespace
+}  // namespace gpcycle

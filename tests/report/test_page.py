@@ -1,0 +1,146 @@
+"""report.html in headless Chromium, and the plots as SVG."""
+
+import json
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+from program import CLEAN, EVIDENCE_ONLY, INPUTS, gpcycle, read_table, refusal, simulate, times
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import Select
+
+MARKUP = "</script><img src=x onerror=alert(1)>{{plots}}&amp;"
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def open(self, run):
+        self.browser.get((run.folder / "report.html").as_uri())
+
+    def find(self, selector):
+        return self.browser.find_element(By.CSS_SELECTOR, selector)
+
+    def all(self, selector):
+        return self.browser.find_elements(By.CSS_SELECTOR, selector)
+
+    def ids(self):
+        return [cell.get_attribute("title") for cell in self.all("#genes td:nth-child(2)")]
+
+    def sort_by(self, title):
+        self.browser.find_element(By.XPATH, f"//th/button[text()='{title}']").click()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    flags = ("headless=new", "no-sandbox", "disable-dev-shm-usage", "disable-background-networking")
+    for flag in (*flags, "window-size=1400,1000"):
+        options.add_argument(f"--{flag}")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as chromium:
+        yield chromium
+
+
+@pytest.fixture
+def page(browser):
+    """Every test also checks that the console is clean and the network unused."""
+    browser.get_log("performance")
+    yield Page(browser)
+    assert browser.get_log("browser") == []
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    urls = [e["params"]["request"]["url"] for e in events if e["method"].endswith("WillBeSent")]
+    assert urls and [url for url in urls if not url.startswith(("file:", "data:", "chrome"))] == []
+
+
+def test_search_sort_filter_and_plot(page, genome):
+    result = genome[1]
+    genes = result.genes
+    page.open(result)
+    assert f"Called {result.summary['selected']} of 3000 genes" in page.find("#findings").text
+    assert len(page.all("figure svg")) == 5 and page.all("#only-reference svg")
+    assert page.ids() == list(genes.index[:20])
+    page.find("#next").click()
+    assert page.ids() == list(genes.index[20:40])
+    page.sort_by("Amplitude")
+    assert page.ids()[0] == genes.amplitude.idxmax()
+    page.sort_by("Amplitude")
+    assert page.ids()[0] == genes.amplitude.idxmin()
+    Select(page.find("#filter")).select_by_value("called")
+    assert page.find("#count").text.endswith(f"of {result.summary['selected']}")
+    Select(page.find("#filter")).select_by_value("all")
+    page.find("#search").send_keys("SIM00123")
+    assert page.ids() == ["sim00123"]
+    page.find("#genes tbody tr").click()
+    assert page.find("#gene h3").text == "sim00123"
+    assert len(page.all("#gene polygon")) == 3 and len(page.all("#gene polyline")) == 4
+
+
+def test_the_embedded_curves_fit_the_data_and_peak_at_the_phase(page, clean):
+    page.open(clean)
+    curves, grid = page.browser.execute_script("return [curvesOf(0), run.grid]")
+    gene = clean.genes.iloc[0]
+    values = read_table(CLEAN).loc[gene.name].to_numpy()
+    assert curves["values"] == pytest.approx(values, abs=1e-4)
+    assert curves["whole"]["mean"][::4] == pytest.approx(values, abs=gene.sd)
+    rhythm = pd.Series(curves["rhythm"], grid)
+    assert rhythm.loc[38:62].idxmax() % gene.period_mean == pytest.approx(gene.phase, abs=0.6)
+    assert (rhythm.max() - rhythm.min()) / 2 == pytest.approx(gene.amplitude, rel=0.02)
+
+
+def test_markup_stays_text(page, run, tmp_path):
+    table = read_table(CLEAN).rename({"gene02": MARKUP})
+    table.insert(0, "<i>name", "<b>bold</b>")
+    table.to_csv(tmp_path / "<u>.csv")
+    result = run(tmp_path / "<u>.csv")
+    page.open(result)
+    assert page.find("#gene h3").text == f"{MARKUP} · <b>bold</b>"
+    assert "<u>.csv" in page.find("h1").text and page.all("img, b, i, u") == []
+
+    gpcycle("plot", result.folder, MARKUP)
+    (plot,) = (result.folder / "plots").iterdir()
+    assert MARKUP in ElementTree.parse(plot).find("{*}text").text
+
+
+def test_awkward_rows_and_a_run_with_no_calls(page, run):
+    page.open(run(INPUTS / "awkward_rows.tsv", "--fdr", 0))
+    assert "No gene was called" in page.find(".figures").text
+    for row in page.all("#genes tbody tr"):
+        row.click()
+        assert page.all("#gene svg") or "Not fitted" in page.find("#gene").text
+
+
+@pytest.mark.genome_wide
+def test_a_large_run_says_what_it_embeds(page, run, tmp_path):
+    simulate(tmp_path / "s.h5", "--genes", 9000, "--replicates", 100, *times(0, 8, 6))
+    result = run(tmp_path / "s.h5", *EVIDENCE_ONLY[:-1])
+    assert (result.folder / "report.html").stat().st_size < 20e6
+    page.open(result)
+    assert "has plots of the best" in page.find("main").text
+    page.sort_by("Rank")
+    page.find("#genes tbody tr").click()
+    assert "no plot of this gene" in page.find("#gene").text
+
+
+@pytest.mark.genome_wide
+def test_the_real_study_is_small_and_whole(page, edwards):
+    assert (edwards.folder / "report.html").stat().st_size < 20e6
+    page.open(edwards)
+    assert "has plots of the best" not in page.find("main").text
+    page.find("#search").send_keys("cca1")
+    assert "266719_at" in page.ids()
+
+
+def test_plot_finds_symbols_and_refuses_strangers(run, tmp_path):
+    folder = run(INPUTS / "same_as_clean" / "symbol_column.tsv").folder
+    gpcycle("plot", folder, "gene01", "sym1", "-o", tmp_path / "figures")
+    assert sorted(path.name for path in (tmp_path / "figures").iterdir()) == [
+        "gene01.svg",
+        "gene02.svg",
+    ]
+    assert "Time (h)" in (tmp_path / "figures" / "gene02.svg").read_text()
+    assert "'nowhere'" in refusal("plot", folder, "nowhere")
+    assert "no results" in refusal("plot", tmp_path, "gene01")
