@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# The study on MPI ranks across nodes, started by srun.
+# Usage: jobs/submit jobs/many_srun.sbatch INPUT DIR [GPCYCLE_OPTION...]
+#SBATCH --job-name=gpcycle
+#SBATCH --nodes=1-8
+#SBATCH --ntasks=8
+#SBATCH --time=00:30:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# SLURM runs a copy of this script, so the original's folder has to be looked up.
+jobs_folder=${GPCYCLE_JOBS:-$(dirname "$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')")}
+# shellcheck source=jobs/common.sh
+source "$jobs_folder/common.sh" || exit 1
+
+launcher=(srun --mpi=pmix --kill-on-bad-exit --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}")
+run_study "$@"

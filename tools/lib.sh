@@ -1,0 +1,64 @@
+# shellcheck shell=bash
+# Shared by the scripts in this folder: installs Debian packages, builds, and starts MPI.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(ca-certificates ccache cmake g++ ninja-build pkg-config
+  libboost-dev libboost-mpi-dev libboost-serialization-dev libcli11-dev libeigen3-dev libfmt-dev
+  libhdf5-dev libhwy-dev libnlopt-cxx-dev libnlopt-dev libopenmpi-dev libpugixml-dev libssl-dev
+  libzip-dev nlohmann-json3-dev openmpi-bin zlib1g-dev)
+# shellcheck disable=SC2034  # for the scripts that source this file
+test_packages=(chromium chromium-driver curl libbenchmark-dev libgmock-dev libgtest-dev procps
+  python3-h5py python3-numpy python3-openpyxl python3-pandas python3-pytest python3-scipy
+  python3-selenium)
+
+as_root() {
+  if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Installs those of the named packages that are missing.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "Not a Debian system, so nothing is installed. The packages needed are: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+      missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  echo "Installing ${missing[*]}" >&2
+  as_root apt-get update -qq >&2
+  as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# build_preset PRESET [TARGET...]: configures and builds one of CMakePresets.json.
+build_preset() {
+  local preset=$1
+  shift
+  install_packages "${build_packages[@]}"
+  # A compiler needs up to a gigabyte, which a laptop may not have for each core.
+  local jobs gigabytes
+  gigabytes=$(awk '/MemTotal/ { print int($2 / 1000000) + 1 }' /proc/meminfo)
+  jobs=$(($(nproc) < gigabytes ? $(nproc) : gigabytes))
+  (cd "$root" && cmake --preset "$preset" --log-level=WARNING &&
+    cmake --build --preset "$preset" --parallel "$jobs" ${1:+--target "$@"}) >&2
+}
+
+# mpirun on this machine, with a rank for each core and at least two.
+on_all_cores() {
+  mpirun --allow-run-as-root --oversubscribe --use-hwthread-cpus --bind-to none \
+    -n "$(($(nproc) > 2 ? $(nproc) : 2))" "$@"
+}
+
+# python_environment NAME REQUIREMENT...: makes a virtual environment, and prints its folder.
+python_environment() {
+  local folder="${XDG_CACHE_HOME:-$HOME/.cache}/gpcycle/$1"
+  shift
+  install_packages python3-venv
+  [ -x "$folder/bin/pip" ] || /usr/bin/python3 -m venv "$folder" >&2
+  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
+  echo "$folder"
+}
