@@ -29,10 +29,11 @@ add_executable(gpcycle_benchmarks bench/stages.cpp)
 target_link_libraries(gpcycle_benchmarks PRIVATE gpcycle::study gpcycle::model gpcycle::baseline
   benchmark::benchmark_main)
 
-# Every build compiles the fuzz target, so that it cannot rot; only the fuzz preset links it.
+# Every build compiles the fuzz target, so that it cannot rot; only the asan preset links it.
 add_library(fuzz_target OBJECT fuzz/table_fuzzer.cpp)
 target_link_libraries(fuzz_target PUBLIC gpcycle::io)
-if(GPCYCLE_SANITIZE MATCHES fuzzer)
+if(GPCYCLE_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  target_compile_options(gpcycle_io PRIVATE -fsanitize=fuzzer-no-link)
   add_executable(table_fuzzer)
   target_link_libraries(table_fuzzer PRIVATE fuzz_target -fsanitize=fuzzer)
 endif()

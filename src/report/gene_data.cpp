@@ -65,7 +65,7 @@ std::span<const TextColumn> shown_annotation(const Catalogue& catalogue) {
       .last(std::min<std::size_t>(catalogue.annotation.size(), 4));
 }
 
-std::string brief(const std::string& text) { return text.substr(0, 120); }
+std::string brief(const std::string& text) { return text == "NA" ? "" : text.substr(0, 120); }
 
 // The best genes, as many as the page has room for.
 std::vector<std::size_t> listed_genes(const Results& results) {

@@ -21,7 +21,7 @@ std::vector<std::string> design_warnings(const Design& design, const AnalysisSet
         cycles));
   } else if (cycles < 1.75) {
     warnings.push_back(fmt::format(
-        "The record is short, at {:.2g} cycles: a rhythm is hard to tell from a smooth drift, and "
+        "The record is short, at {:.1f} cycles: a rhythm is hard to tell from a smooth drift, and "
         "periods are poorly known.{}",
         cycles, call.null == Null::strict ? " --null strict has almost no power here." : ""));
   }

@@ -2,6 +2,7 @@
 
 import hashlib
 import subprocess
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -21,14 +22,16 @@ from program import (
     times,
 )
 
-CONTRACT = ["status", "rank", "periodic", "ratio", "ratio_sd", "ratio_latent", "ratio_latent_sd", "period", "variance_periodic", "lengthscale_periodic", "variance_aperiodic", "lengthscale_aperiodic", "noise_variance", "deviance", "log_bayes_factor", "p_value", "q_value", "phase", "amplitude", "mean", "reference"]
+CONTRACT = """status rank periodic ratio ratio_sd ratio_latent ratio_latent_sd period
+    variance_periodic lengthscale_periodic variance_aperiodic lengthscale_aperiodic noise_variance
+    deviance log_bayes_factor p_value q_value phase amplitude mean reference"""
 OF_THE_GENOME = ["rank", "periodic", "q_value", "input_row"]
 
 
 def test_results_match_the_reference(clean):
     expected = read_table(DATA / "clean.fits.tsv")
     genes = clean.genes.loc[expected.index]
-    assert list(genes.columns[: len(CONTRACT)]) == CONTRACT
+    assert list(genes.columns[:21]) == CONTRACT.split()
     assert np.allclose(genes.deviance, expected.deviance, atol=1e-3, rtol=0)
     assert np.allclose(genes.log_bayes_factor, expected.log_bayes_factor, atol=1e-3, rtol=0)
     assert np.allclose(genes.ratio, expected.ratio, atol=0.005, rtol=0)
@@ -211,7 +214,7 @@ def test_progress_reads_well_in_a_log(genome):
 
 
 def test_a_lost_standard_output_is_a_failure(tmp_path):
-    with open("/dev/full", "w") as full:
+    with Path("/dev/full").open("w") as full:
         arguments = command("import", CLEAN, "-o", tmp_path / "s.h5")
         assert subprocess.run(arguments, stdout=full, check=False).returncode == 1
 

@@ -28,7 +28,6 @@ const tableColumns = [
   { title: withUnit("Period"), cells: columns.period_mean, format: significant },
   { title: withUnit("Phase"), cells: columns.phase, format: fixed(1) },
   { title: "Amplitude", cells: columns.amplitude, format: significant, descending: true },
-  { title: "Reference", cells: columns.reference, format: yesOrNo, descending: true },
 ];
 
 const searchable = allRows.map((row) =>
@@ -87,7 +86,8 @@ function describeGene(row) {
   const estimate = (label, name, stem = name) =>
     `${label} ${number(name)} (${number(`${stem}_low`)} to ${number(`${stem}_high`)})`;
   return [
-    element("p", {}, `${isCalled(row) ? "Called rhythmic" : "Not called"}: p = ${number("p_value")}, ` +
+    element("p", {}, `${isCalled(row) ? "Called rhythmic" : "Not called"} (reference: ${yesOrNo(inReference(row))}). ` +
+      `p = ${number("p_value")}, ` +
       `q = ${number("q_value")}, log Bayes factor ${number("log_bayes_factor")}, ratio ${fixed(2)(columns.ratio[row])}.`),
     element("p", {}, `${estimate("Period", "period_mean", "period")}, ${estimate("phase", "phase")}, ` +
       `${estimate("amplitude", "amplitude")}, with 95% intervals.`),
