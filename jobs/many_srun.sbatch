@@ -10,7 +10,8 @@
 #SBATCH --open-mode=append
 
 # SLURM runs a copy of this script, so the original's folder has to be looked up.
-jobs_folder=${GPCYCLE_JOBS:-$(dirname "$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')")}
+submitted=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')
+jobs_folder=${GPCYCLE_JOBS:-$(dirname "${submitted%%.sbatch*}")}
 # shellcheck source=jobs/common.sh
 source "$jobs_folder/common.sh" || exit 1
 
