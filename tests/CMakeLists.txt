@@ -29,6 +29,12 @@ add_executable(gpcycle_benchmarks bench/stages.cpp)
 target_link_libraries(gpcycle_benchmarks PRIVATE gpcycle::study gpcycle::model gpcycle::baseline
   benchmark::benchmark_main)
 
+# The manual's example includes the headers as they are installed.
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/src" "${CMAKE_CURRENT_BINARY_DIR}/gpcycle" SYMBOLIC)
+add_executable(fit_one_series ../docs/example/fit_one_series.cpp)
+target_include_directories(fit_one_series PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(fit_one_series PRIVATE gpcycle::model)
+
 # Every build compiles the fuzz target, so that it cannot rot; only the asan preset links it.
 add_library(fuzz_target OBJECT fuzz/table_fuzzer.cpp)
 target_link_libraries(fuzz_target PUBLIC gpcycle::io)

@@ -47,18 +47,18 @@ Point solve(std::array<Point, n> matrix, Point right, const std::array<bool, n>&
 }
 
 // Whether two searches are near enough to be bound for the same optimum. The length scale of a
-// part that has all but vanished does not count.
+// part that has vanished does not count.
 bool merged(const Coordinates& coordinates, const Point& a, const Point& b) {
   if (std::abs(a[axis::drift] - b[axis::drift]) > 0.03) return false;
   for (std::size_t i = 0; i <= axis::noise; ++i) {
     if (std::abs(a[i] - b[i]) > 0.12) return false;
   }
-  for (const std::size_t part : {axis::periodic, axis::aperiodic}) {
-    const std::size_t lengthscale = axis::periodic_lengthscale + part;
+  const auto apart = [&](std::size_t part, std::size_t lengthscale) {
     const bool present = std::max(a[part], b[part]) > coordinates.lower()[part];
-    if (present && std::abs(a[lengthscale] - b[lengthscale]) > 0.15) return false;
-  }
-  return true;
+    return present && std::abs(a[lengthscale] - b[lengthscale]) > 0.15;
+  };
+  return !apart(axis::periodic, axis::periodic_lengthscale) &&
+         !apart(axis::aperiodic, axis::aperiodic_lengthscale);
 }
 
 void drop_redundant(const Coordinates& coordinates, std::vector<Descent>& searches, int round) {

@@ -11,9 +11,12 @@ namespace gpcycle {
 
 std::vector<std::string> Summary::findings() const {
   const Calls& calls = results.calls;
-  const std::string null = settings.null == Null::white ? "white noise" : "white or correlated noise";
-  std::vector<std::string> sentences{fmt::format("Called {} of {} rhythmic: {}{}.", calls.selected_count,
-      counted(calls.order.size(), "gene"), calls.by_rank ? "" : "those with ", calls.by_rank ? calls.rule : calls.rule + " against " + null)};
+  const std::string null =
+      settings.null == Null::white ? "white noise" : "white or correlated noise";
+  std::vector<std::string> sentences{
+      fmt::format("Called {} of {} rhythmic: {}{}.", calls.selected_count,
+                  counted(calls.order.size(), "gene"), calls.by_rank ? "" : "those with ",
+                  calls.by_rank ? calls.rule : calls.rule + " against " + null)};
   if (calls.selected_count > 0) {
     const double share = calls.expected_false / static_cast<double>(calls.selected_count);
     sentences.push_back(fmt::format("Expect up to about {:.{}f} false calls among them ({:.1f}%).",
@@ -26,7 +29,9 @@ std::vector<std::string> Summary::findings() const {
         settings.rank_by == RankBy::evidence ? "log Bayes factor" : "ratio", calls.cutoff));
   }
   if (calls.by_rank || settings.fdr.value_or(usual_level) != usual_level) {
-    sentences.push_back(fmt::format("{} {} at q < 0.05 against {}.", counted(calls.significant, "gene"), calls.significant == 1 ? "passes" : "pass", null));
+    sentences.push_back(fmt::format("{} {} at q < 0.05 against {}.",
+                                    counted(calls.significant, "gene"),
+                                    calls.significant == 1 ? "passes" : "pass", null));
   }
   return sentences;
 }

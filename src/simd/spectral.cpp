@@ -107,7 +107,7 @@ HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralS
 void score_all(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
                float* scores) {
   const size_t pairs = triangle(series.shortfalls.size() + 1);
-  float* const projection = scratch<float>(lanes * (families.rank + families.levels * pairs));
+  auto* const projection = scratch<float>(lanes * (families.rank + families.levels * pairs));
   float* const packed_levels = projection + lanes * families.rank;
   const hn::RebindToSigned<Tag> indices;
   for (size_t first = 0; first < families.count; first += lanes) {

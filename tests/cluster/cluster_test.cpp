@@ -81,7 +81,7 @@ TEST(Cluster, StopsEarlyWhenAsked) {
 
 TEST(Cluster, AnErrorOnAnyRankReachesTheMaster) {
   for (int failing = 0; failing < post().size(); ++failing) {
-    const Executor executor = [failing](const Task& task) {
+    Executor executor = [failing](const Task& task) {
       if (own_rank == failing) throw std::runtime_error("it broke");
       return echo(task);
     };

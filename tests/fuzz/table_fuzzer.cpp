@@ -6,8 +6,8 @@
 
 #include "io/table.hpp"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
-                                      std::size_t size) {  // NOLINT: libFuzzer's name
+// NOLINTNEXTLINE(readability-identifier-naming): the name is libFuzzer's
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace gpcycle;
   if (size == 0) return 0;
   // The last byte also picks the options, so that ordinary files serve as seeds.
