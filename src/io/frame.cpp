@@ -87,7 +87,7 @@ void Frame::find_rows(Header header) {
     if (*first > 0 && is_commented_header(grid, *first - 1, *first)) {
       header_row = *first - 1;
     } else {
-      // Of several rows of words above numbers, the last is the header, unless it is sparse.
+      // Over a narrow table a title can pass for a full row, but the header below it is wider.
       const auto wordy = [&](std::size_t row) {
         return 2 * number_count(grid, row) < grid.filled(row);
       };

@@ -127,6 +127,7 @@ std::vector<std::string> condition_words(const TimeLabel& label) {
 // A pattern for --columns that picks the samples with this word in their names.
 std::string pattern_for(const std::string& name, const std::string& word) {
   const std::size_t at = lowercase(name).find(word);
+  if (at == std::string::npos) return name;  // the word was in the cell of its time
   const std::size_t end = at + word.size();
   const bool joined = end < name.size() && !is_letter(name[end]) && !is_digit(name[end]);
   if (at == 0) return name.substr(0, end + (joined ? 1 : 0)) + "*";

@@ -11,6 +11,43 @@ namespace gpcycle {
 namespace {
 
 constexpr int block_draws = 500;
+// Allowing for gaps draw by draw costs their square. Past this many, a block shares one pattern.
+constexpr int most_gaps_in_a_draw = 6;
+
+// Moves a random choice of `count` samples to the front.
+void choose_samples(std::vector<std::size_t>& order, int count, Random& random) {
+  for (int i = 0; i < count; ++i) std::swap(order[i], order[i + random.below(order.size() - i)]);
+}
+
+std::vector<std::size_t> all_samples(const Design& design) {
+  std::vector<std::size_t> order(design.samples());
+  std::iota(order.begin(), order.end(), 0);
+  return order;
+}
+
+std::vector<float> draw_block(const Evidence& evidence, int missing, Random& random) {
+  const Design& design = evidence.design();
+  const MixtureSampler sampler(evidence.mixture(), design);
+  std::vector<double> values(design.samples());
+  std::vector<std::size_t> order = all_samples(design);
+  Evidence::Assessment assessment;
+  std::vector<float> records;
+  for (int draw = 0; draw < block_draws; ++draw) {
+    sampler.draw(draw % 2 == 0, random, values);
+    choose_samples(order, missing, random);
+    for (int gap = 0; gap < missing; ++gap) values[order[gap]] = no_value;
+    evidence.assess(standardise(design, values), assessment);
+    const double log_bayes_factor = assessment.log_bayes_factor();
+    const double log_proposal = std::max(assessment.log_rhythm, assessment.log_no_rhythm) +
+                                std::log1p(std::exp(-std::abs(log_bayes_factor))) -
+                                std::numbers::ln2;
+    records.push_back(static_cast<float>(log_bayes_factor));
+    for (const double log_density : assessment.log_backgrounds) {
+      records.push_back(static_cast<float>(log_density - log_proposal));
+    }
+  }
+  return records;
+}
 
 }  // namespace
 
@@ -34,31 +71,11 @@ int calibration_blocks(const Design& design, int missing) {
 
 std::vector<float> calibrate_block(const Evidence& evidence, int missing, int block,
                                    std::uint64_t seed) {
-  const Design& design = evidence.design();
-  const MixtureSampler sampler(evidence.mixture(), design);
   Random random(seed, Stream::calibration, static_cast<std::uint64_t>(missing) << 32U | block);
-  std::vector<double> values(design.samples());
-  std::vector<std::size_t> order(values.size());
-  std::iota(order.begin(), order.end(), 0);
-  Evidence::Assessment assessment;
-  std::vector<float> records;
-  for (int draw = 0; draw < block_draws; ++draw) {
-    sampler.draw(draw % 2 == 0, random, values);
-    for (int gap = 0; gap < missing; ++gap) {
-      std::swap(order[gap], order[gap + random.below(order.size() - gap)]);
-      values[order[gap]] = no_value;
-    }
-    evidence.assess(standardise(design, values), assessment);
-    const double log_bayes_factor = assessment.log_bayes_factor();
-    const double log_proposal = std::max(assessment.log_rhythm, assessment.log_no_rhythm) +
-                                std::log1p(std::exp(-std::abs(log_bayes_factor))) -
-                                std::numbers::ln2;
-    records.push_back(static_cast<float>(log_bayes_factor));
-    for (const double log_density : assessment.log_backgrounds) {
-      records.push_back(static_cast<float>(log_density - log_proposal));
-    }
-  }
-  return records;
+  if (missing <= most_gaps_in_a_draw) return draw_block(evidence, missing, random);
+  std::vector<std::size_t> order = all_samples(evidence.design());
+  choose_samples(order, missing, random);
+  return draw_block(evidence.restricted_to(std::span(order).subspan(missing)), 0, random);
 }
 
 void Calibration::add_rung(int missing, std::span<const float> blocks) {

@@ -1,13 +1,34 @@
 #include "model/evidence.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace gpcycle {
 
 Evidence::Evidence(const Model& model, const Design& design, Range period)
+    : Evidence(design, Mixture(model, design, period)) {}
+
+Evidence Evidence::restricted_to(std::span<const std::size_t> samples) const {
+  std::vector<double> times;
+  std::set<Index> slots;
+  for (const std::size_t sample : samples) {
+    times.push_back(design_.times[design_.slots[sample]]);
+    slots.insert(design_.slots[sample]);
+  }
+  const std::vector<Index> kept(slots.begin(), slots.end());
+  Mixture mixture = mixture_;
+  for (auto& background : mixture.backgrounds)
+    background.base.smooth = background.base.smooth(kept, kept).eval();
+  for (auto& waveform : mixture.waveforms)
+    waveform.features = waveform.features(Eigen::all, kept).eval();
+  return {Design(times), std::move(mixture)};
+}
+
+Evidence::Evidence(const Design& design, Mixture mixture)
     : design_(design),
-      mixture_(model, design, period),
-      bank_(design, CovarianceBank::Mean::unknown, mixture_.levels, 2 * Index{model.harmonics}) {
+      mixture_(std::move(mixture)),
+      bank_(design, CovarianceBank::Mean::unknown, mixture_.levels,
+            mixture_.waveforms.front().features.rows()) {
   for (const auto& background : mixture_.backgrounds) {
     bank_.start_base(background.base);
     for (const auto& waveform : mixture_.waveforms) bank_.add_family(waveform.features);

@@ -10,6 +10,10 @@ class Evidence {
  public:
   Evidence(const Model& model, const Design& design, Range period);
 
+  /// The same evidence for series that have only these samples. It gives what assess() gives with
+  /// the others missing, and is faster if they are many and so are the series.
+  [[nodiscard]] Evidence restricted_to(std::span<const std::size_t> samples) const;
+
   /// What one series says about each member of the mixture. Reuse it to save allocations.
   struct Assessment {
     /// The logarithms of the two averages, less a constant that they share.
@@ -38,6 +42,8 @@ class Evidence {
   [[nodiscard]] const Mixture& mixture() const { return mixture_; }
 
  private:
+  Evidence(const Design& design, Mixture mixture);
+
   Design design_;
   Mixture mixture_;
   /// For each background: a family for each waveform, then one with no rhythm.

@@ -149,6 +149,11 @@ TEST(Table, CodePagesAreNamedOrNotedAndSpareTheUnicodeBesideThem) {
   EXPECT_EQ(parse_grid(rows, "table", {"cp1251"}).cell(1, 0), "\u0434");
 }
 
+TEST(Table, AConditionBesideTheTimeIsRefusedToo) {
+  EXPECT_THAT([] { read("sample,time,a\ns1,0 wt,1\ns2,6 wt,2\ns3,0 ko,3\ns4,6 ko,4\n"); },
+              refused_with("different conditions"));
+}
+
 TEST(Table, RowsThatSlipAreRefusedAtTheirLine) {
   EXPECT_THAT([] { read("id,0,6,12,18\na,1,2,3,4\nb,1,2,3,4,5\nc,1,2,3,4\n"); },
               refused_with("line 3"));

@@ -77,6 +77,25 @@ TEST_P(Evidences, MatchDenseAlgebraWithReplicatesGapsAndLongDesigns) {
   }
 }
 
+TEST(Evidence, RestrictingTheDesignIsTheSameAsLeavingGaps) {
+  Random random(9, Stream::simulation);
+  for (const auto& times : designs()) {
+    const Design design(times);
+    const Evidence evidence(model_for(design), design, circadian);
+    const auto values = random_values(times, true, random);
+    std::vector<std::size_t> samples;
+    std::vector<double> kept;
+    for (std::size_t i = values.size(); i-- > 0;) {
+      if (std::isnan(values[i])) continue;
+      samples.push_back(i);
+      kept.push_back(values[i]);
+    }
+    const Evidence restricted = evidence.restricted_to(samples);
+    EXPECT_NEAR(log_bayes_factor(restricted, standardise(restricted.design(), kept)),
+                log_bayes_factor(evidence, standardise(design, values)), 1e-3);
+  }
+}
+
 TEST(Mixture, TakesMorePeriodsForALongerRecordOrAWiderRange) {
   EXPECT_EQ(trial_periods(circadian, 48).size(), 17);
   EXPECT_EQ(trial_periods({24, 24}, 48).size(), 1);

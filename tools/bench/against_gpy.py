@@ -36,7 +36,6 @@ class SplitKernel(GPy.kern.Kern):  # type: ignore[misc]
             GPy.kern.Matern32(1),
             GPy.kern.PeriodicMatern32(**periodic),
         )
-        self.terms[1].cache.disable_caching()  # it is never told that its parameters changed
 
     def add(self, name: str, value: float) -> Any:
         parameter = GPy.core.Param(name, value)
@@ -50,12 +49,9 @@ class SplitKernel(GPy.kern.Kern):  # type: ignore[misc]
         added, whole, removed = self.terms
         aperiodic = [self.variance_aperiodic[0], self.lengthscale_aperiodic[0]]
         periodic = [self.variance_periodic[0], self.lengthscale_periodic[0]]
-        # Written straight to the arrays, to spare GPy three more rounds of notifications.
-        added.param_array[:] = [*periodic, self.period[0]]
-        whole.param_array[:] = aperiodic
-        removed.param_array[:] = [*aperiodic, self.period[0]]
-        added.parameters_changed()
-        removed.parameters_changed()
+        added[:] = [*periodic, self.period[0]]
+        whole[:] = aperiodic
+        removed[:] = [*aperiodic, self.period[0]]
 
     def K(self, X: Any, X2: Any = None) -> Any:
         added, whole, removed = self.terms
@@ -115,6 +111,8 @@ def main() -> None:
         found = -2 * model.log_likelihood()
         ours = fits.loc[name]
         deviances = (found, ours["deviance"], deviance_at(model, ours))
+        if abs(deviances[1] - deviances[2]) > 0.01:
+            raise SystemExit(f"{name}: the two programs do not fit the same model: {deviances}")
         rows.append((name, f"{seconds[-1]:.1f}", *(f"{value:.3f}" for value in deviances)))
     header = ("gene", "GPy s", "GPy", "gpcycle", "GPy at gpcycle's optimum")
     print_table("Deviances", header, rows)

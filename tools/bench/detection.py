@@ -79,7 +79,8 @@ def shares_below(p_values: "pd.Series[float]") -> list[str]:
 
 
 def calibration(scratch: Path) -> Rows:
-    for design, options in DESIGNS.items():
+    sparse = {"24 times, 40% missing": (*times(0, 2, 24), "--missing", "0.4")}
+    for design, options in (DESIGNS | sparse).items():
         genome = Genome(scratch, 100_000, *options, "--rhythmic", "0", "--noise", "white")
         yield design, *shares_below(genome.analyse(*EVIDENCE_ONLY).p_value)
 
