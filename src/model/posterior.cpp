@@ -12,11 +12,13 @@ Posterior::Posterior(const Model& model, const Series& series, const Parameters&
   const Index n = observed_ = std::ssize(data.times);
   times_ = data.times;
   times_.insert(times_.end(), grid.begin(), grid.end());
+  // A row of zeros, because a block of an empty Eigen matrix offsets a null pointer.
+  const Matrix none = Matrix::Zero(1, std::ssize(times_));
   const auto features = [&](Part part, double variance) -> Matrix {
-    if (variance == 0) return Matrix(0, std::ssize(times_));
+    if (variance == 0) return none;
     return std::sqrt(variance) * periodic_features(split_of(model, part, parameters), times_);
   };
-  const Matrix none(0, std::ssize(times_));
+
   const bool trend = model.constant_variance > 0 || model.slope_variance > 0;
   priors_ = {{{parameters.variance_periodic > 0,
                {},
@@ -93,7 +95,7 @@ Matrix Posterior::joint_covariance() const {
       block = part.matern_variance * part.matern.covariance(grid, grid);
       update_upper(view(block), Update::subtract, view(part.removed.rightCols(grid_size())));
     }
-    if (part.added.rows() > 0) {
+    if (part.added.rows() > 1) {
       update_upper(view(block), Update::add, view(part.added.rightCols(grid_size())));
     }
   }

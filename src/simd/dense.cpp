@@ -67,7 +67,11 @@ void product(const Product<T>& whole) {
   constexpr ptrdiff_t cached_depth = 128;
   constexpr ptrdiff_t cached_rows = 256;
   const hn::ScalableTag<T> d;
-  for (ptrdiff_t k = 0; k == 0 || k < whole.left.rows; k += cached_depth) {
+  if (whole.left.rows == 0 && whole.update == Update::assign) {
+    for (ptrdiff_t i = 0; i < whole.out.rows; ++i)
+      std::fill_n(whole.out.row(i), whole.out.columns, T{0});
+  }
+  for (ptrdiff_t k = 0; k < whole.left.rows; k += cached_depth) {
     const ptrdiff_t depth = std::min(cached_depth, whole.left.rows - k);
     for (ptrdiff_t top = 0; top < whole.out.rows; top += cached_rows) {
       const ptrdiff_t rows = std::min(cached_rows, whole.out.rows - top);
