@@ -93,7 +93,6 @@ void Command::flag(const std::string& name, bool& target, const std::string& hel
            refuse("give true or false");
          }
        }});
-  entries_.back().option->default_str("false");
 }
 
 void Command::range(const std::string& name, std::optional<Range>& target, Range allowed,
@@ -200,8 +199,9 @@ std::vector<std::pair<std::string, std::string>> Command::values() const {
   std::vector<std::pair<std::string, std::string>> all;
   all.reserve(entries_.size());
   for (const Entry& each : entries_) {
-    all.emplace_back(each.name, each.given.empty() ? each.option->get_default_str()
-                                                   : boost::join(each.given, ","));
+    const bool is_flag = each.option->get_expected_max() == 0;
+    const std::string initial = is_flag ? "false" : each.option->get_default_str();
+    all.emplace_back(each.name, each.given.empty() ? initial : boost::join(each.given, ","));
   }
   return all;
 }
