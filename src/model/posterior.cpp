@@ -13,7 +13,7 @@ Posterior::Posterior(const Model& model, const Series& series, const Parameters&
   times_ = data.times;
   times_.insert(times_.end(), grid.begin(), grid.end());
   // A row of zeros, because a block of an empty Eigen matrix offsets a null pointer.
-  const Matrix none = Matrix::Zero(1, std::ssize(times_));
+  Matrix none = Matrix::Zero(1, std::ssize(times_));
   const auto features = [&](Part part, double variance) -> Matrix {
     if (variance == 0) return none;
     return std::sqrt(variance) * periodic_features(split_of(model, part, parameters), times_);
