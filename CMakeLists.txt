@@ -1,31 +1,43 @@
-cmake_minimum_required(VERSION 3.25)
-project(gpcycle VERSION 1.0.0 LANGUAGES C CXX
+cmake_minimum_required(VERSION 3.22...3.25)
+project(gpcycle VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Finds rhythmically expressed genes with Gaussian processes")
 
-option(GPCYCLE_TESTS "Build the tests and the micro-benchmarks" OFF)
+include(CMakeDependentOption)
+cmake_dependent_option(GPCYCLE_TESTS "Build the tests and the micro-benchmarks" OFF
+  PROJECT_IS_TOP_LEVEL OFF)
+string(COMPARE NOTEQUAL "${PROJECT_SOURCE_DIR}" "${CMAKE_SOURCE_DIR}" within_another_project)
+option(GPCYCLE_CORE_ONLY "Build the library alone, without the program, MPI or HDF5"
+  ${within_another_project})
+option(GPCYCLE_INSTALL "Add the rules that install gpcycle" ${PROJECT_IS_TOP_LEVEL})
 option(GPCYCLE_WERROR "Treat warnings as errors" OFF)
 set(GPCYCLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
-endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 include(GNUInstallDirs)
 
-find_program(CCACHE ccache)
-if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER "${CMAKE_COMMAND}" -E env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}"
-    CCACHE_NOHASHDIR=1 "${CCACHE}")
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  find_program(CCACHE ccache)
+  if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "${CMAKE_COMMAND}" -E env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}"
+      CCACHE_NOHASHDIR=1 "${CCACHE}")
+  endif()
+else()
+  # The build type is the other project's to choose. With none, be as fast as the installed library.
+  add_compile_options("$<$<CONFIG:>:-O3;-DNDEBUG>")
 endif()
 
 # Multiply-adds are fused only where the code asks, so that results do not depend on inlining.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off
-  -fno-math-errno -fno-semantic-interposition $<$<BOOL:${GPCYCLE_WERROR}>:-Werror>)
+  -fno-math-errno $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>
+  $<$<BOOL:${GPCYCLE_WERROR}>:-Werror>)
 # GCC 12 warns wrongly when a literal is assigned to a string (its bug 105651).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 if(GPCYCLE_SANITIZE)
@@ -35,7 +47,9 @@ if(GPCYCLE_SANITIZE)
 endif()
 
 add_subdirectory(src)
-include(src/install.cmake)
+if(GPCYCLE_INSTALL)
+  include(src/cmake/install.cmake)
+endif()
 if(GPCYCLE_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-find_package(benchmark REQUIRED)
 include(GoogleTest)
 
 # Tests build faster at a lower optimisation level; what they test is in the libraries.
@@ -9,14 +8,24 @@ function(add_test_program name)
   target_include_directories(${name}_tests PRIVATE .)
   target_compile_definitions(${name}_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data/")
   target_compile_options(${name}_tests PRIVATE -O1)
-  target_link_libraries(${name}_tests PRIVATE gpcycle::${name} GTest::gmock ${ARGN})
+  target_link_libraries(${name}_tests PRIVATE gpcycle::${name} gpcycle::base GTest::gmock ${ARGN})
 endfunction()
 
-foreach(name kernel simd model baseline study io report)
-  add_test_program(${name} GTest::gtest_main Eigen3::Eigen)
-  gtest_discover_tests(${name}_tests TEST_PREFIX "${name}." DISCOVERY_MODE PRE_TEST)
-endforeach()
+function(add_unit_tests)
+  foreach(name ${ARGN})
+    add_test_program(${name} GTest::gtest_main)
+    gtest_discover_tests(${name}_tests TEST_PREFIX "${name}." DISCOVERY_MODE PRE_TEST)
+  endforeach()
+endfunction()
 
+add_unit_tests(kernel simd model baseline study)
+add_executable(fit_one_series ../docs/example/fit_one_series.cpp)
+target_link_libraries(fit_one_series PRIVATE gpcycle::model)
+if(GPCYCLE_CORE_ONLY)
+  return()
+endif()
+
+add_unit_tests(io report)
 add_test_program(cluster)
 add_test(NAME cluster.alone COMMAND cluster_tests)
 foreach(ranks 2 3 5)
@@ -25,15 +34,9 @@ foreach(ranks 2 3 5)
   set_tests_properties(cluster.${ranks}_ranks PROPERTIES TIMEOUT 120)
 endforeach()
 
+find_package(benchmark REQUIRED)
 add_executable(gpcycle_benchmarks bench/stages.cpp)
-target_link_libraries(gpcycle_benchmarks PRIVATE gpcycle::study gpcycle::model gpcycle::baseline
-  benchmark::benchmark_main)
-
-# The manual's example includes the headers as they are installed.
-file(CREATE_LINK "${PROJECT_SOURCE_DIR}/src" "${CMAKE_CURRENT_BINARY_DIR}/gpcycle" SYMBOLIC)
-add_executable(fit_one_series ../docs/example/fit_one_series.cpp)
-target_include_directories(fit_one_series PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
-target_link_libraries(fit_one_series PRIVATE gpcycle::model)
+target_link_libraries(gpcycle_benchmarks PRIVATE gpcycle::study benchmark::benchmark_main)
 
 # Every build compiles the fuzz target, so that it cannot rot; only the asan preset links it.
 add_library(fuzz_target OBJECT fuzz/table_fuzzer.cpp)

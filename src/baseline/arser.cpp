@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/matrix.hpp"
 #include "baseline/autoregression.hpp"
-#include "kernel/matrix.hpp"
 
 namespace gpcycle {
 namespace {

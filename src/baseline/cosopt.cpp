@@ -4,7 +4,7 @@
 #include <complex>
 #include <numbers>
 
-#include "kernel/matrix.hpp"
+#include "base/matrix.hpp"
 
 namespace gpcycle {
 namespace {

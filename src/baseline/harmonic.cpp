@@ -4,7 +4,7 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <numbers>
 
-#include "kernel/matrix.hpp"
+#include "base/matrix.hpp"
 
 namespace gpcycle {
 namespace {

@@ -5,8 +5,8 @@
 #include "cli/common.hpp"
 #include "cluster/benchmark_job.hpp"
 #include "cluster/master.hpp"
-#include "io/columns.hpp"
-#include "io/settings_json.hpp"
+#include "io/formats/columns.hpp"
+#include "io/formats/settings_json.hpp"
 #include "report/plots.hpp"
 
 namespace gpcycle {

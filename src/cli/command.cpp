@@ -5,10 +5,10 @@
 #include <cmath>
 #include <list>
 
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "cli/config.hpp"
-#include "io/errors.hpp"
-#include "io/numbers.hpp"
-#include "io/text.hpp"
+#include "io/cells/numbers.hpp"
 
 namespace gpcycle {
 namespace {

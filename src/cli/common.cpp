@@ -1,9 +1,9 @@
 #include "cli/common.hpp"
 
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "cluster/messenger.hpp"
 #include "cluster/pool.hpp"
-#include "cluster/post.hpp"
-#include "io/errors.hpp"
-#include "io/text.hpp"
 
 namespace gpcycle {
 namespace {
@@ -76,12 +76,12 @@ void add_threads_option(Command& command, std::optional<int>& threads) {
 }
 
 int threads_to_use(std::optional<int> chosen) {
-  if (chosen > available_cores() && Post::launched()) {
+  if (chosen > available_cores() && Messenger::launched()) {
     tell("note",
          {fmt::format("{} threads share the {} that this rank is bound to; see docs/cluster.md.",
                       *chosen, counted(available_cores(), "core"))});
   }
-  return chosen.value_or(Post::launched() ? 1 : available_cores());
+  return chosen.value_or(Messenger::launched() ? 1 : available_cores());
 }
 
 void tell(std::string_view label, const std::vector<std::string>& texts) {

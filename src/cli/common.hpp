@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "io/table.hpp"
+#include "io/tables/table.hpp"
 #include "model/settings.hpp"
 
 // Options and messages that several subcommands share.

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <sstream>
 
-#include "io/bytes.hpp"
-#include "io/errors.hpp"
-#include "io/text.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "io/system/bytes.hpp"
 
 namespace gpcycle {
 namespace {

@@ -1,13 +1,13 @@
 #include <nlohmann/json.hpp>
 
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "cli/common.hpp"
-#include "io/bytes.hpp"
-#include "io/columns.hpp"
-#include "io/dates.hpp"
-#include "io/errors.hpp"
-#include "io/series_table.hpp"
-#include "io/settings_json.hpp"
-#include "io/text.hpp"
+#include "io/cells/dates.hpp"
+#include "io/formats/columns.hpp"
+#include "io/formats/settings_json.hpp"
+#include "io/system/bytes.hpp"
+#include "io/tables/series_table.hpp"
 #include "report/plots.hpp"
 #include "study/forecast.hpp"
 

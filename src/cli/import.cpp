@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "io/bytes.hpp"
-#include "io/errors.hpp"
-#include "io/store.hpp"
+#include "io/formats/store.hpp"
+#include "io/system/bytes.hpp"
 
 namespace gpcycle {
 namespace {

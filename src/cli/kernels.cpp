@@ -1,6 +1,6 @@
+#include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "io/errors.hpp"
-#include "io/files.hpp"
+#include "io/system/files.hpp"
 #include "kernel/periodic.hpp"
 #include "report/plots.hpp"
 

@@ -19,8 +19,8 @@ Executor executor_for(const std::string& description) {
   return executor;
 }
 
-int lead(int argc, char** argv, Post& post) {
-  Master master(post);
+int lead(int argc, char** argv, Messenger& messenger) {
+  Master master(messenger);
   const int status = dispatch(
       argc, argv,
       {{"run", "Find the rhythmic genes in a table or an HDF5 store", define_run},
@@ -52,10 +52,10 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error with a message
   if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();
   // Outside the try, so that an error is printed before MPI shuts down.
-  std::optional<Post> post;
+  std::optional<Messenger> messenger;
   try {
-    if (post.emplace().rank() == 0) return lead(argc, argv, *post);
-    serve(*post, executor_for);
+    if (messenger.emplace().rank() == 0) return lead(argc, argv, *messenger);
+    serve(*messenger, executor_for);
     return exit_status::done;
   } catch (const std::invalid_argument& error) {
     return fail(exit_status::bad_input, error.what());

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <set>
 
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "cli/common.hpp"
-#include "io/errors.hpp"
-#include "io/results.hpp"
-#include "io/text.hpp"
+#include "io/formats/results.hpp"
 #include "report/plots.hpp"
 #include "study/analysis.hpp"
 

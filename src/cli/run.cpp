@@ -4,13 +4,13 @@
 #include <list>
 #include <nlohmann/json.hpp>
 
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "cli/common.hpp"
 #include "cli/run_input.hpp"
-#include "cluster/ledger.hpp"
 #include "cluster/master.hpp"
-#include "io/bytes.hpp"
-#include "io/errors.hpp"
-#include "io/text.hpp"
+#include "cluster/run_scheduler.hpp"
+#include "io/system/bytes.hpp"
 #include "report/page.hpp"
 #include "simd/isa.hpp"
 #include "study/warnings.hpp"
@@ -18,12 +18,13 @@
 namespace gpcycle {
 namespace {
 
-Reference reference_for(const RunOptions& options, const RunInput& input, const Ledger& ledger) {
+Reference reference_for(const RunOptions& options, const RunInput& input,
+                        const RunScheduler& scheduler) {
   if (input.supplied_labels) return *input.supplied_labels;
   const bool arser = options.labels == "arser";
-  Reference reference{.name = arser ? "ARSER" : "COSOPT", .results = ledger.arser};
+  Reference reference{.name = arser ? "ARSER" : "COSOPT", .results = scheduler.arser};
   if (!arser) {
-    for (const GeneResult& gene : ledger.genes) reference.results.push_back(gene.cosopt);
+    for (const GeneResult& gene : scheduler.genes) reference.results.push_back(gene.cosopt);
   }
   label_by_p_value(reference, arser ? "p-values" : "pMMC-beta", options.labels_top, arser);
   return reference;
@@ -86,21 +87,21 @@ class Run {
     master_.announce(json_text(job.to_json()), threads_);
     input_.move_to_store(directory_ / "input.h5");
     Journal journal(journal_path, identity, options_.restart);
-    Ledger ledger(
+    RunScheduler scheduler(
         *input_.dataset, journal,
         {evidence_design(input_.design, input_.settings), input_.rungs, options_.labels == "arser",
          options_.quiet, [this] { return clock_.seconds() > options_.max_seconds; }});
     lap("read");
-    compute(job, ledger);
-    if (!ledger.complete()) {
+    compute(job, scheduler);
+    if (!scheduler.complete()) {
       journal.sync();
       tell("stopped",
            {fmt::format("{} of {} are done and kept. Run the same command again{} to resume.",
-                        ledger.genes_done(), counted(input_.dataset->genes(), "gene"),
+                        scheduler.genes_done(), counted(input_.dataset->genes(), "gene"),
                         options_.restart ? ", without --restart," : "")});
       return exit_status::resumable;
     }
-    conclude(ledger);
+    conclude(scheduler);
     return exit_status::done;
   }
 
@@ -110,16 +111,16 @@ class Run {
     timings_[stage] = now - std::exchange(last_lap_, now);
   }
 
-  void compute(const GenomeJob& job, Ledger& ledger) {
-    resumed_genes_ = ledger.genes_done();
-    if (ledger.damaged_bytes() > 0) {
+  void compute(const GenomeJob& job, RunScheduler& scheduler) {
+    resumed_genes_ = scheduler.genes_done();
+    if (scheduler.damaged_bytes() > 0) {
       tell("note",
            {fmt::format("{} of the journal are damaged; any work lost with them is done again.",
-                        counted(ledger.damaged_bytes(), "byte"))});
+                        counted(scheduler.damaged_bytes(), "byte"))});
     }
     if (resumed_genes_ > 0) {
       tell("note", {fmt::format("Resuming: {} of {} are already fitted.", resumed_genes_,
-                                counted(ledger.genes.size(), "gene"))});
+                                counted(scheduler.genes.size(), "gene"))});
     }
     const GenomeExecutor executor(job);
     tabulated_ = executor.tabulated();
@@ -131,20 +132,20 @@ class Run {
     }
     lap("setup");
 
-    master_.deal(executor, ledger);
+    master_.deal(executor, scheduler);
     lap("compute");
     timings_["master_handling"] = master_.handling_seconds();
-    timings_["worker_genes"] = ledger.seconds[Work::fit];
-    timings_["worker_calibration"] = ledger.seconds[Work::calibrate];
-    timings_["worker_arser"] = ledger.seconds[Work::arser];
+    timings_["worker_genes"] = scheduler.seconds[Work::fit];
+    timings_["worker_calibration"] = scheduler.seconds[Work::calibrate];
+    timings_["worker_arser"] = scheduler.seconds[Work::arser];
   }
 
   // Every file is complete before the first one replaces an earlier result.
-  void conclude(const Ledger& ledger) {
-    const Reference reference = reference_for(options_, input_, ledger);
-    const Calls calls =
-        call_genes(ledger.genes, ledger.calibration(options_.call.null), reference, options_.call);
-    const Results results{*input_.dataset, input_.settings, ledger.genes,
+  void conclude(const RunScheduler& scheduler) {
+    const Reference reference = reference_for(options_, input_, scheduler);
+    const Calls calls = call_genes(scheduler.genes, scheduler.calibration(options_.call.null),
+                                   reference, options_.call);
+    const Results results{*input_.dataset, input_.settings, scheduler.genes,
                           calls,           reference,       input_.time_unit};
     Summary summary{results,
                     options_.call,
@@ -152,7 +153,7 @@ class Run {
                     input_.reading,
                     input_.dataset->catalogue.notes,
                     input_.warnings};
-    const auto late_warnings = result_warnings(input_.design, input_.settings, ledger.genes);
+    const auto late_warnings = result_warnings(input_.design, input_.settings, scheduler.genes);
     summary.warnings.insert(summary.warnings.end(), late_warnings.begin(), late_warnings.end());
     lap("rank");
 
@@ -176,12 +177,12 @@ class Run {
     lap("write");
     if (!options_.no_report) {
       write_page(file("report.html"), summary,
-                 [&](std::span<const std::size_t> genes) { return ledger.curves(genes); });
+                 [&](std::span<const std::size_t> genes) { return scheduler.curves(genes); });
     }
     lap("report");
     table.get();
     lap("table");
-    file("summary.json").write(json_text(describe(summary, ledger)) + "\n");
+    file("summary.json").write(json_text(describe(summary, scheduler)) + "\n");
     for (PendingFile& each : files) each.sync();
     for (PendingFile& each : files) each.publish();
     if (options_.no_report)
@@ -193,7 +194,7 @@ class Run {
                counted(master_.ranks(), "rank"), counted(threads_, "thread"), megabytes_at_peak());
   }
 
-  Json describe(const Summary& summary, const Ledger& ledger) {
+  Json describe(const Summary& summary, const RunScheduler& scheduler) {
     Json json = summary.json();
     Json& settings = json["settings"];
     for (const auto& [name, text] : command_.values()) {
@@ -208,7 +209,7 @@ class Run {
                          {"isa", simd::active_instruction_set()},
                          {"path", tabulated_ ? "tabulated" : "exact"},
                          {"resumed_genes", resumed_genes_},
-                         {"chunks", ledger.tasks},
+                         {"chunks", scheduler.tasks},
                          {"peak_memory_mb", megabytes_at_peak()}};
     timings_["total"] = clock_.seconds();
     json["timings"] = timings_;

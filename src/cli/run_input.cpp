@@ -3,13 +3,13 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "io/checksum.hpp"
-#include "io/errors.hpp"
-#include "io/gene_lists.hpp"
-#include "io/journal.hpp"
-#include "io/settings_json.hpp"
-#include "io/store.hpp"
-#include "io/text.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "io/formats/journal.hpp"
+#include "io/formats/settings_json.hpp"
+#include "io/formats/store.hpp"
+#include "io/system/checksum.hpp"
+#include "io/tables/gene_lists.hpp"
 #include "simd/isa.hpp"
 #include "study/analysis.hpp"
 #include "study/warnings.hpp"

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "cli/run_options.hpp"
-#include "io/files.hpp"
+#include "io/system/files.hpp"
 #include "study/calls.hpp"
 
 namespace gpcycle {

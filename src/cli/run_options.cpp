@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "io/errors.hpp"
-#include "io/time_label.hpp"
+#include "io/samples/time_label.hpp"
 
 namespace gpcycle {
 namespace {

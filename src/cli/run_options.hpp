@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "io/table.hpp"
+#include "io/tables/table.hpp"
 #include "study/settings.hpp"
 
 namespace gpcycle {

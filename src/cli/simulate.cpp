@@ -1,10 +1,10 @@
 #include <algorithm>
 
+#include "base/errors.hpp"
+#include "base/text.hpp"
 #include "cli/common.hpp"
-#include "io/columns.hpp"
-#include "io/errors.hpp"
-#include "io/store.hpp"
-#include "io/text.hpp"
+#include "io/formats/columns.hpp"
+#include "io/formats/store.hpp"
 #include "model/estimates.hpp"
 #include "study/simulation.hpp"
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cluster/task.hpp"
-#include "io/settings_json.hpp"
+#include "io/formats/settings_json.hpp"
 #include "study/analysis.hpp"
 
 namespace gpcycle {

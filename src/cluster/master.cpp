@@ -15,7 +15,8 @@ using namespace std::chrono_literals;
 Master::~Master() {
   dismiss();
   while (working_ > 0) {
-    for (const Message& message : post_.receive()) working_ -= message.tag == Tag::done ? 1 : 0;
+    for (const Message& message : messenger_.receive())
+      working_ -= message.tag == Tag::done ? 1 : 0;
     std::this_thread::sleep_for(200us);
   }
 }
@@ -23,13 +24,13 @@ Master::~Master() {
 void Master::dismiss() {
   if (dismissed_) return;
   dismissed_ = true;
-  for (int rank = 1; rank < ranks(); ++rank) post_.send(rank, Tag::stop);
+  for (int rank = 1; rank < ranks(); ++rank) messenger_.send(rank, Tag::stop);
 }
 
 void Master::announce(const std::string& job, int threads) {
   threads_ = threads;
   for (int rank = 1; rank < ranks(); ++rank) {
-    post_.send(rank, Tag::job, {.count = static_cast<std::uint32_t>(threads), .bytes = job});
+    messenger_.send(rank, Tag::job, {.count = static_cast<std::uint32_t>(threads), .bytes = job});
   }
 }
 
@@ -43,7 +44,7 @@ bool Master::top_up(Pool& pool, Dealer& dealer) {
       if (rank == 0) {
         pool.submit(std::move(*task));
       } else {
-        post_.send(rank, Tag::task, *task);
+        messenger_.send(rank, Tag::task, *task);
         ++loads_[rank];
       }
     }
@@ -74,7 +75,7 @@ void Master::deal(const Executor& executor, Dealer& dealer) {
     const std::vector<Task> results = pool.collect(patience);
     const double start = thread_seconds();
     for (const Task& result : results) dealer.accept(result);
-    const std::vector<Message> messages = post_.receive();
+    const std::vector<Message> messages = messenger_.receive();
     busy = !messages.empty();
     // Counted first: if one of the messages throws, the destructor still knows whom to wait for.
     working_ -= static_cast<int>(std::ranges::count(messages, Tag::done, &Message::tag));

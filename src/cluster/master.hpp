@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cluster/post.hpp"
+#include "cluster/messenger.hpp"
 
 namespace gpcycle {
 
@@ -9,13 +9,14 @@ class Pool;
 /// Rank 0's command of the other ranks, for at most one job.
 class Master {
  public:
-  explicit Master(Post& post) : post_(post), loads_(post.size(), 0), working_(post.size() - 1) {}
+  explicit Master(Messenger& messenger)
+      : messenger_(messenger), loads_(messenger.size(), 0), working_(messenger.size() - 1) {}
   /// Dismisses the workers, however the run ended, so that none is left waiting.
   ~Master();
   Master(const Master&) = delete;
   Master& operator=(const Master&) = delete;
 
-  [[nodiscard]] int ranks() const { return post_.size(); }
+  [[nodiscard]] int ranks() const { return messenger_.size(); }
 
   /// Lets the workers set up while this rank does. Each rank will run `threads` threads.
   void announce(const std::string& job, int threads);
@@ -33,7 +34,7 @@ class Master {
   void handle(const Message& message, Dealer& dealer);
   void dismiss();
 
-  Post& post_;
+  Messenger& messenger_;
   std::vector<std::size_t> loads_;  ///< tasks out on each of the other ranks
   int working_;                     ///< ranks that have not said `done`
   int threads_ = 1;
@@ -46,6 +47,6 @@ class Master {
 using ExecutorFactory = std::function<Executor(const std::string& job)>;
 
 /// The whole life of a rank other than 0. It touches no file, and sends its errors to the master.
-void serve(Post& post, const ExecutorFactory& make_executor);
+void serve(Messenger& messenger, const ExecutorFactory& make_executor);
 
 }  // namespace gpcycle

@@ -9,12 +9,12 @@ using namespace std::chrono_literals;
 
 class Worker {
  public:
-  Worker(Post& post, const ExecutorFactory& make_executor)
-      : post_(post), make_executor_(make_executor) {}
+  Worker(Messenger& messenger, const ExecutorFactory& make_executor)
+      : messenger_(messenger), make_executor_(make_executor) {}
 
   void run() {
     while (!dismissed_ || (pool_ && pool_->load() > 0)) {
-      std::vector<Message> messages = post_.receive();
+      std::vector<Message> messages = messenger_.receive();
       for (const Message& message : messages) dismissed_ = dismissed_ || message.tag == Tag::stop;
       try {
         step(messages);
@@ -26,7 +26,7 @@ class Worker {
         give_up(Tag::failed, error.what());
       }
     }
-    post_.send(0, Tag::done);
+    messenger_.send(0, Tag::done);
   }
 
  private:
@@ -39,7 +39,7 @@ class Worker {
       }
     }
     if (stop_requested() && !reported_signal_) {
-      post_.send(0, Tag::interrupted);
+      messenger_.send(0, Tag::interrupted);
       reported_signal_ = true;
     }
     if (!pool_) {
@@ -48,15 +48,15 @@ class Worker {
     }
     if (dismissed_) pool_->drop_waiting();
     for (const Task& result : pool_->collect(pool_->load() > 1 ? 8ms : 1ms))
-      post_.send(0, Tag::task, result);
+      messenger_.send(0, Tag::task, result);
   }
 
   void give_up(Tag tag, const char* message) {
     pool_.reset();
-    post_.send(0, tag, {.bytes = message});
+    messenger_.send(0, tag, {.bytes = message});
   }
 
-  Post& post_;
+  Messenger& messenger_;
   const ExecutorFactory& make_executor_;
   std::optional<Pool> pool_;
   bool dismissed_ = false;
@@ -65,6 +65,8 @@ class Worker {
 
 }  // namespace
 
-void serve(Post& post, const ExecutorFactory& make_executor) { Worker(post, make_executor).run(); }
+void serve(Messenger& messenger, const ExecutorFactory& make_executor) {
+  Worker(messenger, make_executor).run();
+}
 
 }  // namespace gpcycle

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernel/matrix.hpp"
+#include "base/matrix.hpp"
 #include "kernel/shape.hpp"
 
 namespace gpcycle {

@@ -7,8 +7,8 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "io/settings_json.hpp"
-#include "io/text.hpp"
+#include "base/text.hpp"
+#include "io/formats/settings_json.hpp"
 #include "study/analysis.hpp"
 
 namespace gpcycle {

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "io/results.hpp"
+#include "io/formats/results.hpp"
 
 namespace gpcycle {
 

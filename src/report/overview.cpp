@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "io/text.hpp"
+#include "base/text.hpp"
 #include "report/plots.hpp"
 #include "report/svg.hpp"
 #include "study/analysis.hpp"

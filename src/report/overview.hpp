@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/results.hpp"
+#include "io/formats/results.hpp"
 
 namespace gpcycle {
 

@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "io/bytes.hpp"
-#include "io/text.hpp"
+#include "base/text.hpp"
+#include "io/system/bytes.hpp"
 #include "page_sources.hpp"
 #include "report/overview.hpp"
 #include "report/svg.hpp"

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "io/text.hpp"
+#include "base/text.hpp"
 
 namespace gpcycle {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/results.hpp"
-#include "io/settings_json.hpp"
+#include "io/formats/results.hpp"
+#include "io/formats/settings_json.hpp"
 
 namespace gpcycle {
 

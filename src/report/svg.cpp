@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "io/dates.hpp"
+#include "io/cells/dates.hpp"
 
 namespace gpcycle {
 namespace {

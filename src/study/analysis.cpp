@@ -8,9 +8,9 @@
 
 #include "baseline/arser.hpp"
 #include "baseline/cosopt.hpp"
+#include "model/evidence/rhythm.hpp"
 #include "model/fitter.hpp"
-#include "model/ratio.hpp"
-#include "model/rhythm.hpp"
+#include "model/posterior/ratio.hpp"
 
 namespace gpcycle {
 namespace {

@@ -9,7 +9,7 @@
 #include "baseline/cosopt.hpp"
 #include "model/decomposition.hpp"
 
-#include "model/random.hpp"
+#include "base/random.hpp"
 
 namespace gpcycle::benchmark {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "model/calibration.hpp"
+#include "model/evidence/calibration.hpp"
 
 namespace gpcycle {
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "model/calibration.hpp"
+#include "model/evidence/calibration.hpp"
 #include "model/settings.hpp"
 
 namespace gpcycle {

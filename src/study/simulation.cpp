@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/random.hpp"
 #include "model/estimates.hpp"
-#include "model/random.hpp"
 
 namespace gpcycle {
 namespace {

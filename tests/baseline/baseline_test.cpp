@@ -2,11 +2,11 @@
 
 #include <numbers>
 
+#include "base/matrix.hpp"
+#include "base/random.hpp"
 #include "baseline/arser.hpp"
 #include "baseline/autoregression.hpp"
 #include "baseline/cosopt.hpp"
-#include "kernel/matrix.hpp"
-#include "model/random.hpp"
 
 namespace gpcycle {
 namespace {

@@ -4,11 +4,11 @@
 #include <benchmark/benchmark.h>
 
 #include "baseline/cosopt.hpp"
+#include "model/evidence/rhythm.hpp"
 #include "model/fitter.hpp"
-#include "model/kernel_table.hpp"
-#include "model/ratio.hpp"
-#include "model/rhythm.hpp"
-#include "model/screen.hpp"
+#include "model/posterior/ratio.hpp"
+#include "model/search/kernel_table.hpp"
+#include "model/search/start_selector.hpp"
 #include "study/analysis.hpp"
 #include "study/simulation.hpp"
 
@@ -72,8 +72,8 @@ void fit(State& state) {
 }
 
 void fit_screening(State& state) {
-  const Screen screen(genome().coordinates, genome().design, {});
-  for_each_gene(state, [&](const auto& gene) { return screen.starts(gene.series); });
+  const StartSelector selector(genome().coordinates, genome().design, {});
+  for_each_gene(state, [&](const auto& gene) { return selector.starts(gene.series); });
 }
 
 void posterior_and_ratio(State& state) {

@@ -10,9 +10,9 @@
 namespace gpcycle {
 namespace {
 
-Post* shared_post = nullptr;
+Messenger* shared_messenger = nullptr;
 int own_rank = 0;  // for the computing threads, which must not call MPI
-Post& post() { return *shared_post; }
+Messenger& messenger() { return *shared_messenger; }
 
 // Deals the numbers below `total`, and counts how often each comes back.
 class Numbers : public Dealer {
@@ -46,8 +46,8 @@ std::string echo(const Task& task) {
 
 // Rank 0 runs `lead`, and the others serve it.
 void together(const ExecutorFactory& factory, const std::function<void(Master&)>& lead) {
-  if (post().rank() != 0) return serve(post(), factory);
-  Master master(post());
+  if (messenger().rank() != 0) return serve(messenger(), factory);
+  Master master(messenger());
   master.announce("job", 2);
   lead(master);
 }
@@ -80,7 +80,7 @@ TEST(Cluster, StopsEarlyWhenAsked) {
 }
 
 TEST(Cluster, AnErrorOnAnyRankReachesTheMaster) {
-  for (int failing = 0; failing < post().size(); ++failing) {
+  for (int failing = 0; failing < messenger().size(); ++failing) {
     Executor executor = [failing](const Task& task) {
       if (own_rank == failing) throw std::runtime_error("it broke");
       return echo(task);
@@ -96,7 +96,7 @@ TEST(Cluster, AnErrorOnAnyRankReachesTheMaster) {
 }
 
 TEST(Cluster, AWorkerThatCannotStartRefusesTheJob) {
-  if (post().size() == 1) GTEST_SKIP() << "needs a second rank";
+  if (messenger().size() == 1) GTEST_SKIP() << "needs a second rank";
   together([](const std::string&) -> Executor { throw std::invalid_argument("no such set"); },
            [](Master& master) {
              Numbers numbers(100'000);
@@ -109,8 +109,8 @@ TEST(Cluster, AWorkerThatCannotStartRefusesTheJob) {
 
 int main(int argc, char** argv) {
   testing::InitGoogleMock(&argc, argv);
-  gpcycle::Post post;
-  gpcycle::shared_post = &post;
-  gpcycle::own_rank = post.rank();
+  gpcycle::Messenger messenger;
+  gpcycle::shared_messenger = &messenger;
+  gpcycle::own_rank = messenger.rank();
   return RUN_ALL_TESTS();
 }

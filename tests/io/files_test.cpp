@@ -3,9 +3,9 @@
 
 #include <fstream>
 
-#include "io/bytes.hpp"
-#include "io/columns.hpp"
-#include "io/journal.hpp"
+#include "io/formats/columns.hpp"
+#include "io/formats/journal.hpp"
+#include "io/system/bytes.hpp"
 
 namespace gpcycle {
 namespace {

@@ -1,13 +1,13 @@
-#include "io/table.hpp"
+#include "io/tables/table.hpp"
 
 #include <gmock/gmock.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "io/dates.hpp"
-#include "io/errors.hpp"
-#include "model/random.hpp"
+#include "base/errors.hpp"
+#include "base/random.hpp"
+#include "io/cells/dates.hpp"
 
 namespace gpcycle {
 namespace {

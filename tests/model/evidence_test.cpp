@@ -1,7 +1,7 @@
 #include <Eigen/QR>
 
-#include "model/calibration.hpp"
-#include "model/rhythm.hpp"
+#include "model/evidence/calibration.hpp"
+#include "model/evidence/rhythm.hpp"
 #include "support/clean.hpp"
 #include "support/dense.hpp"
 

@@ -1,5 +1,5 @@
 #include "model/fitter.hpp"
-#include "model/kernel_table.hpp"
+#include "model/search/kernel_table.hpp"
 #include "support/clean.hpp"
 #include "support/dense.hpp"
 

@@ -1,5 +1,5 @@
 #include "model/decomposition.hpp"
-#include "model/ratio.hpp"
+#include "model/posterior/ratio.hpp"
 #include "support/clean.hpp"
 #include "support/dense.hpp"
 

@@ -1,7 +1,7 @@
 #include <Eigen/Cholesky>
 #include <numbers>
 
-#include "model/algebra.hpp"
+#include "model/core/algebra.hpp"
 #include "simd/paths.hpp"
 #include "support/reference.hpp"
 

@@ -3,8 +3,8 @@
 #include <Eigen/Cholesky>
 #include <numbers>
 
+#include "base/random.hpp"
 #include "kernel/periodic.hpp"
-#include "model/random.hpp"
 #include "model/series.hpp"
 #include "model/settings.hpp"
 

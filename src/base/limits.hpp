@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+
+/// The stated limits, which docs/input.md lists.
+namespace gpcycle::limits {
+constexpr std::size_t genes = 10'000'000;
+constexpr std::size_t samples = 5'000;
+constexpr std::size_t times = 500;
+constexpr std::size_t cells = 300'000'000;
+constexpr std::size_t cell_bytes = 1'000'000;
+constexpr std::size_t id_bytes = 10'000;
+constexpr std::size_t line_bytes = 32'000'000;
+constexpr std::size_t text_bytes = 2'000'000'000;
+constexpr std::size_t sheet_bytes = 500'000'000;
+constexpr std::size_t series_points = 3'000;
+constexpr int draws = 1'000'000;
+constexpr int harmonics = 100;
+constexpr int starts = 2'000;
+constexpr int threads = 1'024;
+}  // namespace gpcycle::limits

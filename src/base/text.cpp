@@ -1,0 +1,66 @@
+#include "base/text.hpp"
+
+#include <algorithm>
+
+namespace gpcycle {
+
+std::string_view trimmed(std::string_view text) {
+  const auto plain = [](char c) { return c > ' '; };
+  if (!text.empty() && plain(text.front()) && plain(text.back())) return text;
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\n", "\u00A0", "\u200B", "\u202F", "\uFEFF"}) {
+      while (text.starts_with(space)) text.remove_prefix(space.size());
+      while (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words;
+  bool inside = false;
+  for (const char c : lowercase(text)) {
+    const bool part = is_letter(c) || is_digit(c) || static_cast<unsigned char>(c) >= 0x80;
+    if (part && !inside) words.emplace_back();
+    if (part) words.back() += c;
+    inside = part;
+  }
+  return words;
+}
+
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+std::string shown(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 60);
+  const auto continues = [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; };
+  while (length > 0 && length < text.size() && continues(text[length])) --length;
+  std::string visible(text.substr(0, length));
+  std::ranges::replace_if(
+      visible, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+  return "'" + visible + (length < text.size() ? "...'" : "'");
+}
+
+std::string listed(const std::vector<std::string>& items) {
+  constexpr std::size_t most = 6;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(items.size(), most); ++i) {
+    text += (i > 0 ? ", " : "") + shown(items[i]);
+  }
+  return items.size() > most ? text + " and " + std::to_string(items.size() - most) + " more"
+                             : text;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
+}
+
+}  // namespace gpcycle

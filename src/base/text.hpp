@@ -1,0 +1,32 @@
+#pragma once
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gpcycle {
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+/// Without white space at either end, no-break and zero-width spaces included.
+std::string_view trimmed(std::string_view text);
+
+std::string lowercase(std::string_view text);
+
+/// The runs of letters and digits, in lower case.
+std::vector<std::string> words_of(std::string_view text);
+
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
+
+/// A user's text, quoted, shortened and without control characters, to stand in a message.
+std::string shown(std::string_view text);
+
+/// The first few items, each shown as in a message, and how many more there are.
+std::string listed(const std::vector<std::string>& items);
+
+/// A count and its noun: "1 gene", "12 genes".
+std::string counted(std::size_t count, std::string_view noun);
+
+}  // namespace gpcycle

@@ -1,0 +1,119 @@
+#include "cluster/messenger.hpp"
+
+#include <boost/mpi/communicator.hpp>
+#include <boost/mpi/environment.hpp>
+#include <cstdlib>
+#include <list>
+#include <set>
+#include <thread>
+
+namespace gpcycle {
+namespace {
+
+namespace mpi = boost::mpi;
+
+struct Head {
+  std::uint32_t kind, count;
+  std::uint64_t first;
+  double seconds;
+};
+
+struct Transfer {
+  int peer;
+  int tag;
+  std::string bytes;
+  mpi::request request;
+  bool complete = false;
+
+  bool finished() { return complete = complete || request.test().has_value(); }
+};
+
+std::string variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+// On one node, looking for network adapters is most of OpenMPI's start-up time.
+void skip_network_search() {
+  const std::string ranks = variable("OMPI_COMM_WORLD_SIZE");
+  if (ranks.empty() || ranks != variable("OMPI_COMM_WORLD_LOCAL_SIZE")) return;
+  if (!variable("OMPI_MCA_pml").empty() || !variable("OMPI_MCA_btl").empty()) return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self,vader", 0);
+  setenv("OMPI_MCA_btl_vader_single_copy_mechanism", "none", 0);  // containers often forbid it
+}
+
+}  // namespace
+
+struct Messenger::World {
+  mpi::environment environment{mpi::threading::funneled, false};
+  mpi::communicator ranks;
+  std::list<Transfer> outgoing, incoming;
+};
+
+bool Messenger::launched() {
+  return !(variable("OMPI_COMM_WORLD_SIZE") + variable("PMIX_RANK") + variable("PMI_RANK")).empty();
+}
+
+Messenger::Messenger() {
+  if (!launched() && std::atoi(variable("SLURM_STEP_NUM_TASKS").c_str()) > 1 &&
+      variable("SLURM_PTY_PORT").empty()) {
+    throw std::invalid_argument(
+        "srun started several tasks that cannot reach each other. Use `srun --mpi=pmix`");
+  }
+  if (!launched()) return;
+  skip_network_search();
+  world_ = std::make_unique<World>();
+}
+
+Messenger::~Messenger() {
+  if (!world_) return;
+  for (Transfer& transfer : world_->outgoing) {
+    while (!transfer.finished()) std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+}
+
+int Messenger::rank() const { return world_ ? world_->ranks.rank() : 0; }
+int Messenger::size() const { return world_ ? world_->ranks.size() : 1; }
+
+void Messenger::send(int destination, Tag tag, const Task& task) {
+  Transfer& transfer = world_->outgoing.emplace_back(
+      Transfer{destination, static_cast<int>(tag),
+               to_bytes<Head>({{task.kind, task.count, task.first, task.seconds}}) + task.bytes});
+  transfer.request = world_->ranks.isend(destination, transfer.tag, transfer.bytes.data(),
+                                         static_cast<int>(transfer.bytes.size()));
+}
+
+std::vector<Message> Messenger::receive() {
+  std::vector<Message> messages;
+  if (size() == 1) return messages;
+  World& world = *world_;
+  world.outgoing.remove_if([](Transfer& transfer) { return transfer.finished(); });
+  // A probe looks before it makes progress, so one miss does not mean that nothing has come.
+  for (int misses = 0; misses < 2;) {
+    const auto status = world.ranks.iprobe();
+    misses += status ? 0 : 1;
+    if (!status) continue;
+    const int size = status->count<char>().value();
+    Transfer& transfer = world.incoming.emplace_back(
+        Transfer{status->source(), status->tag(), std::string(size, '\0')});
+    transfer.request = world.ranks.irecv(transfer.peer, transfer.tag, transfer.bytes.data(), size);
+  }
+  std::set<int> held_up;
+  for (auto next = world.incoming.begin(); next != world.incoming.end();) {
+    if (!next->finished() || held_up.contains(next->peer)) {
+      held_up.insert(next++->peer);
+      continue;
+    }
+    const Head head =
+        from_bytes<Head>(std::string_view(next->bytes).substr(0, sizeof(Head))).front();
+    messages.push_back(
+        {next->peer,
+         static_cast<Tag>(next->tag),
+         {head.kind, head.count, head.first, head.seconds, next->bytes.substr(sizeof head)}});
+    next = world.incoming.erase(next);
+  }
+  return messages;
+}
+
+}  // namespace gpcycle

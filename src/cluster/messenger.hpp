@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include "cluster/task.hpp"
+
+namespace gpcycle {
+
+enum class Tag {
+  job,   ///< to a worker: `count` threads, and the job's description
+  task,  ///< to a worker, and back with its output
+  stop,  ///< to a worker, which answers `done` once its running tasks are back
+  done,
+  interrupted,  ///< from a worker that was sent a signal
+  refused,      ///< from a worker: bad input or options, with the message
+  failed        ///< from a worker: any other error, with the message
+};
+
+struct Message {
+  int source;
+  Tag tag;
+  Task task;
+};
+
+/// Messages between ranks. Nothing here waits, because OpenMPI's blocking calls spin on a core
+/// that could be computing. Without a launcher there is one rank, and MPI is never started.
+class Messenger {
+ public:
+  Messenger();
+  /// Delivers what is still on its way.
+  ~Messenger();
+  Messenger(const Messenger&) = delete;
+  Messenger& operator=(const Messenger&) = delete;
+
+  /// Whether mpirun or srun started this process.
+  static bool launched();
+  [[nodiscard]] int rank() const;
+  [[nodiscard]] int size() const;
+
+  void send(int destination, Tag tag, const Task& task = {});
+  /// The messages that have arrived whole, in each sender's order.
+  std::vector<Message> receive();
+
+ private:
+  struct World;
+  std::unique_ptr<World> world_;
+};
+
+}  // namespace gpcycle

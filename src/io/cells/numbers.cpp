@@ -1,0 +1,182 @@
+#include "io/cells/numbers.hpp"
+
+#include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
+#include <charconv>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+
+namespace gpcycle {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+
+std::optional<double> parse_plain(std::string_view text) {
+  if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  if (end != text.end() || text.empty() || std::isnan(value)) return std::nullopt;
+  if (error == std::errc::result_out_of_range)
+    return std::strtod(std::string(text).c_str(), nullptr);
+  return value;
+}
+
+// Removes the marks from 1,234,567, and fails if they do not stand every three digits.
+bool ungroup(std::string& number, char mark, char decimal) {
+  std::size_t end = std::min(number.find_first_of({decimal, 'e', 'E'}), number.size());
+  if (number.find(mark, end) != npos) return false;
+  if (number.find(mark) == npos) return true;
+  while (end > 4 && number[end - 4] == mark) number.erase(end -= 4, 1);
+  const std::size_t first = number.find_first_not_of("+-");
+  return number.find(mark) == npos && end > first && end - first <= 3 && number[first] != '0';
+}
+
+std::string quoted_cell(const Grid& grid, std::size_t row, std::size_t column) {
+  return fmt::format("{}: {}", grid.place(row, column), shown(grid.cell(row, column)));
+}
+
+[[noreturn]] void refuse_as_ambiguous(const std::string& cell) {
+  refuse(
+      "{} could be a decimal or grouped thousands. Correct it, or say which mark is decimal with "
+      "--decimal point or --decimal comma",
+      cell);
+}
+
+// What the cells say about the decimal mark.
+struct Evidence {
+  char proven = 0;     // by a cell that only one mark can read
+  char separator = 0;  // in cells such as 1,234 that both can
+  bool whole_numbers = false;
+  std::string example;
+};
+
+Evidence weigh_cells(const Grid& grid, const std::vector<std::size_t>& rows,
+                     const std::vector<std::size_t>& columns) {
+  Evidence evidence;
+  for (const std::size_t row : rows) {
+    for (const std::size_t column : columns) {
+      const std::string_view cell = grid.cell(row, column);
+      const std::size_t mark = cell.find_first_of(".,");
+      if (mark == npos) {
+        evidence.whole_numbers = evidence.whole_numbers || (cell != "0" && parse_plain(cell));
+        continue;
+      }
+      const bool point = parse_number(cell, '.').has_value();
+      const bool comma = parse_number(cell, ',').has_value();
+      if (point != comma) return {point ? '.' : ','};
+      if (!point || evidence.separator != 0) continue;
+      evidence.separator = cell[mark];
+      evidence.example = quoted_cell(grid, row, column);
+    }
+  }
+  return evidence;
+}
+
+char find_decimal_mark(const Grid& grid, const std::vector<std::size_t>& rows,
+                       const std::vector<std::size_t>& columns) {
+  const Evidence evidence = weigh_cells(grid, rows, columns);
+  if (evidence.proven != 0) return evidence.proven;
+  if (evidence.separator == 0) return '.';
+  // Beside whole numbers, 1,234 may well be a count. Semicolons go with decimal commas.
+  const char customary = grid.delimiter == ';' ? ',' : '.';
+  if (evidence.whole_numbers && evidence.separator != customary)
+    refuse_as_ambiguous(evidence.example);
+  return evidence.separator;
+}
+
+}  // namespace
+
+bool is_missing(std::string_view text) {
+  return text.size() < 12 &&
+         is_one_of(
+             lowercase(text),
+             {"",       "na",      "n/a",     "n.a.",    "n.a",    "<na>",  "nan",      "-nan",
+              "null",   "none",    "nil",     "missing", "nd",     "n.d.",  "filtered", "-",
+              "--",     "---",     "\u2013",  "\u2014",  ".",      "?",     "\\n",      "#n/a",
+              "#na",    "#div/0!", "#value!", "#num!",   "#null!", "#ref!", "#name?",   "#nv",
+              "#wert!", "#zahl!",  "#n/d",    "#valeur!"});
+}
+
+std::optional<double> parse_number(std::string_view text, char decimal) {
+  if (decimal == '.') {
+    if (const auto value = parse_plain(text)) return value;
+  }
+  if (text.size() > 64 ||
+      std::ranges::none_of(text, [](char c) { return is_digit(c) || c == 'f'; })) {
+    return std::nullopt;
+  }
+  std::string number(text);
+  const char group = decimal == '.' ? ',' : '.';
+  if (std::ranges::any_of(number,
+                          [](unsigned char c) { return c >= 0x80 || c == ' ' || c == '\''; })) {
+    for (const char* minus : {"\u2212", "\u2013"}) boost::replace_all(number, minus, "-");
+    for (const char* gap : {" ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"}) {
+      boost::replace_all(number, gap, "'");
+    }
+    if (number.starts_with('\'')) number.erase(0, 1);  // a spreadsheet's mark for text
+    if (!ungroup(number, '\'', decimal)) return std::nullopt;
+  }
+  if (!ungroup(number, group, decimal)) return std::nullopt;
+  std::ranges::replace(number, decimal, '.');
+  return parse_plain(number);
+}
+
+std::optional<double> parse_any_number(std::string_view text) {
+  if (const auto value = parse_plain(text)) return value;
+  const auto comma = parse_number(text, ',');
+  return comma ? comma : parse_number(text, '.');
+}
+
+NumberReader::NumberReader(const Grid& grid, const std::vector<std::size_t>& rows,
+                           const std::vector<std::size_t>& columns, const NumberOptions& options)
+    : grid_(grid),
+      missing_texts_(options.missing),
+      decimal_(options.decimal != 0 ? options.decimal : find_decimal_mark(grid, rows, columns)),
+      grouping_shown_(options.decimal != 0) {
+  for (const std::string& code : options.missing) {
+    if (const auto number = parse_any_number(code)) missing_numbers_.push_back(*number);
+  }
+}
+
+void NumberReader::watch_grouping(std::size_t row, std::size_t column) {
+  const std::string_view cell = grid_.cell(row, column);
+  const char group = decimal_ == '.' ? ',' : '.';
+  if (grouping_shown_ || cell.find(group) == npos) return;
+  grouping_shown_ = !parse_number(cell, group);
+  if (first_doubtful_.empty()) first_doubtful_ = quoted_cell(grid_, row, column);
+}
+
+double NumberReader::operator()(std::size_t row, std::size_t column) {
+  const std::string_view cell = grid_.cell(row, column);
+  const auto value = parse_number(cell, decimal_);
+  if (value) watch_grouping(row, column);
+  if (value && std::isinf(*value)) {
+    if (infinite_++ == 0) first_infinite_ = grid_.place(row, column);
+    return NAN;
+  }
+  if (value) return std::ranges::count(missing_numbers_, *value) > 0 ? NAN : *value;
+  if (is_missing(cell) || std::ranges::count(missing_texts_, cell) > 0) return NAN;
+  if (looks_numeric(cell)) {
+    refuse("{}: {} does not use the decimal {} of the other values. Correct it, or give --decimal",
+           grid_.place(row, column), shown(cell), decimal_ == '.' ? "point" : "comma");
+  }
+  refuse(
+      "{}: {} is not a number. Correct it, or, if it stands for a missing value, write NA or "
+      "give it to --missing",
+      grid_.place(row, column), shown(cell));
+}
+
+std::vector<std::string> NumberReader::finish() const {
+  if (!grouping_shown_ && !first_doubtful_.empty()) refuse_as_ambiguous(first_doubtful_);
+  std::vector<std::string> notes;
+  if (decimal_ == ',') notes.emplace_back("Commas in the values were read as decimal marks.");
+  if (infinite_ > 0) {
+    notes.push_back(fmt::format("{} read as missing, first at {}.",
+                                counted(infinite_, "infinite cell"), first_infinite_));
+  }
+  return notes;
+}
+
+}  // namespace gpcycle

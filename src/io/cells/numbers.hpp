@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/cells/grid.hpp"
+
+namespace gpcycle {
+
+/// Whether the text is one of the usual spellings of a missing value, or empty.
+bool is_missing(std::string_view text);
+
+/// Reads a number with this decimal mark. Thousands may be grouped by the other mark, by spaces
+/// or by apostrophes.
+std::optional<double> parse_number(std::string_view text, char decimal = '.');
+
+/// With whichever decimal mark works, the point first: for a lone number such as a time.
+std::optional<double> parse_any_number(std::string_view text);
+
+inline bool looks_numeric(std::string_view text) { return parse_any_number(text).has_value(); }
+
+struct NumberOptions {
+  char decimal = 0;                  ///< 0 to tell from the cells
+  std::vector<std::string> missing;  ///< the user's codes for a missing value
+};
+
+/// Reads the value cells of one table, which share a decimal mark.
+class NumberReader {
+ public:
+  /// Settles the decimal mark from these cells, and refuses them if it could be either.
+  NumberReader(const Grid& grid, const std::vector<std::size_t>& rows,
+               const std::vector<std::size_t>& columns, const NumberOptions& options);
+
+  /// NaN for a missing or infinite value. Refuses a cell that is neither that nor a number.
+  double operator()(std::size_t row, std::size_t column);
+
+  /// Call it after the last cell. Returns what the user should know, and refuses a cell such as
+  /// 1,234 among decimal points unless another cell shows that thousands are grouped.
+  [[nodiscard]] std::vector<std::string> finish() const;
+
+ private:
+  void watch_grouping(std::size_t row, std::size_t column);
+
+  const Grid& grid_;
+  std::vector<std::string> missing_texts_;
+  std::vector<double> missing_numbers_;
+  char decimal_;
+  bool grouping_shown_;
+  std::string first_doubtful_;
+  std::size_t infinite_ = 0;
+  std::string first_infinite_;
+};
+
+}  // namespace gpcycle

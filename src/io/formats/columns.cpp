@@ -1,0 +1,123 @@
+#include "io/formats/columns.hpp"
+
+#include <fmt/compile.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "base/text.hpp"
+#include "io/cells/numbers.hpp"
+
+namespace gpcycle {
+namespace {
+
+void append_text(std::string& out, std::string_view text, char delimiter) {
+  const std::string_view start = trimmed(text);
+  const bool formula = !start.empty() && !(start[0] == '-' && parse_number(start)) &&
+                       std::string_view("=+-@").find(start[0]) != std::string_view::npos;
+  const bool quoted =
+      std::ranges::any_of(text, [&](char c) { return c == '"' || (c == ',' && c == delimiter); });
+  if (quoted) out += '"';
+  if (formula) out += '\'';
+  for (const char c : text) {
+    if (c == '"') out += c;
+    out += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
+  }
+  if (quoted) out += '"';
+}
+
+void append_number(std::string& out, double value, Column::Precision precision) {
+  if (!std::isfinite(value)) {
+    out += "NA";
+    return;
+  }
+  std::array<char, 32> digits{};
+  const auto shortest = [&](auto number) {
+    out.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), number));
+  };
+  // The shortest text of a float has seven or eight digits, and is much the fastest to find.
+  const bool fits_float = value == 0 || (std::abs(value) > 1e-30 && std::abs(value) < 1e30);
+  if (precision != Column::Precision::seven_digits) {
+    shortest(value);
+  } else if (fits_float) {
+    shortest(static_cast<float>(value));
+  } else {
+    out += fmt::format("{:.8g}", value);
+  }
+}
+
+}  // namespace
+
+Column text_column(std::string name, const std::vector<std::string>& cells) {
+  return {std::move(name), {}, [&cells](std::size_t i) -> std::string_view { return cells[i]; }};
+}
+
+std::vector<std::size_t> first_rows(std::size_t count) {
+  std::vector<std::size_t> rows(count);
+  std::iota(rows.begin(), rows.end(), 0);
+  return rows;
+}
+
+char delimiter_for(const fs::path& path) { return path.extension() == ".csv" ? ',' : '\t'; }
+
+void write_delimited(PendingFile& file, const std::vector<Column>& columns,
+                     std::span<const std::size_t> rows, char delimiter) {
+  std::string out;
+  for (const Column& column : columns) {
+    append_text(out, column.name, delimiter);
+    out += delimiter;
+  }
+  out.back() = '\n';
+  for (const std::size_t row : rows) {
+    for (const Column& column : columns) {
+      if (column.text) {
+        append_text(out, column.text(row).empty() ? "NA" : column.text(row), delimiter);
+      } else {
+        append_number(out, column.number(row), column.precision);
+      }
+      out += delimiter;
+    }
+    out.back() = '\n';
+    if (out.size() < 500'000) continue;
+    file.write(out);
+    out.clear();
+  }
+  file.write(out);
+}
+
+void write_table(const fs::path& path, const std::vector<Column>& columns, std::size_t rows) {
+  PendingFile file(path);
+  write_delimited(file, columns, first_rows(rows), delimiter_for(path));
+  file.publish();
+}
+
+void write_datasets(const hdf5::Group& group, const std::vector<Column>& columns,
+                    std::span<const std::size_t> rows) {
+  std::vector<double> numbers(rows.size());
+  for (const Column& column : columns) {
+    std::string name = column.name == "." ? "_" : column.name;
+    std::ranges::replace(name, '/', '_');  // a slash would name a group
+    while (group.has(name)) name += '_';
+    if (column.text) {
+      std::vector<std::string> texts;
+      texts.reserve(rows.size());
+      for (const std::size_t row : rows) texts.emplace_back(column.text(row));
+      group.add(name, texts);
+      continue;
+    }
+    std::ranges::transform(rows, numbers.begin(), std::cref(column.number));
+    if (column.precision != Column::Precision::whole) {
+      group.add(name, numbers);
+      continue;
+    }
+    std::vector<std::int64_t> wholes(rows.size());
+    std::ranges::transform(numbers, wholes.begin(), [](double value) {
+      return std::isnan(value) ? -1 : static_cast<std::int64_t>(value);
+    });
+    group.add(name, wholes);
+  }
+}
+
+}  // namespace gpcycle

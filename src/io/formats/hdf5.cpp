@@ -1,0 +1,271 @@
+#include "io/formats/hdf5.hpp"
+
+#include <hdf5.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cmath>
+#include <cstring>
+#include <fstream>
+#include <functional>
+#include <limits>
+
+#include "base/errors.hpp"
+#include "io/cells/numbers.hpp"
+#include "io/system/bytes.hpp"
+
+namespace gpcycle::hdf5 {
+namespace {
+
+Handle own(hid_t id) {
+  return {new hid_t(id), [](const hid_t* held) {
+            if (H5Iis_valid(*held) > 0) H5Idec_ref(*held);
+            delete held;
+          }};
+}
+
+template <typename Status>
+Status readable(Status status, const std::string& label) {
+  if (status >= 0) return status;
+  refuse(
+      "{} cannot be read: the HDF5 file is truncated or damaged, is not laid out as "
+      "docs/input.md says, or has a compression other than gzip. Copy or write it again",
+      label);
+}
+
+template <typename Status>
+Status written(Status status, const std::string& label) {
+  if (status >= 0) return status;
+  throw std::runtime_error(
+      fmt::format("cannot write {}: {}. Free some space and run the command again", label,
+                  std::generic_category().message(errno)));
+}
+
+Handle access_properties() {
+  // At exit the library crashes on a file that it failed to close, as on a full disk.
+  static const bool quiet =
+      H5dont_atexit() >= 0 && H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr) >= 0;
+  static_cast<void>(quiet);
+  Handle properties = own(H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_file_locking(*properties, false, true);  // it fails on some network file systems
+  H5Pset_cache(*properties, 0, 10007, std::size_t{64} << 20U, 0.75);
+  return properties;
+}
+
+Handle string_type() {
+  Handle type = own(H5Tcopy(H5T_C_S1));
+  H5Tset_size(*type, H5T_VARIABLE);
+  H5Tset_cset(*type, H5T_CSET_UTF8);
+  return type;
+}
+
+// Datasets and attributes differ only in the call that reads them into memory of a given type.
+using Read = std::function<herr_t(hid_t, void*)>;
+
+std::vector<std::string> read_texts(hid_t stored, std::size_t count, const Read& read,
+                                    const std::string& label) {
+  std::vector<std::string> texts;
+  texts.reserve(count);
+  if (H5Tget_class(stored) != H5T_STRING) {
+    std::vector<double> numbers(count);
+    readable(read(H5T_NATIVE_DOUBLE, numbers.data()), label);
+    for (const double number : numbers) texts.push_back(fmt::format("{}", number));
+  } else if (H5Tis_variable_str(stored) > 0) {
+    std::vector<char*> pointers(count);
+    readable(read(*own(H5Tget_native_type(stored, H5T_DIR_DEFAULT)), pointers.data()), label);
+    for (char* pointer : pointers) {
+      texts.push_back(as_utf8(pointer != nullptr ? pointer : ""));
+      H5free_memory(pointer);
+    }
+  } else {
+    const std::size_t width = H5Tget_size(stored);
+    if (width > limits::cell_bytes || width * count > limits::text_bytes) {
+      refuse("{}: its strings are past the limit of {} bytes each or {} in all. Shorten them",
+             label, limits::cell_bytes, limits::text_bytes);
+    }
+    std::vector<char> bytes(width * count);
+    readable(read(stored, bytes.data()), label);
+    for (std::size_t i = 0; i < count; ++i) {
+      std::string text(&bytes[i * width], strnlen(&bytes[i * width], width));
+      if (H5Tget_strpad(stored) == H5T_STR_SPACEPAD) text.erase(text.find_last_not_of(' ') + 1);
+      texts.push_back(as_utf8(std::move(text)));
+    }
+  }
+  return texts;
+}
+
+// The spaces of a slab, in memory and in the file.
+std::array<Handle, 2> select(hid_t dataset, const Array::Slab& slab) {
+  const std::array<hsize_t, 2> start{slab.top, slab.left};
+  const std::array<hsize_t, 2> count{slab.rows, slab.columns};
+  Handle in_file = own(H5Dget_space(dataset));
+  H5Sselect_hyperslab(*in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
+  return {own(H5Screate_simple(2, count.data(), nullptr)), in_file};
+}
+
+}  // namespace
+
+Array::Array(Handle handle, std::string label)
+    : handle_(std::move(handle)), label_(std::move(label)) {
+  const Handle space = own(readable(H5Dget_space(*handle_), label_));
+  std::vector<hsize_t> extents(readable(H5Sget_simple_extent_ndims(*space), label_));
+  H5Sget_simple_extent_dims(*space, extents.data(), nullptr);
+  shape_.assign(extents.begin(), extents.end());
+}
+
+std::size_t Array::size() const {
+  std::size_t count = 1;
+  for (const std::size_t extent : shape_) {
+    if (__builtin_mul_overflow(count, extent, &count))
+      return std::numeric_limits<std::size_t>::max();
+  }
+  return count;
+}
+
+bool Array::holds_text() const { return H5Tget_class(*own(H5Dget_type(*handle_))) == H5T_STRING; }
+
+std::vector<double> Array::numbers() const {
+  std::vector<double> values(size());
+  readable(H5Dread(*handle_, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
+           label_);
+  return values;
+}
+
+std::vector<std::string> Array::texts() const {
+  const auto read_all = [&](hid_t type, void* out) {
+    return H5Dread(*handle_, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, out);
+  };
+  return read_texts(*own(H5Dget_type(*handle_)), size(), read_all, label_);
+}
+
+void Array::read(const Slab& slab, std::span<double> values) const {
+  const auto [in_memory, in_file] = select(*handle_, slab);
+  readable(H5Dread(*handle_, H5T_NATIVE_DOUBLE, *in_memory, *in_file, H5P_DEFAULT, values.data()),
+           label_);
+  if (H5Tget_class(*own(H5Dget_type(*handle_))) == H5T_INTEGER) {
+    std::ranges::replace(values, double{std::numeric_limits<std::int32_t>::min()}, double{NAN});
+  }
+}
+
+void Array::write(const Slab& slab, std::span<const double> values) const {
+  const auto [in_memory, in_file] = select(*handle_, slab);
+  written(H5Dwrite(*handle_, H5T_NATIVE_DOUBLE, *in_memory, *in_file, H5P_DEFAULT, values.data()),
+          label_);
+}
+
+Group Group::open(const std::string& path) {
+  const Handle properties = access_properties();
+  return {own(readable(H5Fopen(path.c_str(), H5F_ACC_RDONLY, *properties), path)), path};
+}
+
+Group Group::create(const PendingFile& file) {
+  const Handle properties = access_properties();
+  const std::string path = file.temporary();
+  return {own(written(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, *properties), path)),
+          path};
+}
+
+void Group::close() {
+  written(H5Fflush(*handle_, H5F_SCOPE_GLOBAL), file_name_);
+  handle_.reset();
+}
+
+bool Group::has(const std::string& name) const {
+  return H5Lexists(*handle_, name.c_str(), H5P_DEFAULT) > 0;
+}
+
+Group Group::group(const std::string& name) const {
+  return {own(readable(H5Gopen2(*handle_, name.c_str(), H5P_DEFAULT), file_name_)), file_name_};
+}
+
+Array Group::array(const std::string& name) const {
+  const std::string label = fmt::format("{}, dataset '{}'", file_name_, name);
+  return {own(readable(H5Dopen2(*handle_, name.c_str(), H5P_DEFAULT), label)), label};
+}
+
+std::optional<std::string> Group::attribute(const std::string& name) const {
+  if (H5Aexists(*handle_, name.c_str()) <= 0) return std::nullopt;
+  const std::string label = fmt::format("{}, attribute '{}'", file_name_, name);
+  const Handle attribute = own(readable(H5Aopen(*handle_, name.c_str(), H5P_DEFAULT), label));
+  readable(H5Sget_simple_extent_npoints(*own(H5Aget_space(*attribute))) == 1 ? 0 : -1, label);
+  const auto read = [&](hid_t type, void* out) { return H5Aread(*attribute, type, out); };
+  return read_texts(*own(H5Aget_type(*attribute)), 1, read, label).front();
+}
+
+void Group::require_version(int newest) const {
+  const std::string version = attribute("format_version").value_or("1");
+  if (parse_number(version).value_or(HUGE_VAL) <= newest) return;
+  refuse("{}: its format version is {}, and this release reads up to {}. Upgrade gpcycle",
+         file_name_, shown(version), newest);
+}
+
+Group Group::add_group(const std::string& name) const {
+  const hid_t id = H5Gcreate2(*handle_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+  return {own(written(id, file_name_)), file_name_};
+}
+
+Handle Group::add_dataset(const std::string& name, std::int64_t type,
+                          std::initializer_list<unsigned long long> shape) const {
+  const Handle space =
+      own(H5Screate_simple(static_cast<int>(shape.size()), shape.begin(), nullptr));
+  const Handle properties = own(H5Pcreate(H5P_DATASET_CREATE));
+  H5Pset_obj_track_times(*properties, false);  // so that equal data makes equal files
+  return own(written(
+      H5Dcreate2(*handle_, name.c_str(), type, *space, H5P_DEFAULT, *properties, H5P_DEFAULT),
+      file_name_));
+}
+
+Array Group::add_matrix(const std::string& name, std::size_t rows, std::size_t columns) const {
+  return {add_dataset(name, H5T_NATIVE_DOUBLE, {rows, columns}), file_name_};
+}
+
+void Group::add_vector(const std::string& name, std::int64_t type, std::size_t size,
+                       const void* data) const {
+  const Handle dataset = add_dataset(name, type, {size});
+  if (size > 0) written(H5Dwrite(*dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), file_name_);
+  written(H5Dflush(*dataset), file_name_);
+}
+
+void Group::add(const std::string& name, std::span<const double> values) const {
+  add_vector(name, H5T_NATIVE_DOUBLE, values.size(), values.data());
+}
+
+void Group::add(const std::string& name, std::span<const std::int64_t> values) const {
+  add_vector(name, H5T_NATIVE_INT64, values.size(), values.data());
+}
+
+void Group::add(const std::string& name, std::span<const char* const> texts) const {
+  add_vector(name, *string_type(), texts.size(), texts.data());
+}
+
+void Group::add(const std::string& name, const std::vector<std::string>& texts) const {
+  std::vector<const char*> pointers(texts.size());
+  std::ranges::transform(texts, pointers.begin(), &std::string::c_str);
+  add(name, pointers);
+}
+
+void Group::add_attribute(const std::string& name, std::int64_t type, const void* data) const {
+  const Handle space = own(H5Screate(H5S_SCALAR));
+  const hid_t id = H5Acreate2(*handle_, name.c_str(), type, *space, H5P_DEFAULT, H5P_DEFAULT);
+  written(H5Awrite(*own(written(id, file_name_)), type, data), file_name_);
+}
+
+void Group::set_attribute(const std::string& name, const std::string& value) const {
+  const char* text = value.c_str();
+  add_attribute(name, *string_type(), &text);
+}
+
+void Group::set_attribute(const std::string& name, int value) const {
+  add_attribute(name, H5T_NATIVE_INT, &value);
+}
+
+bool is_hdf5(const std::string& path) {
+  std::error_code ignored;
+  std::array<char, 4> start{};
+  return fs::is_regular_file(path, ignored) &&
+         std::ifstream(path, std::ios::binary).read(start.data(), start.size()) &&
+         std::string_view(start.data(), start.size()) == "\x89HDF";
+}
+
+}  // namespace gpcycle::hdf5

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/system/files.hpp"
+
+// Just enough of HDF5 for stores and results. A file that cannot be read is refused as bad input.
+namespace gpcycle::hdf5 {
+
+/// Owns an identifier of any kind.
+using Handle = std::shared_ptr<const std::int64_t>;
+
+/// A dataset of numbers or strings.
+class Array {
+ public:
+  Array(Handle handle, std::string label);
+
+  [[nodiscard]] const std::vector<std::size_t>& shape() const { return shape_; }
+  /// The number of elements, or the largest value if that would overflow.
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] bool holds_text() const;
+
+  [[nodiscard]] std::vector<double> numbers() const;
+  /// Strings as UTF-8; numbers are written out.
+  [[nodiscard]] std::vector<std::string> texts() const;
+
+  struct Slab {
+    std::size_t top, left, rows, columns;
+  };
+  /// R's integer NA comes back as NaN.
+  void read(const Slab& slab, std::span<double> values) const;
+  void write(const Slab& slab, std::span<const double> values) const;
+
+ private:
+  Handle handle_;
+  std::string label_;
+  std::vector<std::size_t> shape_;
+};
+
+class Group {
+ public:
+  static Group open(const std::string& path);
+  static Group create(const PendingFile& file);
+  /// Reports a failure to write the end of a created file. No array may still be open.
+  void close();
+
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] Group group(const std::string& name) const;
+  [[nodiscard]] Array array(const std::string& name) const;
+  [[nodiscard]] std::optional<std::string> attribute(const std::string& name) const;
+  /// Refuses a file whose `format_version` is above the newest that this release reads.
+  void require_version(int newest) const;
+
+  [[nodiscard]] Group add_group(const std::string& name) const;
+  [[nodiscard]] Array add_matrix(const std::string& name, std::size_t rows,
+                                 std::size_t columns) const;
+  void add(const std::string& name, std::span<const double> values) const;
+  void add(const std::string& name, std::span<const std::int64_t> values) const;
+  void add(const std::string& name, std::span<const char* const> texts) const;
+  void add(const std::string& name, const std::vector<std::string>& texts) const;
+  void set_attribute(const std::string& name, const std::string& value) const;
+  void set_attribute(const std::string& name, int value) const;
+
+  [[nodiscard]] const std::string& file_name() const { return file_name_; }
+
+ private:
+  Group(Handle handle, std::string file_name)
+      : handle_(std::move(handle)), file_name_(std::move(file_name)) {}
+  [[nodiscard]] Handle add_dataset(const std::string& name, std::int64_t type,
+                                   std::initializer_list<unsigned long long> shape) const;
+  void add_vector(const std::string& name, std::int64_t type, std::size_t size,
+                  const void* data) const;
+  void add_attribute(const std::string& name, std::int64_t type, const void* data) const;
+
+  Handle handle_;
+  std::string file_name_;
+};
+
+/// Whether the path is a regular file that starts as HDF5 does.
+bool is_hdf5(const std::string& path);
+
+}  // namespace gpcycle::hdf5

@@ -1,0 +1,174 @@
+#include "io/formats/store.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "io/formats/columns.hpp"
+#include "io/samples/time_label.hpp"
+#include "io/system/checksum.hpp"
+
+namespace gpcycle {
+namespace {
+
+hdf5::Array values_of(const hdf5::Group& group) {
+  group.require_version(store_version);
+  for (const char* name : {"ids", "times", "values"}) {
+    if (group.has(name)) continue;
+    refuse(
+        "{}: there is no dataset '{}'. A store needs 'ids', 'times' and 'values' at its root "
+        "(see docs/formats.md)",
+        group.file_name(), name);
+  }
+  return group.array("values");
+}
+
+bool stored_by_gene(const hdf5::Group& group, const std::vector<std::size_t>& shape,
+                    std::size_t genes, std::size_t samples, Layout layout) {
+  const bool by_gene = shape == std::vector{genes, samples};
+  if (!by_gene && shape != std::vector{samples, genes}) {
+    refuse(
+        "{}: 'values' is {} but there are {} ids and {} times. Make it genes by samples, or "
+        "samples by genes",
+        group.file_name(), fmt::join(shape, " by "), genes, samples);
+  }
+  if (genes != samples) return by_gene;
+  if (layout != Layout::automatic) return layout == Layout::genes_in_rows;
+  const auto stated = group.attribute("layout");
+  if (stated != "genes-in-rows" && stated != "times-in-rows") {
+    refuse(
+        "{}: 'values' is square, so it could lie either way. Give --layout genes-in-rows, or "
+        "--layout times-in-rows for a genes-by-samples matrix written by R",
+        group.file_name());
+  }
+  return stated == "genes-in-rows";
+}
+
+std::string annotation_name(std::size_t index) { return fmt::format("annotation_{}", index + 1); }
+
+}  // namespace
+
+Store::Store(const hdf5::Group& group, const TableOptions& options) : values_(values_of(group)) {
+  const hdf5::Array ids = group.array("ids");
+  stored_samples_ = group.array("times").size();
+  check_size(ids.size(), stored_samples_, group.file_name());
+  genes_in_rows_ =
+      stored_by_gene(group, values_.shape(), ids.size(), stored_samples_, options.layout);
+  catalogue.layout = "HDF5 store";
+  catalogue.ids = ids.texts();
+  read_samples(group, options.samples);
+  read_annotation(group);
+  check_ids(catalogue, group.file_name());
+  for (const std::string& code : options.numbers.missing) {
+    if (const auto number = parse_any_number(code)) missing_codes_.push_back(*number);
+  }
+}
+
+Store::Store(const hdf5::Group& group, Catalogue known)
+    : values_(values_of(group)),
+      stored_samples_(known.times.size()),
+      positions_(first_rows(stored_samples_)) {
+  catalogue = std::move(known);
+}
+
+void Store::read_samples(const hdf5::Group& group, const SampleOptions& options) {
+  const hdf5::Array times = group.array("times");
+  const std::vector<std::string> time_texts = times.texts();
+  const bool named = group.has("samples") && group.array("samples").size() == stored_samples_;
+  const std::vector<std::string> names = named ? group.array("samples").texts() : time_texts;
+  const std::string place = group.file_name() + ", dataset 'times'";
+  const std::string unit = unit_in_title(group.attribute("time_unit").value_or(""));
+
+  std::vector<SampleCandidate> candidates;
+  SampleOptions chosen = options;
+  // Stored numbers are times as they stand; only text needs interpreting.
+  const bool as_stored = !times.holds_text() && options.times.empty() && options.sheet_path.empty();
+  for (std::size_t i = 0; i < stored_samples_; ++i) {
+    candidates.push_back({names[i], true, "", named ? time_texts[i] : ""});
+    if (!as_stored || !is_wanted(candidates.back(), options.columns)) continue;
+    if (!parse_time_label(time_texts[i]))
+      refuse("{}: time {} is {}. Correct it", place, i + 1, time_texts[i]);
+    chosen.times.push_back(time_texts[i]);
+  }
+  Samples samples = find_samples(candidates, chosen, place, unit);
+  if (as_stored) samples.unit = unit;
+  adopt_samples(samples, catalogue);
+  positions_ = samples.indices;
+  for (const std::size_t i : samples.left_out) catalogue.skipped.push_back(names[i]);
+}
+
+void Store::read_annotation(const hdf5::Group& group) {
+  if (!group.has("annotation_names")) return;
+  const hdf5::Array names = group.array("annotation_names");
+  check_size(1, names.size(), group.file_name());
+  for (std::string& name : names.texts()) {
+    const std::string dataset = annotation_name(catalogue.annotation.size());
+    const hdf5::Array cells = group.array(dataset);
+    if (cells.size() != genes()) {
+      refuse("{}: '{}' must have one entry for each gene", group.file_name(), dataset);
+    }
+    catalogue.annotation.push_back({std::move(name), cells.texts()});
+  }
+}
+
+void Store::read(std::size_t first, std::span<double> out) const {
+  const std::size_t count = out.size() / samples();
+  if (first < cached_first_ || first + count > cached_first_ + cached_genes_) {
+    cached_first_ = first;
+    cached_genes_ = std::min(std::max(count, 1 + 100'000 / stored_samples_), genes() - first);
+    cached_.resize(cached_genes_ * stored_samples_);
+    values_.read(genes_in_rows_ ? hdf5::Array::Slab{first, 0, cached_genes_, stored_samples_}
+                                : hdf5::Array::Slab{0, first, stored_samples_, cached_genes_},
+                 cached_);
+    for (const double code : missing_codes_) std::ranges::replace(cached_, code, double{NAN});
+  }
+  auto next = out.begin();
+  for (std::size_t gene = first - cached_first_; next != out.end(); ++gene) {
+    for (const std::size_t sample : positions_) {
+      const double value =
+          cached_[genes_in_rows_ ? gene * stored_samples_ + sample : sample * cached_genes_ + gene];
+      *next++ = std::isfinite(value) ? value : NAN;
+    }
+  }
+}
+
+std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOptions& options) {
+  if (!hdf5::is_hdf5(path)) return read_table(path, options);
+  auto store = within_memory(
+      path, [&] { return std::make_unique<Store>(hdf5::Group::open(path), options); });
+  store->catalogue.checksum = sha256_of_file(path);
+  return store;
+}
+
+void write_store(const hdf5::Group& group, const Dataset& dataset) {
+  const Catalogue& catalogue = dataset.catalogue;
+  group.set_attribute("format", "gpcycle store");
+  group.set_attribute("format_version", store_version);
+  group.set_attribute("layout", "genes-in-rows");
+  group.set_attribute("time_unit", catalogue.time_unit);
+  group.add("ids", catalogue.ids);
+  group.add("times", catalogue.times);
+  group.add("samples", catalogue.sample_names);
+  const std::size_t samples = dataset.samples();
+  const hdf5::Array values = group.add_matrix("values", dataset.genes(), samples);
+  dataset.for_each_slice([&](std::size_t first, std::span<const double> slice) {
+    values.write({first, 0, slice.size() / samples, samples}, slice);
+  });
+  std::vector<std::string> names;
+  for (const TextColumn& column : catalogue.annotation) {
+    group.add(annotation_name(names.size()), column.cells);
+    names.push_back(column.name);
+  }
+  if (!names.empty()) group.add("annotation_names", names);
+}
+
+void write_store(const fs::path& path, const Dataset& dataset) {
+  PendingFile file(path);
+  hdf5::Group root = hdf5::Group::create(file);
+  write_store(root, dataset);
+  root.close();
+  file.publish();
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "io/formats/hdf5.hpp"
+#include "io/tables/table.hpp"
+
+namespace gpcycle {
+
+constexpr int store_version = 1;
+
+/// A time course in HDF5, laid out as docs/formats.md says. Its values stay on disk.
+class Store final : public Dataset {
+ public:
+  Store(const hdf5::Group& group, const TableOptions& options);
+
+  /// For a store that write_store has just made from this catalogue.
+  Store(const hdf5::Group& group, Catalogue known);
+
+  void read(std::size_t first, std::span<double> out) const override;
+
+ private:
+  void read_samples(const hdf5::Group& group, const SampleOptions& options);
+  void read_annotation(const hdf5::Group& group);
+
+  hdf5::Array values_;
+  bool genes_in_rows_ = true;
+  std::size_t stored_samples_ = 0;
+  std::vector<std::size_t> positions_;  ///< of the samples in use, among those stored
+  std::vector<double> missing_codes_;
+  // The slice read last, since chunks are much smaller than a worthwhile read.
+  mutable std::size_t cached_first_ = 0;
+  mutable std::size_t cached_genes_ = 0;
+  mutable std::vector<double> cached_;
+};
+
+/// Opens a store, or reads a table, whichever the file is.
+std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOptions& options);
+
+void write_store(const hdf5::Group& group, const Dataset& dataset);
+void write_store(const fs::path& path, const Dataset& dataset);
+
+}  // namespace gpcycle

@@ -1,0 +1,219 @@
+#include "io/samples/time_label.hpp"
+
+#include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
+#include <cmath>
+#include <vector>
+
+#include "base/text.hpp"
+#include "io/cells/numbers.hpp"
+
+namespace gpcycle {
+namespace {
+
+// A number in a name, with the words on either side of it.
+struct Candidate {
+  std::size_t begin = 0, end = 0;  // of the number
+  double value = 0;
+  std::string fraction;
+  bool clock = false;
+  std::string marker, suffix;
+  std::size_t marker_begin = 0, suffix_end = 0;
+};
+
+bool is_joiner(char c) {
+  return c == ' ' || c == '_' || c == '-' || c == '.' || c == '=' || c == ':';
+}
+
+std::size_t digits_end(const std::string& text, std::size_t at) {
+  while (is_digit(text[at])) ++at;
+  return at;
+}
+
+void read_number(const std::string& text, Candidate& number) {
+  const auto digits = [&](std::size_t from) {
+    return text.substr(from, digits_end(text, from) - from);
+  };
+  const auto value_of = [](const std::string& plain) {
+    return parse_number(plain).value_or(HUGE_VAL);
+  };
+  const std::string whole = digits(number.begin);
+  number.end = number.begin + whole.size();
+  number.value = value_of(whole);
+  for (double part = 60; part <= 3600 && text[number.end] == ':'; part *= 60) {
+    const std::string field = digits(number.end + 1);
+    if (field.size() != 2 || field[0] > '5') break;
+    number.value += value_of(field) / part;
+    number.end += 3;
+    number.clock = true;
+  }
+  if (number.clock || (text[number.end] != '.' && text[number.end] != ',')) return;
+  number.fraction = digits(number.end + 1);
+  if (number.fraction.empty()) return;
+  number.value = value_of(whole + "." + number.fraction);
+  number.end += 1 + number.fraction.size();
+}
+
+void read_neighbours(const std::string& text, Candidate& number) {
+  std::size_t end = number.begin;
+  for (int i = 0; i < 2 && end > 0 && is_joiner(text[end - 1]); ++i) --end;
+  std::size_t begin = end;
+  while (begin > 0 && is_letter(text[begin - 1])) --begin;
+  number.marker = text.substr(begin, end - begin);
+  number.marker_begin = begin;
+  // ZT and CT also count at the end of another word, as in "liverZT4", but not of "subject4".
+  const bool english = number.marker.ends_with("ject") || number.marker.ends_with("ract") ||
+                       number.marker.ends_with("uct");
+  if (number.marker.size() > 2 && end == number.begin &&
+      (number.marker.ends_with("zt") || (number.marker.ends_with("ct") && !english))) {
+    number.marker.erase(0, number.marker.size() - 2);
+    number.marker_begin = end - 2;
+  }
+  begin = number.end +
+          (text[number.end] == ' ' || text[number.end] == '_' || text[number.end] == '.' ? 1 : 0);
+  for (end = begin; is_letter(text[end]);) ++end;
+  number.suffix = text.substr(begin, end - begin);
+  number.suffix_end = end;
+}
+
+std::vector<Candidate> numbers_in(const std::string& text) {
+  std::vector<Candidate> numbers;
+  for (std::size_t at = 0; at < text.size() && numbers.size() < 20;) {
+    if (!is_digit(text[at])) {
+      ++at;
+      continue;
+    }
+    Candidate number{at};
+    read_number(text, number);
+    read_neighbours(text, number);
+    at = number.end;
+    if (number.value < 1e12) numbers.push_back(std::move(number));
+  }
+  return numbers;
+}
+
+// A lone s, m or d more often numbers a sample, a mouse or a dish, unless it ends the number.
+std::string unit_after(const std::string& text, const Candidate& number) {
+  const bool attached = number.suffix_end - number.suffix.size() == number.end;
+  if (number.suffix.size() == 1 && number.suffix != "h" &&
+      (!attached || is_digit(text[number.suffix_end]) ||
+       is_one_of(number.marker, {"zt", "ct", "s", "rep"}))) {
+    return "";
+  }
+  if (!attached && is_digit(text[number.suffix_end])) return "";
+  return unit_named(number.suffix);
+}
+
+bool is_day_marker(const Candidate& number) { return is_one_of(number.marker, {"d", "day"}); }
+
+// How surely the number is a time; 0 if it is not.
+int confidence(const std::string& text, const Candidate& number) {
+  const bool touches = number.marker_begin + number.marker.size() == number.begin;
+  const std::string unit = unit_after(text, number);
+  if (is_one_of(number.marker, {"zt", "ct"})) return 6;
+  const bool foreign_marker =
+      touches && !number.marker.empty() && !is_one_of(number.marker, {"x", "t"});
+  if (number.clock || (!unit.empty() && unit != "d" && !(foreign_marker && unit == "s"))) return 5;
+  if (is_one_of(number.marker, {"time", "hour", "hours", "hr", "ll", "dd", "ld"})) return 4;
+  if (is_one_of(number.marker, {"t", "tp", "timepoint"}) || (number.marker == "h" && touches))
+    return 3;
+  if (unit == "d" || number.marker == "day") return 2;
+  const bool leading = number.begin == (text[0] == '-' ? 1U : 0U) ||
+                       (number.marker == "x" && number.marker_begin == 0);
+  const bool glued =
+      number.suffix.size() > 1 && is_letter(text[number.end]) && number.suffix != "rep";
+  return leading && !glued ? 1 : 0;
+}
+
+TimeLabel label_of(std::string_view name, const std::string& text, const Candidate& number) {
+  TimeLabel label{number.value, unit_after(text, number), "", number.fraction};
+  std::size_t begin = number.begin;
+  std::size_t end = number.end;
+  const bool circadian =
+      is_one_of(number.marker, {"zt", "ct", "ll", "dd", "ld", "h", "hr", "hour", "hours"});
+  if (circadian || is_one_of(number.marker, {"x", "t", "tp", "time", "timepoint", "day"})) {
+    label.marker = number.marker;
+    begin = number.marker_begin;
+  }
+  if (!label.unit.empty()) end = number.suffix_end;
+  if (label.unit == "h" && number.fraction.empty() && digits_end(text, end) == end + 2) {  // 4h30
+    label.value += parse_number(text.substr(end, 2)).value_or(0) / 60;
+    end += 2;
+    if (text.compare(end, 3, "min") == 0) end += 3;
+  }
+  if (number.clock && is_one_of(number.suffix, {"am", "pm"})) {
+    label.value = std::fmod(label.value, 12) + (number.suffix == "pm" ? 12 : 0);
+    end = number.suffix_end;
+  }
+  if (label.unit.empty() && (circadian || number.clock)) label.unit = "h";
+  if (label.unit.empty() && label.marker == "day") label.unit = "d";
+  label.before = name.substr(0, begin);
+  label.after = name.substr(end);
+  if (label.before == "-") {
+    label.value = -label.value;
+    label.before.clear();
+  }
+  label.dashed = !label.marker.empty() && text[number.begin - 1] == '-';
+  return label;
+}
+
+std::string with_plain_spaces(std::string_view name) {
+  std::string plain(name);
+  for (const char* space : {"\u00A0", "\u202F", "\u2009"}) boost::replace_all(plain, space, " ");
+  return plain;
+}
+
+}  // namespace
+
+std::string unit_named(std::string_view word) {
+  if (is_one_of(word, {"h", "hr", "hrs", "hour", "hours", "hpi", "hpf", "std"})) return "h";
+  if (is_one_of(word, {"m", "min", "mins", "minute", "minutes"})) return "min";
+  if (is_one_of(word, {"s", "sec", "secs", "second", "seconds"})) return "s";
+  return is_one_of(word, {"d", "day", "days"}) ? "d" : "";
+}
+
+std::string unit_in_title(std::string_view title) {
+  if (lowercase(title).find("of day") != std::string::npos) return "h";
+  for (const std::string& word : words_of(title)) {
+    if (is_one_of(word, {"zt", "ct"})) return "h";
+    if (!unit_named(word).empty()) return unit_named(word);
+  }
+  return "";
+}
+
+double seconds_in(std::string_view unit) {
+  return unit == "s" ? 1 : unit == "min" ? 60 : unit == "d" ? 86400 : 3600;
+}
+
+std::optional<TimeLabel> parse_time_label(std::string_view name) {
+  if (name.size() > 500) return std::nullopt;
+  const std::string plain = with_plain_spaces(name);
+  const std::string text = lowercase(plain);
+  if (const auto value = parse_number(text); value && text.find('e') != std::string::npos) {
+    return std::abs(*value) < 1e12 ? std::optional(TimeLabel{*value}) : std::nullopt;
+  }
+  const auto numbers = numbers_in(text);
+  const auto best = std::ranges::max_element(
+      numbers, {}, [&](const Candidate& number) { return confidence(text, number); });
+  if (best == numbers.end() || confidence(text, *best) == 0) return std::nullopt;
+  TimeLabel label = label_of(plain, text, *best);
+  for (const Candidate& other : numbers) {
+    if (&other != &*best && is_day_marker(other) && other.value < 1000) {
+      label.day = static_cast<int>(other.value);
+    }
+  }
+  return label;
+}
+
+std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index) {
+  if (name.size() > 500) return std::nullopt;
+  const std::string text = lowercase(name);
+  auto numbers = numbers_in(text);
+  std::erase_if(numbers, [&](const Candidate& number) {
+    return number.begin > 0 && is_letter(text[number.begin - 1]);
+  });
+  if (index >= numbers.size()) return std::nullopt;
+  return label_of(name, text, numbers[index]);
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,115 @@
+#include "io/system/files.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <chrono>
+#include <thread>
+
+#include "base/errors.hpp"
+
+namespace gpcycle {
+namespace {
+
+constexpr std::string_view temporary_mark = ".gpcycle-partial-";
+
+[[noreturn]] void fail(const fs::path& path) {
+  const int error = errno;
+  const bool full = error == ENOSPC || error == EDQUOT || error == EFBIG;
+  throw std::runtime_error(fmt::format(
+      "cannot write {}: {}. {}", path.string(), std::generic_category().message(error),
+      full ? "Free some space and run the command again" : "Check the path and its permissions"));
+}
+
+fs::path temporary_for(const fs::path& path) {
+  if (fs::exists(path) && !fs::is_regular_file(path)) {
+    refuse("{} exists and is not a regular file. Choose another name with -o", path.string());
+  }
+  prepare_directory(fs::absolute(path).parent_path());
+  return path.parent_path() /
+         fmt::format("{}{}-{}", temporary_mark, getpid(), path.filename().string());
+}
+
+}  // namespace
+
+File::File(fs::path path, int flags)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail(path_);
+}
+
+File::~File() { close(descriptor_); }
+
+void File::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail(path_);
+    if (written > 0) bytes.remove_prefix(written);
+  }
+}
+
+void File::sync() {
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail(path_);
+}
+
+PendingFile::PendingFile(fs::path path)
+    : path_(std::move(path)),
+      temporary_(temporary_for(path_)),
+      file_(temporary_, O_WRONLY | O_CREAT | O_TRUNC) {}
+
+PendingFile::~PendingFile() { unlink(temporary_.c_str()); }
+
+void PendingFile::publish() {
+  sync();
+  if (rename(temporary_.c_str(), path_.c_str()) != 0) fail(path_);
+}
+
+void write_whole_file(const fs::path& path, std::string_view bytes) {
+  PendingFile file(path);
+  file.write(bytes);
+  file.publish();
+}
+
+void prepare_directory(const fs::path& directory) {
+  std::error_code error;
+  fs::create_directories(directory, error);
+  if (!error && access(directory.c_str(), W_OK | X_OK) != 0) {
+    error.assign(errno, std::generic_category());
+  }
+  if (error) {
+    refuse("cannot write to the directory {}: {}. Choose another with -o", directory.string(),
+           error.message());
+  }
+}
+
+void require_space(const fs::path& directory, std::uintmax_t bytes) {
+  std::error_code unknown;
+  const fs::space_info space = fs::space(directory, unknown);
+  if (unknown || space.capacity == 0 || space.available >= bytes) return;
+  throw std::runtime_error(fmt::format(
+      "not enough space on the disk of {}: the run needs about {:.1f} MB and {:.1f} MB are free. "
+      "Free some space, or choose another directory with -o",
+      directory.string(), static_cast<double>(bytes) / 1e6,
+      static_cast<double>(space.available) / 1e6));
+}
+
+DirectoryLock::DirectoryLock(const fs::path& directory)
+    : file_(directory / ".lock", O_RDWR | O_CREAT) {
+  // The ranks of a killed launcher take a second or two to follow it.
+  constexpr int attempts = 60;
+  for (int attempt = 1; flock(file_.descriptor(), LOCK_EX | LOCK_NB) != 0; ++attempt) {
+    if (errno != EWOULDBLOCK) return;
+    if (attempt == attempts) {
+      refuse("{} is in use by another run. Wait for it to end, or choose another directory with -o",
+             directory.string());
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+  held_ = true;
+  for (const auto& entry : fs::directory_iterator(directory)) {  // left by a killed run
+    if (entry.path().filename().string().starts_with(temporary_mark)) unlink(entry.path().c_str());
+  }
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,63 @@
+#include "io/tables/dataset.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "base/text.hpp"
+
+namespace gpcycle {
+
+std::vector<double> Dataset::gene(std::size_t index) const {
+  std::vector<double> values(samples());
+  read(index, values);
+  return values;
+}
+
+void Table::read(std::size_t first, std::span<double> out) const {
+  std::copy_n(&values[first * samples()], out.size(), out.begin());
+}
+
+std::string describe(const Catalogue& catalogue, std::size_t missing_cells) {
+  std::map<double, int> replicates;
+  for (const double time : catalogue.times) ++replicates[time];
+  int fewest = replicates.begin()->second;
+  int most = fewest;
+  for (const auto& [time, count] : replicates) {
+    fewest = std::min(fewest, count);
+    most = std::max(most, count);
+  }
+  std::string per_time = most == 1 ? "no replicates" : fmt::format("{} replicates", most);
+  if (fewest != most) per_time = fmt::format("{} to {}", fewest, per_time);
+  const std::string skipped =
+      catalogue.skipped.empty()
+          ? "no columns skipped"
+          : fmt::format("{} skipped ({})", counted(catalogue.skipped.size(), "column"),
+                        listed(catalogue.skipped));
+  return fmt::format("{}, {} times from {:g} to {:g}{}{}, {}, {}, {}; {}",
+                     counted(catalogue.ids.size(), "gene"), replicates.size(),
+                     catalogue.times.front(), catalogue.times.back(),
+                     catalogue.time_unit.empty() ? "" : " ", catalogue.time_unit, per_time,
+                     counted(missing_cells, "missing cell"), skipped, catalogue.layout);
+}
+
+void note_repeated_ids(Catalogue& catalogue) {
+  // Sorting hashes first keeps nearly all comparisons away from the strings.
+  std::vector<std::pair<std::size_t, std::string_view>> hashed;
+  hashed.reserve(catalogue.ids.size());
+  for (const std::string& id : catalogue.ids) hashed.emplace_back(std::hash<std::string>()(id), id);
+  std::ranges::sort(hashed);
+  std::vector<std::string> repeated;
+  for (std::size_t i = 1; i < hashed.size(); ++i) {
+    if (hashed[i] == hashed[i - 1] && (i == 1 || hashed[i] != hashed[i - 2])) {
+      repeated.emplace_back(hashed[i].second);
+    }
+  }
+  if (repeated.empty()) return;
+  std::ranges::sort(repeated);
+  catalogue.notes.push_back(fmt::format("{} ({}); each row is analysed on its own.",
+                                        counted(repeated.size(), "repeated id"), listed(repeated)));
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,141 @@
+#include "model/core/covariance_scorer.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "model/core/algebra.hpp"
+#include "model/core/covariance.hpp"
+
+namespace gpcycle {
+namespace {
+
+using simd::family_tile;
+
+struct Spectrum {
+  Vector values;
+  Matrix vectors;
+};
+
+// The spectrum of factorᵀ · factor.
+Spectrum spectrum_of(const Matrix& factor) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(cross(factor, factor));
+  return {solver.eigenvalues().cwiseMax(0), solver.eigenvectors()};
+}
+
+// Entries too small to matter would be slow denormal numbers in single precision.
+float narrow(double value) { return std::abs(value) < 1e-12 ? 0 : static_cast<float>(value); }
+
+}  // namespace
+
+CovarianceScorer::CovarianceScorer(const Design& design, Mean mean, std::vector<double> levels,
+                                   Index feature_rank)
+    : replicates_(design.replicates),
+      mean_(mean),
+      levels_(std::move(levels)),
+      truncated_(std::ssize(design.times) > std::max<Index>(56, feature_rank)),
+      log_determinants_(levels_.size()) {
+  families_.times = design.times.size();
+  families_.rank = truncated_ ? feature_rank : families_.times;
+  families_.levels = levels_.size();
+}
+
+void CovarianceScorer::start_base(const Base& base) {
+  Matrix covariance = base.smooth;
+  add_noise(covariance, base.noise, replicates_);
+  Whitened whitened = whiten(covariance, Matrix::Identity(covariance.rows(), covariance.rows()));
+  whitener_ = std::move(whitened.values);
+  base_log_determinant_ = whitened.log_determinant;
+  base_noise_ = base.noise;
+  if (mean_ == Mean::unknown) {  // the same likelihood as that of orthonormal contrasts
+    const Vector level = whitener_.rowwise().sum();
+    const Matrix overlap = level.transpose() * whitener_;
+    whitener_ -= level * overlap.row(0) / level.squaredNorm();
+    base_log_determinant_ += std::log(level.squaredNorm());
+  }
+  if (truncated_) base_precisions_.push_back(cross(whitener_, whitener_));
+}
+
+void CovarianceScorer::add_family(const Matrix& features) {
+  const Matrix whitened = cross(features.transpose(), whitener_.transpose()).transpose();
+  if (!truncated_) {
+    const Spectrum spectrum = spectrum_of(whitened.transpose());
+    append(cross(spectrum.vectors, whitener_), spectrum.values);
+    return;
+  }
+  const Spectrum spectrum = spectrum_of(whitened);
+  // Directions that the features barely span get no weight, so their norm does not matter.
+  const Vector norms = spectrum.values.cwiseMax(1e-10).cwiseSqrt();
+  const Matrix directions = cross(whitened.transpose(), spectrum.vectors);
+  append(norms.cwiseInverse().asDiagonal() * cross(directions, whitener_), spectrum.values);
+}
+
+void CovarianceScorer::append(const Matrix& rows, const Vector& eigenvalues) {
+  auto& f = families_;
+  const std::size_t tile = f.count / family_tile;
+  const std::size_t lane = f.count++ % family_tile;
+  f.rows.resize((tile + 1) * f.rank * f.times * family_tile);
+  f.weights.resize((tile + 1) * f.levels * f.rank * family_tile);
+  for (Index i = 0; i < rows.size(); ++i) {
+    f.rows[(tile * f.rank * f.times + i) * family_tile + lane] = narrow(rows.data()[i]);
+  }
+  for (std::size_t level = 0; level < f.levels; ++level) {
+    double log_determinant = base_log_determinant_;
+    for (Index k = 0; k < eigenvalues.size(); ++k) {
+      const double growth = 1 + levels_[level] * eigenvalues[k];
+      f.weights[((tile * f.levels + level) * f.rank + k) * family_tile + lane] =
+          narrow(truncated_ ? 1 / growth - 1 : 1 / growth);
+      log_determinant += std::log(growth);
+    }
+    log_determinants_[level].push_back(static_cast<float>(log_determinant));
+  }
+  f.noise_precision.push_back(static_cast<float>(1 / base_noise_));
+  f.base.push_back(truncated_ ? static_cast<std::int32_t>(base_precisions_.size()) - 1 : 0);
+}
+
+void CovarianceScorer::finish() {
+  while (families_.count % family_tile != 0) add_family(Matrix::Zero(1, whitener_.cols()));
+  for (const auto& level : log_determinants_) {
+    families_.log_determinant.insert(families_.log_determinant.end(), level.begin(), level.end());
+  }
+  log_determinants_ = {};
+}
+
+std::vector<float> CovarianceScorer::base_forms(const Series& series,
+                                                std::span<const simd::Shortfall> shortfalls) const {
+  std::vector<float> forms;
+  for (const Matrix& precision : base_precisions_) {
+    const Matrix solved = cross(as_vector(series.means), precision);
+    for (std::size_t i = 0; i < shortfalls.size(); ++i) {
+      for (std::size_t j = 0; j <= i; ++j) {
+        forms.push_back(narrow(precision(static_cast<Index>(shortfalls[i].time),
+                                         static_cast<Index>(shortfalls[j].time))));
+      }
+    }
+    for (const auto& gap : shortfalls) forms.push_back(narrow(solved.data()[gap.time]));
+    forms.push_back(narrow(solved.row(0).dot(as_vector(series.means))));
+  }
+  return forms;
+}
+
+void CovarianceScorer::score(const Series& series, Scores& out) const {
+  const std::vector<float> values(series.means.begin(), series.means.end());
+  std::vector<simd::Shortfall> shortfalls;
+  int noise_power = series.samples - series.observed_times();
+  for (std::size_t t = 0; t < replicates_.size(); ++t) {
+    const int have = series.counts[t];
+    const int planned = replicates_[t];
+    if (have == planned) continue;
+    shortfalls.push_back(
+        {t, static_cast<float>(have * planned) / static_cast<float>(planned - have)});
+    noise_power += have > 0 ? 1 : 0;
+  }
+  const std::vector<float> bases = base_forms(series, shortfalls);
+  out.forms.resize(families_.levels * families_.count);
+  out.scores.resize(out.forms.size());
+  simd::score_families(families_,
+                       {values, shortfalls, bases, static_cast<float>(series.within_squares),
+                        static_cast<float>(series.samples - (mean_ == Mean::unknown ? 1 : 0)),
+                        static_cast<float>(noise_power)},
+                       out.forms.data(), out.scores.data());
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,121 @@
+#include "model/likelihood.hpp"
+
+#include <numbers>
+
+#include "model/core/algebra.hpp"
+#include "model/core/covariance.hpp"
+
+namespace gpcycle {
+namespace {
+
+using Variable = KernelSplit::Variable;
+
+struct Slopes {
+  double variance, log_lengthscale, log_period;
+};
+
+// One part's unit-variance kernel on the observed times, and its derivatives.
+class PartKernel {
+ public:
+  PartKernel(const KernelSplit& split, Part part, Times times)
+      : split_(split), part_(part), times_(times), kernel_(part_kernel(split, part, times)) {}
+
+  [[nodiscard]] const Matrix& kernel() const { return kernel_; }
+
+  // With A = G⁻¹F, d tr(W k_p) = 2 ⟨AW, dF⟩ − ⟨AWAᵀ, dG⟩.
+  [[nodiscard]] Slopes contract(const Matrix& weights, double variance) const {
+    const Index size = 2 * Index{split_.harmonics};
+    const Matrix root = whiten(split_.gram(), Matrix::Identity(size, size)).values;
+    const Matrix solved = cross(split_.basis(times_), cross(root, root));  // Aᵀ
+    const Matrix weighted = cross(weights, solved);
+    const Matrix inner = cross(solved, weighted);
+    const auto along = [&](Variable variable) {
+      return 2 * weighted.transpose().cwiseProduct(split_.basis_slope(times_, variable)).sum() -
+             inner.cwiseProduct(split_.gram_slope(variable)).sum();
+    };
+    const double signed_variance = part_ == Part::periodic ? variance : -variance;
+    Slopes slopes{weights.cwiseProduct(kernel_).sum(),
+                  signed_variance * along(Variable::log_lengthscale),
+                  signed_variance * along(Variable::log_period)};
+    if (part_ == Part::aperiodic) {
+      slopes.log_lengthscale +=
+          variance * weights.cwiseProduct(split_.matern.covariance_slope(times_, times_)).sum();
+    }
+    return slopes;
+  }
+
+ private:
+  KernelSplit split_;
+  Part part_;
+  Times times_;
+  Matrix kernel_;
+};
+
+// W = K⁻¹ − ααᵀ, from the lower-triangular U⁻ᵀ and from U⁻ᵀy.
+Matrix gradient_weights(const MatrixRef& root, const MatrixRef& whitened) {
+  const Index n = root.rows();
+  const Matrix alpha = cross(whitened, root);
+  Matrix weights = -cross(alpha, alpha);
+  constexpr Index band = 128;
+  for (Index top = 0; top < n; top += band) {
+    const Index end = std::min(top + band, n);
+    update_upper(view(weights.topLeftCorner(end, end)), simd::Update::add,
+                 view(root.block(top, 0, end - top, end)));
+  }
+  return weights.selfadjointView<Eigen::Upper>();
+}
+
+}  // namespace
+
+ReplicateTerm::ReplicateTerm(const Series& series)
+    : constant_(series.samples * std::log(2 * std::numbers::pi)),
+      degrees_(series.samples - series.observed_times()),
+      squares_(series.within_squares) {
+  for (const int count : series.counts) constant_ += count > 1 ? std::log(count) : 0;
+}
+
+double ReplicateTerm::value(double noise_variance) const {
+  if (degrees_ == 0) return constant_;
+  return constant_ + degrees_ * std::log(noise_variance) + squares_ / noise_variance;
+}
+
+double ReplicateTerm::slope(double noise_variance) const {
+  return degrees_ == 0 ? 0 : (degrees_ - squares_ / noise_variance) / noise_variance;
+}
+
+double exact_deviance(const Model& model, const Series& series, const Parameters& parameters,
+                      Parameters* gradient) {
+  const Series data = series.without_gaps();
+  const Index n = std::ssize(data.times);
+  const PartKernel periodic(split_of(model, Part::periodic, parameters), Part::periodic,
+                            data.times);
+  const PartKernel aperiodic(split_of(model, Part::aperiodic, parameters), Part::aperiodic,
+                             data.times);
+  const Matrix trend = trend_features(model, data.times);
+  Matrix covariance = parameters.variance_periodic * periodic.kernel() +
+                      parameters.variance_aperiodic * aperiodic.kernel() + cross(trend, trend);
+  add_noise(covariance, parameters.noise_variance, data.counts);
+
+  Matrix right = Matrix::Identity(n, gradient != nullptr ? n + 1 : 1);
+  right.rightCols(1) = as_vector(data.means);
+  const Whitened solved = whiten(covariance, right);
+  const ReplicateTerm replicates(data);
+  const double deviance = solved.log_determinant + solved.values.rightCols(1).squaredNorm() +
+                          replicates.value(parameters.noise_variance);
+  if (!std::isfinite(deviance)) return HUGE_VAL;
+  if (gradient == nullptr) return deviance;
+
+  const Matrix weights = gradient_weights(solved.values.leftCols(n), solved.values.rightCols(1));
+  const Slopes by_periodic = periodic.contract(weights, parameters.variance_periodic);
+  const Slopes by_aperiodic = aperiodic.contract(weights, parameters.variance_aperiodic);
+  *gradient = {by_periodic.variance,
+               by_periodic.log_lengthscale,
+               by_aperiodic.variance,
+               by_aperiodic.log_lengthscale,
+               replicates.slope(parameters.noise_variance),
+               by_periodic.log_period + by_aperiodic.log_period};
+  for (Index i = 0; i < n; ++i) gradient->noise_variance += weights(i, i) / data.counts[i];
+  return deviance;
+}
+
+}  // namespace gpcycle

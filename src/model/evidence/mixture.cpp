@@ -1,0 +1,169 @@
+#include "model/evidence/mixture.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <stdexcept>
+
+#include "model/core/algebra.hpp"
+#include "model/core/covariance.hpp"
+
+namespace gpcycle {
+namespace {
+
+constexpr double two_pi = 2 * std::numbers::pi;
+constexpr int usual_periods = 17;
+constexpr int most_periods = 600;
+// The radians by which neighbouring periods may drift apart over the record.
+constexpr double largest_drift = 0.4;
+
+// The mean diagonal of H K Hᵀ, for orthonormal contrasts H of all the samples.
+double centred_variance(const Matrix& kernel, const Design& design) {
+  const Vector counts =
+      Eigen::Map<const Eigen::VectorXi>(design.replicates.data(), kernel.rows()).cast<double>();
+  const double n = design.samples();
+  const double total = cross(counts, kernel).row(0).dot(counts);
+  return std::max(counts.dot(kernel.diagonal()) - total / n, 1e-12) / (n - 1);
+}
+
+std::vector<double> period_priors(const std::vector<double>& periods, Range range) {
+  const std::size_t count = periods.size();
+  if (count == 1) return {1};
+  std::vector<double> priors(count);
+  double total = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t below = i > 0 ? i - 1 : 0;
+    const std::size_t above = std::min(i + 1, count - 1);
+    const double spacing = (periods[above] - periods[below]) / static_cast<double>(above - below);
+    const double z = (periods[i] - range.centre()) / (range.width() * 3 / 16);
+    total += priors[i] = spacing * std::exp(-z * z / 2);
+  }
+  for (double& prior : priors) prior /= total;
+  return priors;
+}
+
+std::vector<Mixture::Background> make_backgrounds(const Design& design, double scale) {
+  const auto n = std::ssize(design.times);
+  // With replicates, part of white noise's weight goes to noise that a time's samples share.
+  const double shared_prior = design.replicated() ? 1.0 / 24 : 0;
+  std::vector<Mixture::Background> list{{{Matrix::Zero(n, n), 1}, 0.5 - 3 * shared_prior}};
+  const auto add = [&](const Matrix& kernel, double share, double prior) {
+    list.push_back({{share / centred_variance(kernel, design) * kernel, 1 - share}, prior});
+  };
+  for (const double share : {0.4, 0.8}) {
+    for (const double lengthscale : {6, 20, 60}) {
+      const Matern drift{Smoothness::three_halves, lengthscale * scale};
+      add(drift.covariance(design.times, design.times), share, 1.0 / 12);
+    }
+  }
+  if (design.replicated()) {
+    for (const double share : {0.6, 0.9, 0.99}) {
+      add(Matrix::Identity(n, n), share, shared_prior);
+      list.back().shared_noise = true;
+    }
+  }
+  return list;
+}
+
+// A discrete Fourier transform over one cycle, with enough points to be exact.
+Matrix shape_loadings(const KernelSplit& split, double middle, int harmonics) {
+  const int points = 2 * split.harmonics + 1;
+  const auto cycle = even_grid({middle, middle + split.period}, points + 1);
+  const Matrix features = periodic_features(split, Times(cycle).first(points));
+  return cross(features.transpose(), cycle_harmonics(harmonics, points).transpose()) * 2 / points;
+}
+
+template <typename Items>
+const auto& pick(const Items& items, Random& random) {
+  double remaining = random.uniform();
+  for (const auto& item : items) {
+    if ((remaining -= item.prior) < 0) return item;
+  }
+  return items.back();
+}
+
+void add_random_rows(const Matrix& factor, double scale, Random& random, Vector& sum) {
+  for (const auto& row : factor.rowwise()) sum += scale * random.normal() * row.transpose();
+}
+
+}  // namespace
+
+// Even in period if seventeen are enough. If not, even in frequency, which needs the fewest.
+std::vector<double> trial_periods(Range period, double span) {
+  if (period.width() == 0) return {period.low};
+  const double step = period.width() / (usual_periods - 1);
+  if (two_pi * span * step / (period.low * period.low) <= largest_drift) {
+    return even_grid(period, usual_periods);
+  }
+  const Range frequency{1 / period.low, 1 / period.high};
+  const double needed = 1 + std::ceil(two_pi * span * -frequency.width() / largest_drift);
+  if (needed > most_periods) {
+    throw std::invalid_argument(
+        "the period range is too wide for a record this long: it needs over " +
+        std::to_string(most_periods) +
+        " trial periods. Narrow --period, and check that it is in "
+        "the unit of the sample times");
+  }
+  auto grid = even_grid(frequency, std::max(usual_periods, static_cast<int>(needed)));
+  for (double& value : grid) value = 1 / value;
+  return grid;
+}
+
+Matrix cycle_harmonics(int harmonics, int points) {
+  return Matrix::NullaryExpr(2 * Index{harmonics}, points, [points](Index row, Index point) {
+    const Index turns = (row / 2 + 1) * point;
+    const double angle = two_pi * static_cast<double>(turns) / points;
+    return row % 2 == 0 ? std::cos(angle) : std::sin(angle);
+  });
+}
+
+Mixture::Mixture(const Model& model, const Design& design, Range period)
+    : backgrounds(make_backgrounds(design, time_scale(period))),
+      periods(trial_periods(period, design.record().width())),
+      shape_harmonics(static_cast<int>(std::clamp((period.centre() / design.median_step() - 1) / 2,
+                                                  1.0, std::min(3.0, 1.0 * model.harmonics)))) {
+  for (const double share : {0.3, 0.5, 0.7, 0.85, 0.95}) levels.push_back(share / (1 - share));
+  period_edges.push_back(period.low);
+  for (std::size_t i = 1; i < periods.size(); ++i) {
+    period_edges.push_back((periods[i - 1] + periods[i]) / 2);
+  }
+  period_edges.push_back(period.high);
+
+  const auto priors = period_priors(periods, period);
+  for (const double lengthscale : {10, 40}) {
+    for (std::size_t i = 0; i < periods.size(); ++i) {
+      const KernelSplit split =
+          split_of(model, Part::periodic, lengthscale * time_scale(period), periods[i]);
+      const Matrix features = periodic_features(split, design.times);
+      const double norm = std::sqrt(centred_variance(cross(features, features), design));
+      waveforms.push_back(
+          {i, priors[i] / 2, features / norm,
+           shape_loadings(split, design.record().centre(), shape_harmonics) / norm});
+    }
+  }
+}
+
+MixtureSampler::MixtureSampler(const Mixture& mixture, const Design& design)
+    : mixture_(mixture), design_(design) {
+  for (const auto& background : mixture.backgrounds) {
+    Matrix factor = background.base.smooth;
+    factor.diagonal() *= 1 + 1e-10;  // a long length scale makes it all but singular
+    simd::eliminate(view(factor));
+    smooth_factors_.push_back(std::move(factor));
+  }
+}
+
+void MixtureSampler::draw(bool rhythmic, Random& random, std::span<double> values) const {
+  const auto& background = pick(mixture_.backgrounds, random);
+  Vector signal = Vector::Zero(std::ssize(design_.times));
+  add_random_rows(smooth_factors_[&background - mixture_.backgrounds.data()], 1, random, signal);
+  if (rhythmic) {
+    const double level = mixture_.levels[random.below(mixture_.levels.size())];
+    add_random_rows(pick(mixture_.waveforms, random).features, std::sqrt(level), random, signal);
+  }
+  const double noise = std::sqrt(background.base.noise);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = signal[design_.slots[i]] + noise * random.normal();
+  }
+}
+
+}  // namespace gpcycle

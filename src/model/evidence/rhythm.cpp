@@ -1,0 +1,241 @@
+#include "model/evidence/rhythm.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+#include "simd/paths.hpp"
+
+namespace gpcycle {
+namespace {
+
+constexpr Index members_drawn = 16;
+constexpr Index draws_per_member = 16;
+constexpr Index draws = members_drawn * draws_per_member;
+constexpr int cycle_points = 48;
+// As a prior variance for the series' level, this is as good as flat.
+constexpr double vague = 1e5;
+
+using Draws = std::array<double, draws>;
+
+// The 2.5% and 97.5% points of the draws, widened if need be to hold the estimate.
+Estimate with_interval(double value, const Draws& sample) {
+  constexpr std::size_t tail = 7;
+  const auto extreme = [&](double sign) {
+    std::array<double, tail> least{};
+    least.fill(HUGE_VAL);
+    for (const double draw : sample) {
+      double entering = sign * draw;
+      if (entering >= least.back()) continue;
+      for (double& kept : least) {
+        const double larger = std::max(kept, entering);
+        kept = std::min(kept, entering);
+        entering = larger;
+      }
+    }
+    return sign * (least[tail - 2] + least[tail - 1]) / 2;
+  };
+  return {value, std::min(value, extreme(1)), std::max(value, extreme(-1))};
+}
+
+// Evenly spaced quantiles of the indices, weighted: a sample with little Monte Carlo error.
+std::array<std::size_t, members_drawn> resample(std::span<const float> weights, double total) {
+  std::array<std::size_t, members_drawn> chosen{};
+  std::size_t found = 0;
+  double passed = 0;
+  const double step = total / members_drawn;
+  double next = step / 2;
+  for (std::size_t i = 0; i < weights.size() && found < chosen.size(); ++i) {
+    for (passed += weights[i]; passed > next && found < chosen.size(); next += step) {
+      chosen[found++] = i;
+    }
+  }
+  return chosen;
+}
+
+// Evenly spaced quantiles of a density that is constant within each cell.
+Draws quantiles(const std::vector<double>& weights, const std::vector<double>& edges) {
+  Draws values{};
+  std::size_t cell = 0;
+  double passed = 0;
+  for (Index i = 0; i < draws; ++i) {
+    const double level = (static_cast<double>(i) + 0.5) / draws;
+    while (passed + weights[cell] < level && cell + 1 < weights.size()) passed += weights[cell++];
+    values[i] = edges[cell] + (edges[cell + 1] - edges[cell]) * (level - passed) / weights[cell];
+  }
+  return values;
+}
+
+// A draw of √(form / χ²), the series' scale, from a normal one by Wilson and Hilferty's cube.
+double scale_of(double form, double degrees, double normal) {
+  const double spread = 2 / (9 * degrees);
+  const double root = std::max(1 - spread + normal * std::sqrt(spread), 0.1);
+  return std::sqrt(form / (degrees * root * root * root));
+}
+
+// The overtones come before the fundamental, so that it can be conditioned on them.
+Matrix joint_prior(const Mixture::Waveform& waveform) {
+  Matrix features(waveform.features.rows(), waveform.features.cols() + waveform.loadings.cols());
+  features << waveform.features, waveform.loadings.rowwise().reverse();
+  return cross(features, features);
+}
+
+double nearest_turn(double cycles) { return std::floor(cycles + 0.5); }
+
+}  // namespace
+
+Vector RhythmFit::curve(Times times) const {
+  Vector values(std::ssize(times));
+  for (Index i = 0; i < values.size(); ++i) {
+    const auto turn =
+        std::polar(1.0, 2 * std::numbers::pi * (times[i] - origin) / rhythm.period.value);
+    std::complex<double> sum = 0;
+    for (Index j = coefficients.size() - 2; j >= 0; j -= 2) {
+      sum = (sum + std::complex(coefficients[j], -coefficients[j + 1])) * turn;
+    }
+    values[i] = sum.real();
+  }
+  return values;
+}
+
+RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
+    : evidence_(evidence),
+      normals_(2 * evidence.mixture().shape_harmonics + 1, draws),
+      harmonics_(cycle_harmonics(evidence.mixture().shape_harmonics, cycle_points).cast<float>()),
+      period_order_(draws) {
+  for (const auto& waveform : evidence.mixture().waveforms) {
+    if (evidence.design().times.size() <= 64) joint_priors_.push_back(joint_prior(waveform));
+    const auto overtones = waveform.loadings.rightCols(waveform.loadings.cols() - 2);
+    overtone_log_determinants_.push_back(
+        whiten(cross(overtones, overtones), Matrix(overtones.cols(), 0)).log_determinant);
+  }
+  // Mirrored and rescaled, so that few draws have the right mean and spread.
+  Random random(seed, Stream::rhythm);
+  for (auto row : normals_.rowwise()) {
+    for (Index i = 0; i < draws; i += 2) row[i + 1] = -(row[i] = random.normal());
+    row *= std::sqrt(draws) / row.norm();
+  }
+  std::iota(period_order_.begin(), period_order_.end(), 0);
+  for (std::size_t i = draws; i > 1; --i) {
+    std::swap(period_order_[i - 1], period_order_[random.below(i)]);
+  }
+}
+
+// Eliminating the data from their joint covariance with the coefficients leaves the posterior's.
+RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Series& series,
+                                                    const Evidence::Assessment& assessment) const {
+  const Mixture& mixture = evidence_.mixture();
+  const Evidence::Member member = evidence_.member(index);
+  const auto& base = mixture.backgrounds[member.background].base;
+  const Index n = std::ssize(series.times);
+  const Index size = harmonics_.rows();
+  Matrix system(n + size, n + size + 1);
+  const double level = mixture.levels[member.level];
+  if (joint_priors_.empty()) {
+    system.leftCols(n + size) = level * joint_prior(mixture.waveforms[member.waveform]);
+  } else {
+    system.leftCols(n + size) = level * joint_priors_[member.waveform];
+  }
+  system.topLeftCorner(n, n).array() += base.smooth.array() + vague;
+  for (Index t = 0; t < n; ++t) {
+    system(t, t) += series.counts[t] > 0 ? base.noise / series.counts[t] : vague * vague;
+  }
+  system.rightCols(1) << as_vector(series.means), Vector::Zero(size);
+  simd::eliminate(view(system));
+  Shape shape{cross(system.block(0, n, n, size), system.topRightCorner(n, 1)),
+              system.block(n, n, size, size), assessment.scored.forms[index]};
+
+  // The last column now holds the normals that would draw overtones of zero. Savage and Dickey's
+  // ratio, of their posterior to their prior density there, is the Bayes factor for a sinusoid.
+  const Index overtones = size - 2;
+  const auto to_zero = system.block(n, n + size, overtones, 1);
+  shape.sinusoid_mean = shape.mean + cross(shape.factor.topRows(overtones), to_zero);
+  shape.sinusoid_form = shape.form + to_zero.squaredNorm();
+  const double log_odds = (overtone_log_determinants_[member.waveform] +
+                           static_cast<double>(overtones) * std::log(level) -
+                           (series.samples - 1) * std::log(shape.sinusoid_form / shape.form)) /
+                              2 -
+                          std::log(shape.factor.diagonal().head(overtones).prod());
+  shape.sinusoid_chance = 1 / (1 + std::exp(-log_odds));
+  return shape;
+}
+
+Vector RhythmEstimator::draw_shapes(const Series& series, const Evidence::Assessment& assessment,
+                                    FloatMatrix& shapes) const {
+  const Index size = harmonics_.rows();
+  const double degrees = series.samples - 1;
+  const auto members = resample(assessment.weights, assessment.total_weight);
+  Vector mean = Vector::Zero(size);
+  Shape shape{};
+  for (Index m = 0; m < members_drawn; ++m) {
+    if (m == 0 || members[m] != members[m - 1]) shape = shape_given(members[m], series, assessment);
+    const double chance = shape.sinusoid_chance;
+    mean += (chance * shape.sinusoid_mean + (1 - chance) * shape.mean) / members_drawn;
+    const Index sinusoids = std::lround(chance * draws_per_member);
+    Matrix normals = normals_.middleCols(m * draws_per_member, draws_per_member);
+    normals.topLeftCorner(size - 2, sinusoids).setZero();
+    const Matrix spread = cross(shape.factor, normals.topRows(size));
+    for (Index i = 0; i < draws_per_member; ++i) {
+      const bool plain = i < sinusoids;
+      const double scale =
+          scale_of(plain ? shape.sinusoid_form : shape.form, degrees, normals(size, i));
+      shapes.col(m * draws_per_member + i).reverse() =
+          ((plain ? shape.sinusoid_mean : shape.mean) + scale * spread.col(i)).cast<float>();
+    }
+  }
+  mean.reverseInPlace();
+  shapes.col(draws) = mean.cast<float>();
+  return mean;
+}
+
+std::vector<double> RhythmEstimator::period_weights(const Evidence::Assessment& assessment) const {
+  const Mixture& mixture = evidence_.mixture();
+  Eigen::ArrayXf by_waveform = Eigen::ArrayXf::Zero(std::ssize(mixture.waveforms));
+  for (std::size_t level = 0; level < mixture.levels.size(); ++level) {
+    for (std::size_t b = 0; b < mixture.backgrounds.size(); ++b) {
+      by_waveform += Eigen::ArrayXf::Map(&assessment.weights[evidence_.index({level, b, 0})],
+                                         by_waveform.size());
+    }
+  }
+  std::vector<double> weights(mixture.periods.size());
+  const double total = by_waveform.cast<double>().sum();
+  for (Index w = 0; w < by_waveform.size(); ++w) {
+    weights[mixture.waveforms[w].period] += by_waveform[w] / total;
+  }
+  return weights;
+}
+
+RhythmFit RhythmEstimator::operator()(const Series& series,
+                                      const Evidence::Assessment& assessment) const {
+  const Mixture& mixture = evidence_.mixture();
+  FloatMatrix shapes = FloatMatrix::Zero(harmonics_.rows(), draws + draws_per_member);
+  RhythmFit fit{{}, evidence_.design().record().centre(), draw_shapes(series, assessment, shapes)};
+  FloatMatrix cycles(cycle_points, shapes.cols());
+  simd::transposed_product(view(cycles), simd::Update::assign, view(harmonics_), view(shapes));
+  std::array<float, draws + draws_per_member> peaks{};
+  std::array<float, draws + draws_per_member> heights{};
+  simd::cycle_extremes(view(cycles), peaks.data(), heights.data());
+
+  const auto weights = period_weights(assessment);
+  const Draws periods = quantiles(weights, mixture.period_edges);
+  const double period = as_vector(weights).dot(as_vector(mixture.periods));
+  const double turn = peaks[draws] / cycle_points - nearest_turn(peaks[draws] / cycle_points);
+  const double peak_time = fit.origin + turn * period;
+  const double whole_cycles = std::floor(peak_time / period);
+  Draws peak_times{};
+  Draws phases{};
+  Draws amplitudes{};
+  for (Index i = 0; i < draws; ++i) {
+    const double drawn_period = periods[period_order_[i]];
+    const double drawn_turn = peaks[i] / cycle_points;
+    peak_times[i] = fit.origin + (drawn_turn - nearest_turn(drawn_turn - turn)) * drawn_period;
+    phases[i] = peak_times[i] - whole_cycles * drawn_period;
+    amplitudes[i] = heights[i];
+  }
+  fit.rhythm = {with_interval(period, periods),
+                with_interval(peak_time - whole_cycles * period, phases),
+                with_interval(peak_time, peak_times), with_interval(heights[draws], amplitudes)};
+  return fit;
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "model/core/algebra.hpp"
+#include "model/estimates.hpp"
+#include "model/evidence/evidence.hpp"
+
+namespace gpcycle {
+
+/// A rhythm's estimates and the curve that they describe, on the scale of the series.
+struct RhythmFit {
+  Rhythm rhythm;
+  double origin = 0;    ///< the time from which the harmonics are counted
+  Vector coefficients;  ///< of the cosine and sine of each harmonic
+
+  [[nodiscard]] Vector curve(Times times) const;
+};
+
+/// Period, phase and amplitude from the posterior over the evidence's mixture. Unlike the
+/// maximum-likelihood fit, this average never threads the noise with spikes. Half of the prior goes
+/// to a plain sinusoid, so that overtones move the peak only as far as the data call for them.
+class RhythmEstimator {
+ public:
+  /// The evidence must outlive the estimator.
+  RhythmEstimator(const Evidence& evidence, std::uint64_t seed);
+
+  [[nodiscard]] RhythmFit operator()(const Series& series,
+                                     const Evidence::Assessment& assessment) const;
+
+ private:
+  /// The posterior of the coefficients under one member, from the highest harmonic down.
+  struct Shape {
+    Vector mean;
+    Matrix factor;  ///< U, where UᵀU is the covariance at unit scale
+    double form;    ///< the series' quadratic form, which sets that scale
+    /// The same two, given that the rhythm is a plain sinusoid, and the chance that it is.
+    Vector sinusoid_mean;
+    double sinusoid_form, sinusoid_chance;
+  };
+  [[nodiscard]] Shape shape_given(std::size_t index, const Series& series,
+                                  const Evidence::Assessment& assessment) const;
+  /// Fills the columns with drawn coefficients, then with their mean, which it also returns.
+  Vector draw_shapes(const Series& series, const Evidence::Assessment& assessment,
+                     FloatMatrix& shapes) const;
+  [[nodiscard]] std::vector<double> period_weights(const Evidence::Assessment& assessment) const;
+
+  const Evidence& evidence_;
+  /// For each waveform, the covariance of its values at the times and of its coefficients.
+  /// Empty on a long design, where it would take too much memory.
+  std::vector<Matrix> joint_priors_;
+  /// For each waveform, the log determinant of the prior covariance of its overtones.
+  std::vector<double> overtone_log_determinants_;
+  Matrix normals_;  ///< a row for each coefficient, and one for the scale
+  FloatMatrix harmonics_;
+  std::vector<std::size_t> period_order_;  ///< pairs the draws of the period with the others
+};
+
+}  // namespace gpcycle

@@ -1,0 +1,78 @@
+#include "model/decomposition.hpp"
+
+#include "base/random.hpp"
+#include "model/fitter.hpp"
+#include "model/posterior/ratio.hpp"
+
+namespace gpcycle {
+namespace {
+
+Band band_of(const Posterior::Marginals& marginals) {
+  const Vector sd = marginals.variance.cwiseSqrt();
+  return {{marginals.mean.begin(), marginals.mean.end()}, {sd.begin(), sd.end()}};
+}
+
+void rescale(Band& band, double centre, double scale) {
+  for (double& mean : band.mean) mean = centre + scale * mean;
+  for (double& sd : band.sd) sd *= scale;
+}
+
+// About `count` of the times, at random: evenly spaced ones could alias the period.
+Series subset(const Series& series, int count, std::uint64_t seed) {
+  Random random(seed, Stream::starts, 1);
+  Series kept = series;
+  kept.samples = 0;
+  for (int& replicates : kept.counts) {
+    if (random.uniform() * static_cast<double>(series.times.size()) >= count) replicates = 0;
+    kept.samples += replicates;
+  }
+  kept = kept.without_gaps();
+  const double degrees = series.samples - series.observed_times();
+  if (degrees > 0) kept.within_squares *= (kept.samples - kept.observed_times()) / degrees;
+  return kept;
+}
+
+Design design_of(const Series& series) {
+  std::vector<double> sample_times;
+  for (std::size_t t = 0; t < series.times.size(); ++t) {
+    sample_times.insert(sample_times.end(), series.counts[t], series.times[t]);
+  }
+  return Design(sample_times);
+}
+
+}  // namespace
+
+Decomposition decompose(const Posterior& posterior) {
+  return {band_of(posterior.whole()), band_of(posterior.marginals(Part::periodic)),
+          band_of(posterior.marginals(Part::aperiodic))};
+}
+
+Decomposition decompose(const Model& model, const Series& series, const Parameters& parameters,
+                        std::span<const double> grid) {
+  Decomposition parts = decompose(Posterior(model, series, parameters, grid));
+  rescale(parts.whole, series.centre, series.scale);
+  rescale(parts.periodic, 0, series.scale);
+  rescale(parts.aperiodic, series.centre, series.scale);
+  return parts;
+}
+
+Fit fit_single(const Model& model, const Bounds& bounds, const Series& series, int starts,
+               std::uint64_t seed) {
+  constexpr int searched_times = 250;
+  const bool thinned = series.observed_times() > searched_times + 50;
+  const Series searched =
+      thinned ? subset(series.without_gaps(), searched_times, seed) : series.without_gaps();
+  const Fit fit = Fitter(model, bounds, design_of(searched),
+                         {.starts = starts, .seed = seed, .tabulate = false})
+                      .fit(searched);
+  return thinned ? refine(model, bounds, series, fit.parameters) : fit;
+}
+
+Ratio ratio_of(const Model& model, const Series& series, const Parameters& parameters, int draws,
+               std::uint64_t seed) {
+  const auto grid = ratio_grid({series.times.front(), series.times.back()}, parameters.period);
+  return RatioSampler(grid.size(), draws, seed)(Posterior(model, series, parameters, grid),
+                                                parameters.noise_variance);
+}
+
+}  // namespace gpcycle

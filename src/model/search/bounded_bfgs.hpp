@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "model/search/coordinates.hpp"
+
+namespace gpcycle {
+
+/// A bounded quasi-Newton search that is told its evaluations instead of calling for them.
+/// Several can therefore advance in step, with their points evaluated side by side.
+class BoundedBfgs {
+ public:
+  BoundedBfgs(const Coordinates& coordinates, const Point& start, int samples);
+
+  [[nodiscard]] bool running() const { return running_; }
+  void stop() { running_ = false; }
+
+  /// The point to evaluate next.
+  [[nodiscard]] const Point& trial() const { return trial_; }
+  void tell(const Evaluation& evaluation);
+
+  [[nodiscard]] const Evaluation& best() const { return best_; }
+  /// The fall in deviance that the next step is expected to bring.
+  [[nodiscard]] double promise() const { return promise_; }
+  [[nodiscard]] Point curvatures() const;
+  /// Whether it ended with some way still to go.
+  [[nodiscard]] bool stalled() const { return promise_ > 1e-3; }
+
+ private:
+  void learn_curvature(const Evaluation& evaluation);
+  void propose();
+
+  const Coordinates* coordinates_;
+  Point trial_;
+  Evaluation best_;
+  std::array<Point, axis::count> hessian_{};
+  double radius_ = 1;
+  double promise_ = HUGE_VAL;
+  int steps_ = 0;
+  bool running_ = true;
+};
+
+/// Completes evaluations from their points.
+using EvaluateMany = std::function<void(std::span<Evaluation>)>;
+
+/// Runs a search from each start, all in step, and returns the one that got lowest.
+BoundedBfgs descend(const Coordinates& coordinates, std::span<const Point> starts, int samples,
+                    bool prune, const EvaluateMany& evaluate);
+
+}  // namespace gpcycle

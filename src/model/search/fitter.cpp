@@ -1,0 +1,114 @@
+#include "model/fitter.hpp"
+
+#include "model/search/bounded_bfgs.hpp"
+#include "model/search/kernel_table.hpp"
+#include "model/search/polish.hpp"
+#include "model/search/start_selector.hpp"
+
+namespace gpcycle {
+namespace {
+
+// With almost no noise the covariance is nearly singular and magnifies the table's error.
+// A larger gap than this between the table and the exact deviance sends a fit to the exact path.
+constexpr double trusted_gap = 0.01;
+
+using Evaluate = std::function<Evaluation(const Point&)>;
+
+EvaluateMany one_by_one(const Evaluate& evaluate) {
+  return [&evaluate](std::span<Evaluation> batch) {
+    for (Evaluation& evaluation : batch) evaluation = evaluate(evaluation.point);
+  };
+}
+
+// The length scale of a part with no variance has no gradient, yet at another length scale the
+// part might grow. These are the same point, with such a length scale at each of its bounds.
+std::vector<Point> revivals(const Coordinates& coordinates, const Point& point) {
+  std::vector<Point> points;
+  for (const std::size_t part : {axis::periodic, axis::aperiodic}) {
+    const std::size_t lengthscale = axis::periodic_lengthscale + part;
+    if (point[part] > coordinates.lower()[part]) continue;
+    for (const double end : {coordinates.lower()[lengthscale], coordinates.upper()[lengthscale]}) {
+      if (end != point[lengthscale]) points.emplace_back(point)[lengthscale] = end;
+    }
+  }
+  return points;
+}
+
+struct Optimum {
+  Evaluation best;
+  double rough_deviance;  // at the end of the searches, as `rough` saw it
+};
+
+// Searches with `rough`, and finishes the winner with NLopt and `precise`.
+Optimum optimise(const Coordinates& coordinates, std::span<const Point> starts, int samples,
+                 bool prune, const EvaluateMany& rough, const Evaluate& precise) {
+  BoundedBfgs winner = descend(coordinates, starts, samples, prune, rough);
+  if (const auto others = revivals(coordinates, winner.best().point); !others.empty()) {
+    const BoundedBfgs revived = descend(coordinates, others, samples, false, rough);
+    if (revived.best().deviance < winner.best().deviance - 1e-4) winner = revived;
+  }
+  Evaluation best = polish(coordinates, winner.best().point, winner.curvatures(), precise);
+  // A search that rounding errors stalled may lie on a ridge, which is worth following afresh.
+  if (winner.stalled()) {
+    const BoundedBfgs again =
+        descend(coordinates, {&best.point, 1}, samples, false, one_by_one(precise));
+    if (again.best().deviance < best.deviance - 1e-4) {
+      best = polish(coordinates, again.best().point, again.curvatures(), precise);
+    }
+  }
+  return {best, winner.best().deviance};
+}
+
+Fit search_exactly(const Coordinates& coordinates, const Series& series,
+                   std::span<const Point> starts, bool prune) {
+  const Evaluate exact = [&](const Point& point) { return coordinates.evaluate(series, point); };
+  const Evaluation best =
+      optimise(coordinates, starts, series.samples, prune, one_by_one(exact), exact).best;
+  return {coordinates.parameters(best.point), best.deviance};
+}
+
+}  // namespace
+
+struct Fitter::Shared {
+  Coordinates coordinates;
+  bool prune;
+  StartSelector selector;
+  std::optional<KernelTable> table;
+};
+
+Fitter::Fitter(const Model& model, const Bounds& bounds, const Design& design,
+               const FitOptions& options) {
+  const Coordinates coordinates(model, bounds);
+  shared_ = std::make_shared<Shared>(
+      Shared{coordinates, options.prune, StartSelector(coordinates, design, options),
+             options.tabulate ? KernelTable::build(coordinates, design.times) : std::nullopt});
+}
+
+bool Fitter::tabulated() const { return shared_->table.has_value(); }
+
+Fit Fitter::fit(const Series& series) const {
+  const auto& [coordinates, prune, selector, table] = *shared_;
+  const std::vector<Point> starts = selector.starts(series);
+  if (!table) return search_exactly(coordinates, series, starts, prune);
+
+  TabulatedDeviance deviance(*table, coordinates, series);
+  const auto [best, rough_deviance] = optimise(
+      coordinates, starts, series.samples, prune,
+      [&](std::span<Evaluation> batch) { deviance.evaluate_many(batch); },
+      [&](const Point& point) { return deviance.evaluate(point); });
+  const Parameters parameters = coordinates.parameters(best.point);
+  const double exact = exact_deviance(coordinates.model(), series, parameters);
+  if (std::abs(exact - best.deviance) <= trusted_gap &&
+      std::abs(exact - rough_deviance) <= 100 * trusted_gap) {
+    return {parameters, exact};
+  }
+  return search_exactly(coordinates, series, std::vector{best.point, starts.front()}, prune);
+}
+
+Fit refine(const Model& model, const Bounds& bounds, const Series& series,
+           const Parameters& start) {
+  const Coordinates coordinates(model, bounds);
+  return search_exactly(coordinates, series, std::vector<Point>{coordinates.point(start)}, false);
+}
+
+}  // namespace gpcycle
