@@ -7,6 +7,7 @@ namespace gpcycle::limits {
 constexpr std::size_t genes = 10'000'000;
 constexpr std::size_t samples = 5'000;
 constexpr std::size_t times = 500;
+constexpr int fewest_times = 4;  ///< distinct, in a design and among the values of a series
 constexpr std::size_t cells = 300'000'000;
 constexpr std::size_t cell_bytes = 1'000'000;
 constexpr std::size_t id_bytes = 10'000;
@@ -14,6 +15,8 @@ constexpr std::size_t line_bytes = 32'000'000;
 constexpr std::size_t text_bytes = 2'000'000'000;
 constexpr std::size_t sheet_bytes = 500'000'000;
 constexpr std::size_t series_points = 3'000;
+/// Wide enough for any sensible period or length scale, and narrow enough for their powers.
+constexpr double shortest_length = 1e-6, longest_length = 1e9;
 constexpr int draws = 1'000'000;
 constexpr int harmonics = 100;
 constexpr int starts = 2'000;

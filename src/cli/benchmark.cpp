@@ -1,12 +1,12 @@
 #include <fmt/format.h>
-
-#include <nlohmann/json.hpp>
+#include <fmt/ranges.h>
 
 #include "cli/common.hpp"
 #include "cluster/benchmark_job.hpp"
+#include "cluster/jobs.hpp"
 #include "cluster/master.hpp"
 #include "io/formats/columns.hpp"
-#include "io/formats/settings_json.hpp"
+#include "io/system/inputs.hpp"
 #include "report/plots.hpp"
 
 namespace gpcycle {
@@ -41,11 +41,9 @@ void print_table(const benchmark::Outcome& outcome, std::size_t repeats) {
 
 int run_benchmark(const BenchmarkOptions& options, Master& master) {
   const fs::path directory = options.output;
+  for (const char* name : {"rmse.tsv", "fits.svg"}) protect_inputs(directory / name);
   prepare_directory(directory);
-  master.announce(json_text({{"job", "benchmark"},
-                             {"seed", options.settings.seed},
-                             {"random-starts", options.settings.random_starts}}),
-                  threads_to_use(options.threads));
+  master.announce(describe_job(options.settings), threads_to_use(options.threads));
   benchmark::Outcome outcome;
   {
     BenchmarkDealer dealer(options.repeats, options.quiet);

@@ -95,17 +95,18 @@ void Command::flag(const std::string& name, bool& target, const std::string& hel
        }});
 }
 
-void Command::range(const std::string& name, std::optional<Range>& target, Range allowed,
-                    const std::string& help) {
-  const std::string initial = target ? fmt::format("{:g}:{:g}", target->low, target->high) : "";
-  add(name, "LOW:HIGH", help, initial, [&target, allowed](const std::string& value) {
-    const auto ends = split(value, ":");
-    if (ends.size() > 2 || !parse_number(ends.front()))
-      refuse("give one number, or a range as in 20:28");
-    target = {number_within(ends.front(), false, allowed),
-              number_within(ends.back(), false, allowed)};
-    if (target->low > target->high) refuse("give the lower end first");
-  });
+void Command::add_range(const std::string& name, Range allowed, const std::string& help,
+                        std::optional<Range> initial, std::function<void(Range)> set) {
+  add(name, "LOW:HIGH", help, initial ? fmt::format("{:g}:{:g}", initial->low, initial->high) : "",
+      [allowed, set = std::move(set)](const std::string& value) {
+        const auto ends = split(value, ":");
+        if (ends.size() > 2 || !parse_number(ends.front()))
+          refuse("give one number, or a range as in 20:28");
+        const Range range{number_within(ends.front(), false, allowed),
+                          number_within(ends.back(), false, allowed)};
+        if (range.low > range.high) refuse("give the lower end first");
+        set(range);
+      });
 }
 
 void Command::add_number(const std::string& name, bool whole, Range allowed,

@@ -49,7 +49,12 @@ class Command {
   void flag(const std::string& name, bool& target, const std::string& help);
   /// LOW:HIGH, or one value for both.
   void range(const std::string& name, std::optional<Range>& target, Range allowed,
-             const std::string& help);
+             const std::string& help) {
+    add_range(name, allowed, help, target, [&target](Range value) { target = value; });
+  }
+  void range(const std::string& name, Range& target, Range allowed, const std::string& help) {
+    add_range(name, allowed, help, target, [&target](Range value) { target = value; });
+  }
 
   template <typename Number>
   void number(const std::string& name, Number& target, Range allowed, const std::string& help) {
@@ -104,6 +109,8 @@ class Command {
 
   void add_number(const std::string& name, bool whole, Range allowed, const std::string& help,
                   std::optional<double> initial, std::function<void(double)> set);
+  void add_range(const std::string& name, Range allowed, const std::string& help,
+                 std::optional<Range> initial, std::function<void(Range)> set);
   void add_choice(const std::string& name, const std::vector<std::string>& words,
                   const std::string& help, const std::string& initial,
                   std::function<void(std::size_t)> set);

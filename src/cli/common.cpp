@@ -2,8 +2,8 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "cluster/messenger.hpp"
-#include "cluster/pool.hpp"
+#include "cluster/launch.hpp"
+#include "study/pool.hpp"
 
 namespace gpcycle {
 namespace {
@@ -53,17 +53,16 @@ void add_table_options(Command& command, TableOptions& table) {
   command.also_set("encoding", table.samples.sheet_encoding);
 }
 
-void add_kernel_options(Command& command, Model& model) {
-  command.number("harmonics", model.harmonics, {1, limits::harmonics},
-                 "Harmonics in the periodic part");
-  add_nu_option(command, "nu", "Matern smoothness (default 1.5)",
-                {&model.periodic, &model.aperiodic});
+void add_kernel_options(Command& command, int& harmonics, const std::vector<Smoothness*>& parts) {
+  command.number("harmonics", harmonics, {1, limits::harmonics}, "Harmonics in the periodic part");
+  add_nu_option(command, "nu", "Matern smoothness (default 1.5)", parts);
 }
 
-void add_model_options(Command& command, Model& model) {
-  add_kernel_options(command, model);
-  add_nu_option(command, "nu-periodic", "Of the periodic part alone", {&model.periodic});
-  add_nu_option(command, "nu-aperiodic", "Of the aperiodic part alone", {&model.aperiodic});
+void add_model_options(Command& command, int& harmonics, Smoothness& periodic,
+                       Smoothness& aperiodic) {
+  add_kernel_options(command, harmonics, {&periodic, &aperiodic});
+  add_nu_option(command, "nu-periodic", "Of the periodic part alone", {&periodic});
+  add_nu_option(command, "nu-aperiodic", "Of the aperiodic part alone", {&aperiodic});
 }
 
 void add_seed_option(Command& command, std::uint64_t& seed) {
@@ -76,12 +75,13 @@ void add_threads_option(Command& command, std::optional<int>& threads) {
 }
 
 int threads_to_use(std::optional<int> chosen) {
-  if (chosen > available_cores() && Messenger::launched()) {
+  const bool launched = Launch::of_this_process().by_launcher;
+  if (chosen > available_cores() && launched) {
     tell("note",
          {fmt::format("{} threads share the {} that this rank is bound to; see docs/cluster.md.",
                       *chosen, counted(available_cores(), "core"))});
   }
-  return chosen.value_or(Messenger::launched() ? 1 : available_cores());
+  return chosen.value_or(launched ? 1 : available_cores());
 }
 
 void tell(std::string_view label, const std::vector<std::string>& texts) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/limits.hpp"
 #include "cli/command.hpp"
 #include "io/tables/table.hpp"
 #include "model/settings.hpp"
@@ -12,9 +13,10 @@ void add_file_options(Command& command, FileOptions& file, NumberOptions& number
 /// Those, and all that says how a time course is laid out.
 void add_table_options(Command& command, TableOptions& table);
 /// --nu and --harmonics.
-void add_kernel_options(Command& command, Model& model);
+void add_kernel_options(Command& command, int& harmonics, const std::vector<Smoothness*>& parts);
 /// Those, and a --nu for each part.
-void add_model_options(Command& command, Model& model);
+void add_model_options(Command& command, int& harmonics, Smoothness& periodic,
+                       Smoothness& aperiodic);
 void add_seed_option(Command& command, std::uint64_t& seed);
 void add_threads_option(Command& command, std::optional<int>& threads);
 
@@ -24,8 +26,7 @@ int threads_to_use(std::optional<int> chosen);
 /// Prints "label: text" for each, on standard error.
 void tell(std::string_view label, const std::vector<std::string>& texts);
 
-/// Wide enough for any sensible time or length scale, and narrow enough for their powers.
-constexpr Range positive_lengths{1e-6, 1e9};
+constexpr Range positive_lengths{limits::shortest_length, limits::longest_length};
 
 void define_run(Command& command);
 void define_import(Command& command);

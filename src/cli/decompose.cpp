@@ -7,6 +7,7 @@
 #include "io/formats/columns.hpp"
 #include "io/formats/settings_json.hpp"
 #include "io/system/bytes.hpp"
+#include "io/system/inputs.hpp"
 #include "io/tables/series_table.hpp"
 #include "report/plots.hpp"
 #include "study/forecast.hpp"
@@ -113,6 +114,9 @@ int run_decompose(const DecomposeOptions& options) {
   settings.period = *options.period;
   Forecast forecast(known.times, known.values, hidden.times, settings);
   const fs::path directory = options.output;
+  for (const char* file : {"curves.tsv", "points.tsv", "decomposition.svg", "summary.json"}) {
+    protect_inputs(directory / file);
+  }
   prepare_directory(directory);
   if (fs::exists(directory / "journal.bin"))
     refuse("{} holds the results of `run`. Choose another directory with -o", options.output);
@@ -174,7 +178,8 @@ void define_decompose(Command& command) {
   command.text("value-column", "COLUMN", options->table.value_column, "Title, or position from 1");
   add_file_options(command, options->table.file, options->table.numbers);
   command.group("Model and fit");
-  add_model_options(command, settings.model);
+  add_model_options(command, settings.model.harmonics, settings.model.periodic,
+                    settings.model.aperiodic);
   command.choice("parts", settings.parts,
                  {{"separate", Parts::separate},
                   {"shared", Parts::shared},

@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <cmath>
-
 #include "base/errors.hpp"
 #include "cli/common.hpp"
 #include "io/formats/store.hpp"
@@ -15,16 +12,8 @@ struct ImportOptions {
 };
 
 int import_table(const ImportOptions& options) {
-  std::error_code absent;
-  if (fs::equivalent(options.input, options.output, absent)) {
-    refuse("{} is the input itself. Choose another name with -o", options.output);
-  }
   const auto dataset = open_dataset(options.input, options.table);
-  std::size_t missing = 0;
-  dataset->for_each_slice([&](std::size_t /*first*/, std::span<const double> values) {
-    missing += std::ranges::count_if(values, [](double value) { return std::isnan(value); });
-  });
-  write_store(options.output, *dataset);
+  const std::size_t missing = write_store(options.output, *dataset);
   fmt::print("Read {}: {}.\n", input_name(options.input), describe(dataset->catalogue, missing));
   tell("note", dataset->catalogue.notes);
   return exit_status::done;

@@ -1,22 +1,21 @@
+#include <algorithm>
 #include <csignal>
-#include <nlohmann/json.hpp>
 
+#include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "cluster/benchmark_job.hpp"
-#include "cluster/genome_job.hpp"
+#include "cluster/jobs.hpp"
+#include "cluster/launch.hpp"
 #include "cluster/master.hpp"
 #include "cluster/signals.hpp"
 
 namespace gpcycle {
 namespace {
 
-Executor executor_for(const std::string& description) {
-  const Json job = Json::parse(description);
-  if (job.at("job") == "benchmark")
-    return benchmark_executor({job.at("seed"), job.at("random-starts")});
-  const GenomeExecutor executor(GenomeJob::from_json(job));
-  static_cast<void>(executor.tabulated());  // builds the table now, while the master builds its own
-  return executor;
+// Only these deal their work out. Any other command is rank 0's alone, and needs no MPI.
+bool shares_work(std::span<char*> words) {
+  const auto asks_for_help = [](const char* word) { return is_one_of(word, {"-h", "--help"}); };
+  return words.size() > 1 && is_one_of(words[1], {"run", "benchmark"}) &&
+         std::ranges::none_of(words, asks_for_help);
 }
 
 int lead(int argc, char** argv, Messenger& messenger) {
@@ -54,7 +53,14 @@ int main(int argc, char** argv) {
   // Outside the try, so that an error is printed before MPI shuts down.
   std::optional<Messenger> messenger;
   try {
-    if (messenger.emplace().rank() == 0) return lead(argc, argv, *messenger);
+    const Launch launch = Launch::of_this_process();
+    const bool shared = shares_work({argv, static_cast<std::size_t>(argc)});
+    if (shared && launch.isolated_tasks) {
+      refuse("srun started several tasks that cannot reach each other. Use `srun --mpi=pmix`");
+    }
+    if (!shared && launch.several && launch.rank > 0) return exit_status::done;
+    if (messenger.emplace(shared && launch.several).rank() == 0)
+      return lead(argc, argv, *messenger);
     serve(*messenger, executor_for);
     return exit_status::done;
   } catch (const std::invalid_argument& error) {

@@ -28,14 +28,14 @@ std::string file_stem(std::string id) {
 
 PartsPlot gene_plot(const SavedResults& saved, const Analysis& analysis, std::size_t index) {
   const Catalogue& catalogue = saved.data->catalogue;
-  const Design design(catalogue.times);
+  const Design design(catalogue.samples.times);
   const PreparedGene gene(design, saved.settings, saved.data->gene(index));
   const GeneResult& result = saved.genes[index];
   const auto steps = static_cast<int>(curve_grid(design, saved.settings).size()) - 1;
   PartsPlot plot{.title = catalogue.ids[index],
                  .time_label = with_unit("Time", saved.time_unit),
                  .value_label = value_label(saved.settings),
-                 .times = catalogue.times,
+                 .times = catalogue.samples.times,
                  .values = gene.values,
                  .grid = even_grid(design.record(), 1 + steps * std::max(1, 400 / steps)),
                  .peak_time = result.rhythm.peak_time.value};
@@ -66,7 +66,7 @@ int plot_genes(const PlotOptions& options) {
     genes.insert(found.begin(), found.end());
   }
   const Catalogue& catalogue = saved.data->catalogue;
-  const Analysis analysis(Design(catalogue.times), saved.settings);
+  const Analysis analysis(Design(catalogue.samples.times), saved.settings);
   const fs::path folder =
       options.output.empty() ? fs::path(options.directory) / "plots" : fs::path(options.output);
   std::set<std::string> stems;

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <set>
-
 #include "cli/run_options.hpp"
 #include "io/system/files.hpp"
-#include "study/calls.hpp"
+#include "study/results.hpp"
+#include "study/survey.hpp"
 
 namespace gpcycle {
 
@@ -12,24 +11,15 @@ namespace gpcycle {
 struct RunInput {
   explicit RunInput(const RunOptions& options);
 
-  /// If the input is a table: writes it to a store, and reads from that from now on.
+  /// Whether the values are held in memory, as a table's are.
+  [[nodiscard]] bool in_memory() const;
+  /// Writes them to a store, and reads from that from now on.
   void move_to_store(const fs::path& path);
 
-  /// The text of the journal's identity. Refuses a journal of other data or other fit settings.
-  [[nodiscard]] std::string identity(const RunOptions& options, const fs::path& journal) const;
-
   std::unique_ptr<Dataset> dataset;
-  std::string time_unit;
-  Design design;
-  AnalysisSettings settings;
+  Plan plan;
   std::optional<Reference> supplied_labels;
-  std::set<int> rungs;      ///< the calibrations that the genes' gaps call for
-  std::string fingerprint;  ///< of the ids, times and values, however the file laid them out
-  std::string reading;
-  std::vector<std::string> warnings;
-
- private:
-  void survey(bool with_arser);
+  Survey survey;
 };
 
 }  // namespace gpcycle

@@ -5,6 +5,7 @@
 #include "cli/common.hpp"
 #include "io/formats/columns.hpp"
 #include "io/formats/store.hpp"
+#include "io/system/inputs.hpp"
 #include "model/estimates.hpp"
 #include "study/simulation.hpp"
 
@@ -17,7 +18,6 @@ struct SimulateOptions {
   std::vector<std::string> times;
   int replicates = 1;
   SimulationSettings settings;
-  std::optional<Range> period = settings.period, amplitude = settings.amplitude;
 };
 
 Samples design_of(const SimulateOptions& options) {
@@ -40,7 +40,7 @@ void write_values(const fs::path& path, const Table& table) {
   }
   std::vector<Column> columns{text_column("id", table.catalogue.ids)};
   for (std::size_t sample = 0; sample < table.samples(); ++sample) {
-    columns.push_back({table.catalogue.sample_names[sample], [&table, sample](std::size_t gene) {
+    columns.push_back({table.catalogue.samples.names[sample], [&table, sample](std::size_t gene) {
                          return table.values[gene * table.samples() + sample];
                        }});
   }
@@ -66,9 +66,7 @@ int simulate(const SimulateOptions& options) {
   Table table;
   adopt_samples(design_of(options), table.catalogue);
   SimulationSettings settings = options.settings;
-  settings.times = table.catalogue.times;
-  settings.period = options.period.value_or(settings.period);
-  settings.amplitude = options.amplitude.value_or(settings.amplitude);
+  settings.times = table.catalogue.samples.times;
   check_size(options.genes, table.samples(), "--genes");
 
   table.values.resize(options.genes * table.samples());
@@ -81,6 +79,12 @@ int simulate(const SimulateOptions& options) {
   const fs::path truth_path = options.truth.empty()
                                   ? fs::path(options.output).replace_extension(".truth.tsv")
                                   : fs::path(options.truth);
+  if (fs::weakly_canonical(fs::absolute(truth_path)) ==
+      fs::weakly_canonical(fs::absolute(options.output))) {
+    refuse("{} would hold both the values and the truth. Choose another name with --truth",
+           options.output);
+  }
+  protect_inputs(truth_path);
   write_values(options.output, table);
   write_truth(truth_path, table, truth);
   fmt::print("Simulated {} in {} samples, {} of them rhythmic: {}. The truth is in {}.\n",
@@ -102,8 +106,8 @@ void define_simulate(Command& command) {
   command.list("times", "T1,T2,...", options->times, "Times (default 26,30,...,74)");
   command.number("replicates", options->replicates, {1, 100}, "Samples at each time");
   command.number("rhythmic", settings.rhythmic_share, {0, 1}, "Share of genes with a rhythm");
-  command.range("period", options->period, positive_lengths, "Periods of the rhythms");
-  command.range("amplitude", options->amplitude, {0, 1e6}, "Their amplitudes, in noise SDs");
+  command.range("period", settings.period, positive_lengths, "Periods of the rhythms");
+  command.range("amplitude", settings.amplitude, {0, 1e6}, "Their amplitudes, in noise SDs");
   command.choice("waveform", settings.waveform,
                  {{"mixed", Waveform::mixed},
                   {"cosine", Waveform::cosine},

@@ -16,7 +16,8 @@ Executor benchmark_executor(const benchmark::Settings& settings) {
 }
 
 BenchmarkDealer::BenchmarkDealer(std::size_t repeats, bool quiet)
-    : total_(repeats * functions.size()), progress_("series", 0, total_, quiet) {
+    : total_(repeats * functions.size()), progress_("series", quiet) {
+  progress_.update(0, total_);
   for (auto& row : outcome) {
     for (benchmark::Cell& cell : row) cell.errors.resize(repeats);
   }
@@ -37,7 +38,7 @@ void BenchmarkDealer::accept(const Task& result) {
     cell.errors.at(result.first) = benchmark::rmse(result.kind, predictions);
     if (result.first == 0) cell.first_fit = predictions;
   }
-  progress_.update(++done_);
+  progress_.update(++done_, total_);
 }
 
 }  // namespace gpcycle

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cluster/progress.hpp"
-#include "cluster/task.hpp"
+#include "cluster/progress_line.hpp"
 #include "study/benchmark.hpp"
+#include "study/task.hpp"
 
 namespace gpcycle {
 
@@ -21,7 +21,7 @@ class BenchmarkDealer final : public Dealer {
  private:
   std::size_t total_;
   std::size_t dealt_ = 0, done_ = 0;
-  Progress progress_;
+  ProgressLine progress_;
 };
 
 }  // namespace gpcycle

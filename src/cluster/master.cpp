@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "cluster/pool.hpp"
-#include "cluster/progress.hpp"
 #include "cluster/signals.hpp"
+#include "io/system/usage.hpp"
+#include "study/pool.hpp"
 
 namespace gpcycle {
 
@@ -66,6 +66,7 @@ void Master::handle(const Message& message, Dealer& dealer) {
 
 void Master::deal(const Executor& executor, Dealer& dealer) {
   Pool pool(threads_, executor);
+  dealer.tick();  // so that progress is counted from here
   bool dealing = top_up(pool, dealer);
   bool busy = false;
   while (!dismissed_ || working_ > 0 || pool.load() > 0) {
@@ -81,8 +82,8 @@ void Master::deal(const Executor& executor, Dealer& dealer) {
     working_ -= static_cast<int>(std::ranges::count(messages, Tag::done, &Message::tag));
     for (const Message& message : messages) handle(message, dealer);
 
-    if (dealer.tick() || stop_requested() || interrupted_) {
-      pool.drop_waiting();
+    if (dealer.tick() || process_stop().requested() || interrupted_) {
+      pool.wind_down();
       dismiss();
     }
     if (dealing && !dismissed_) dealing = top_up(pool, dealer);

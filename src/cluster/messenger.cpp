@@ -51,17 +51,8 @@ struct Messenger::World {
   std::list<Transfer> outgoing, incoming;
 };
 
-bool Messenger::launched() {
-  return !(variable("OMPI_COMM_WORLD_SIZE") + variable("PMIX_RANK") + variable("PMI_RANK")).empty();
-}
-
-Messenger::Messenger() {
-  if (!launched() && std::atoi(variable("SLURM_STEP_NUM_TASKS").c_str()) > 1 &&
-      variable("SLURM_PTY_PORT").empty()) {
-    throw std::invalid_argument(
-        "srun started several tasks that cannot reach each other. Use `srun --mpi=pmix`");
-  }
-  if (!launched()) return;
+Messenger::Messenger(bool several_ranks) {
+  if (!several_ranks) return;
   skip_network_search();
   world_ = std::make_unique<World>();
 }

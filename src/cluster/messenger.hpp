@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "cluster/task.hpp"
+#include "study/task.hpp"
 
 namespace gpcycle {
 
@@ -23,17 +23,16 @@ struct Message {
 };
 
 /// Messages between ranks. Nothing here waits, because OpenMPI's blocking calls spin on a core
-/// that could be computing. Without a launcher there is one rank, and MPI is never started.
+/// that could be computing.
 class Messenger {
  public:
-  Messenger();
+  /// MPI can be started only once in a launch, so with one rank it is left alone.
+  explicit Messenger(bool several_ranks);
   /// Delivers what is still on its way.
   ~Messenger();
   Messenger(const Messenger&) = delete;
   Messenger& operator=(const Messenger&) = delete;
 
-  /// Whether mpirun or srun started this process.
-  static bool launched();
   [[nodiscard]] int rank() const;
   [[nodiscard]] int size() const;
 

@@ -1,15 +1,14 @@
 #include "cluster/signals.hpp"
 
-#include <atomic>
 #include <csignal>
 #include <initializer_list>
 
 namespace gpcycle {
 namespace {
 
-std::atomic<bool> requested{false};
+Cancellation stop;
 
-void request_stop(int /*signal*/) { requested = true; }
+void request_stop(int /*signal*/) { stop.request(); }
 
 }  // namespace
 
@@ -22,6 +21,6 @@ void catch_stop_signals() {
   }
 }
 
-bool stop_requested() { return requested; }
+Cancellation& process_stop() { return stop; }
 
 }  // namespace gpcycle

@@ -1,9 +1,13 @@
 #pragma once
 
+#include "base/cancellation.hpp"
+
 namespace gpcycle {
 
 /// From now on USR1, TERM and INT ask for a clean stop. A second INT ends the process at once.
 void catch_stop_signals();
-bool stop_requested();
+
+/// What those signals request.
+Cancellation& process_stop();
 
 }  // namespace gpcycle

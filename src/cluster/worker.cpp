@@ -1,6 +1,6 @@
 #include "cluster/master.hpp"
-#include "cluster/pool.hpp"
 #include "cluster/signals.hpp"
+#include "study/pool.hpp"
 
 namespace gpcycle {
 namespace {
@@ -38,7 +38,7 @@ class Worker {
         pool_->submit(std::move(message.task));
       }
     }
-    if (stop_requested() && !reported_signal_) {
+    if (process_stop().requested() && !reported_signal_) {
       messenger_.send(0, Tag::interrupted);
       reported_signal_ = true;
     }
@@ -46,7 +46,7 @@ class Worker {
       std::this_thread::sleep_for(1ms);
       return;
     }
-    if (dismissed_) pool_->drop_waiting();
+    if (dismissed_) pool_->wind_down();
     for (const Task& result : pool_->collect(pool_->load() > 1 ? 8ms : 1ms))
       messenger_.send(0, Tag::task, result);
   }

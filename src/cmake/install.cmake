@@ -5,9 +5,10 @@ set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/gpcycle")
 
 # Installed headers are a promise, so only those that a caller needs are among them.
 foreach(header
-    base/matrix
+    base/cancellation base/matrix
     kernel/matern kernel/matrix kernel/periodic kernel/shape
-    model/decomposition model/estimates model/fitter model/likelihood model/series model/settings)
+    model/decomposition model/estimates model/fitter model/likelihood model/series model/settings
+    study/analyse study/gene study/options study/progress study/results study/sample_table)
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES src/${header}.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gpcycle/${folder}")
 endforeach()

@@ -43,7 +43,7 @@ void append(std::string& bytes, double value) {
 }
 
 // The strongest few fitted genes that only this run, or only the reference, calls.
-std::vector<std::size_t> lone_calls(const Results& results, bool ours) {
+std::vector<std::size_t> lone_calls(const FinishedRun& results, bool ours) {
   std::vector<std::size_t> genes = results.calls.order;
   std::erase_if(genes, [&](std::size_t gene) {
     return !results.genes[gene].fitted() || (results.calls.selected[gene] != 0) != ours ||
@@ -68,7 +68,7 @@ std::span<const TextColumn> shown_annotation(const Catalogue& catalogue) {
 std::string brief(const std::string& text) { return text == "NA" ? "" : text.substr(0, 120); }
 
 // The best genes, as many as the page has room for.
-std::vector<std::size_t> listed_genes(const Results& results) {
+std::vector<std::size_t> listed_genes(const FinishedRun& results) {
   const Catalogue& catalogue = results.dataset.catalogue;
   std::vector<std::size_t> genes;
   std::size_t bytes = 0;
@@ -82,7 +82,7 @@ std::vector<std::size_t> listed_genes(const Results& results) {
   return genes;
 }
 
-Json text_columns(const Results& results, const std::vector<std::size_t>& genes) {
+Json text_columns(const FinishedRun& results, const std::vector<std::size_t>& genes) {
   const auto cells = [&](auto text) {
     Json list = Json::array();
     for (const std::size_t gene : genes) list.push_back(text(gene));
@@ -105,12 +105,11 @@ Json text_columns(const Results& results, const std::vector<std::size_t>& genes)
   return json;
 }
 
-std::string number_columns(const Results& results, const std::vector<std::size_t>& genes) {
-  const std::vector<Column> columns = result_columns(results);
+std::string number_columns(const FinishedRun& results, const std::vector<std::size_t>& genes) {
   std::string bytes;
   const auto add = [&](const auto& names, auto append_one) {
     for (const char* name : names) {
-      const Column& column = *std::ranges::find(columns, name, &Column::name);
+      const Column& column = *std::ranges::find(results.columns, name, &Column::name);
       for (const std::size_t gene : genes) append_one(bytes, column.number(gene));
     }
   };
@@ -120,28 +119,32 @@ std::string number_columns(const Results& results, const std::vector<std::size_t
 }
 
 // The values are standardised, like the curves.
-std::string plot_records(const Results& results, const std::vector<std::size_t>& genes,
-                         const std::vector<std::string>& curves, std::size_t record_bytes) {
-  std::vector<std::pair<std::size_t, std::size_t>> places;
-  places.reserve(genes.size());
-  for (const std::size_t gene : genes) places.emplace_back(gene, places.size());
-  std::ranges::sort(places);  // the store is read fastest in order
+std::string plot_records(const FinishedRun& results, const std::vector<std::size_t>& genes,
+                         const CurveSource& source, std::size_t record_bytes) {
+  // The store and the journal are both read in the order of the genes.
+  std::vector<std::size_t> places = first_rows(genes.size());
+  std::ranges::sort(places, {}, [&](std::size_t place) { return genes[place]; });
+  std::vector<std::size_t> ascending = genes;
+  std::ranges::transform(places, ascending.begin(),
+                         [&](std::size_t place) { return genes[place]; });
+  const std::vector<std::string> curves = source(ascending);
   std::string bytes(genes.size() * record_bytes, '\0');
   std::string record;
-  for (const auto& [gene, place] : places) {
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const std::size_t gene = ascending[i];
     record.clear();
     const GeneResult& result = results.genes[gene];
     for (const double value : results.dataset.gene(gene)) {
       append<float>(record, (transformed(value, results.settings) - result.mean) / result.sd);
     }
-    std::ranges::copy(record += curves[place], &bytes[place * record_bytes]);
+    std::ranges::copy(record += curves[i], &bytes[places[i] * record_bytes]);
   }
   return bytes;
 }
 
 }  // namespace
 
-GeneData::GeneData(const Results& results, const CurveSource& curves) {
+GeneData::GeneData(const FinishedRun& results, const CurveSource& curves) {
   std::vector<std::size_t> rows = listed_genes(results);
   listed = rows.size();
   const auto row_of = [&](std::size_t gene) {
@@ -154,14 +157,14 @@ GeneData::GeneData(const Results& results, const CurveSource& curves) {
       lone_rows[ours ? 0 : 1].push_back(row_of(gene));
   }
 
-  const auto& times = results.dataset.catalogue.times;
+  const auto& times = results.dataset.catalogue.samples.times;
   const auto grid = curve_grid(Design(times), results.settings);
   // Whole base64 groups let the script decode one gene without the others.
   const std::size_t record_bytes =
       (times.size() * sizeof(float) + packed_curves_size(grid.size()) + 2) / 3 * 3;
-  Json description = text_columns(results, rows);
+  const std::string texts = json_text(text_columns(results, rows), -1);
   columns = base64(number_columns(results, rows));
-  const std::size_t used = json_text(description, -1).size() + columns.size();
+  const std::size_t used = texts.size() + columns.size();
   const std::size_t room =
       (page_budget - std::min(used, page_budget / 4 * 3)) / (record_bytes / 3 * 4);
   plotted = std::min({listed, results.calls.fitted, room});
@@ -175,20 +178,22 @@ GeneData::GeneData(const Results& results, const CurveSource& curves) {
       drawn.push_back(rows[row]);
     }
   }
-  plots = base64(plot_records(results, drawn, curves(drawn), record_bytes));
-  description.update({{"wideColumns", wide_columns},
-                      {"narrowColumns", narrow_columns},
-                      {"times", times},
-                      {"grid", grid},
-                      {"recordBytes", record_bytes},
-                      {"plotted", plotted},
-                      {"extraRows", extra_rows},
-                      {"onlyOurs", lone_rows[0]},
-                      {"onlyReference", lone_rows[1]},
-                      {"timeUnit", results.time_unit},
-                      {"valueLabel", value_label(results.settings)}});
+  plots = base64(plot_records(results, drawn, curves, record_bytes));
+  const Json layout({{"wideColumns", wide_columns},
+                     {"narrowColumns", narrow_columns},
+                     {"times", times},
+                     {"grid", grid},
+                     {"recordBytes", record_bytes},
+                     {"plotted", plotted},
+                     {"extraRows", extra_rows},
+                     {"onlyOurs", lone_rows[0]},
+                     {"onlyReference", lone_rows[1]},
+                     {"timeUnit", results.time_unit},
+                     {"valueLabel", value_label(results.settings)}});
+  const std::string both =
+      texts.substr(0, texts.size() - 1) + "," + json_text(layout, -1).substr(1);
   // Inside a script element only "<" can end the data early.
-  for (const char c : json_text(description, -1)) c == '<' ? json += "\\u003c" : json += c;
+  for (const char c : both) c == '<' ? json += "\\u003c" : json += c;
 }
 
 }  // namespace gpcycle

@@ -6,12 +6,12 @@
 
 namespace gpcycle {
 
-/// Gives the packed curves of these genes.
+/// Gives the packed curves of these genes, which ascend.
 using CurveSource = std::function<std::vector<std::string>(std::span<const std::size_t>)>;
 
 /// The genes as the page's script reads them (see page/data.js).
 struct GeneData {
-  GeneData(const Results& results, const CurveSource& curves);
+  GeneData(const FinishedRun& results, const CurveSource& curves);
 
   std::string json;     ///< ids, annotation, the design and the layout of the other two
   std::string columns;  ///< base64: the table's numbers, a column at a time

@@ -20,7 +20,7 @@ const std::string none_called = "No gene was called, so there is nothing to draw
 
 Svg canvas(std::string_view title) { return {400, 300, title}; }
 
-std::vector<std::size_t> called_genes(const Results& results) {
+std::vector<std::size_t> called_genes(const FinishedRun& results) {
   std::vector<std::size_t> called = results.calls.order;
   std::erase_if(called, [&](std::size_t gene) { return results.calls.selected[gene] == 0; });
   return called;
@@ -28,7 +28,8 @@ std::vector<std::size_t> called_genes(const Results& results) {
 
 // Bars of value(gene), with the called genes in colour. NaN leaves a gene out.
 template <typename Value>
-Panel histogram(Svg& svg, const Results& results, const Axis& axis, std::size_t bins, Value value) {
+Panel histogram(Svg& svg, const FinishedRun& results, const Axis& axis, std::size_t bins,
+                Value value) {
   std::vector<double> all(bins);
   std::vector<double> called(bins);
   const double step = axis.range.width() / static_cast<double>(bins);
@@ -53,7 +54,7 @@ Panel histogram(Svg& svg, const Results& results, const Axis& axis, std::size_t 
   return panel;
 }
 
-Figure ratio_histogram(const Results& results, RankBy rank_by) {
+Figure ratio_histogram(const FinishedRun& results, RankBy rank_by) {
   const RankBy shown = rank_by == RankBy::evidence ? RankBy::ratio : rank_by;
   Svg svg = canvas("Periodicity ratios");
   Panel panel = histogram(
@@ -71,7 +72,7 @@ Figure ratio_histogram(const Results& results, RankBy rank_by) {
                       : "Calls were made on the evidence, so there is no cut-off on this axis.")};
 }
 
-Figure p_value_histogram(const Results& results) {
+Figure p_value_histogram(const FinishedRun& results) {
   constexpr std::size_t bins = 20;
   Svg svg = canvas("P-values");
   Panel panel = histogram(svg, results, {{0, 1}, "P-value"}, bins,
@@ -83,7 +84,7 @@ Figure p_value_histogram(const Results& results) {
           "drift at the right."};
 }
 
-Figure phase_histogram(const Results& results) {
+Figure phase_histogram(const FinishedRun& results) {
   if (results.calls.selected_count == 0) return {"Phases", "", none_called};
   const double period = results.settings.bounds.period.centre();
   Svg svg = canvas("Phases");
@@ -111,7 +112,7 @@ std::string heat_colour(double value) {
 }
 
 // Each called gene's row, from 0: in the order of their peaks within the record's middle cycle.
-std::vector<int> heat_rows(const Results& results, std::vector<std::size_t> called,
+std::vector<int> heat_rows(const FinishedRun& results, std::vector<std::size_t> called,
                            std::size_t rows) {
   const double period = results.settings.bounds.period.centre();
   std::ranges::stable_sort(called, {}, [&](std::size_t gene) {
@@ -124,11 +125,11 @@ std::vector<int> heat_rows(const Results& results, std::vector<std::size_t> call
   return row_of;
 }
 
-Figure heat_map(const Results& results) {
+Figure heat_map(const FinishedRun& results) {
   const std::string title = "Called genes by phase";
   const std::vector<std::size_t> called = called_genes(results);
   if (called.empty()) return {title, "", none_called};
-  const Design design(results.dataset.catalogue.times);
+  const Design design(results.dataset.catalogue.samples.times);
   const std::vector<double>& times = design.times;
   const std::size_t rows = std::min({called.size(), std::size_t{104}, 6000 / times.size()});
   const std::vector<int> row_of = heat_rows(results, called, rows);
@@ -169,7 +170,7 @@ Figure heat_map(const Results& results) {
                       rows < called.size() ? " Each row is the mean of neighbouring genes." : "")};
 }
 
-Figure period_comparison(const Results& results) {
+Figure period_comparison(const FinishedRun& results) {
   const std::string title = "Periods against the reference";
   std::vector<double> ours;
   std::vector<double> theirs;
@@ -203,7 +204,7 @@ Figure period_comparison(const Results& results) {
 
 }  // namespace
 
-std::vector<Figure> overview_figures(const Results& results, RankBy rank_by) {
+std::vector<Figure> overview_figures(const FinishedRun& results, RankBy rank_by) {
   return {heat_map(results), phase_histogram(results), p_value_histogram(results),
           ratio_histogram(results, rank_by), period_comparison(results)};
 }

@@ -11,6 +11,6 @@ struct Figure {
 
 /// The histograms of ratios and p-values, the called genes' phases and heat map, and their periods
 /// against the reference's.
-std::vector<Figure> overview_figures(const Results& results, RankBy rank_by);
+std::vector<Figure> overview_figures(const FinishedRun& results, RankBy rank_by);
 
 }  // namespace gpcycle

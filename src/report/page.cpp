@@ -52,7 +52,7 @@ void fill(PendingFile& file, std::string_view text,
 }  // namespace
 
 void write_page(PendingFile& file, const Summary& summary, const CurveSource& curves) {
-  const Results& results = summary.results;
+  const FinishedRun& results = summary.results;
   const Confusion& confusion = results.calls.confusion;
   const std::vector<Figure> overview = overview_figures(results, summary.settings.rank_by);
   GeneData data(results, curves);
@@ -63,8 +63,8 @@ void write_page(PendingFile& file, const Summary& summary, const CurveSource& cu
       {"input", escaped(as_utf8(fs::path(summary.input).filename()))},
       {"reading", escaped(summary.reading)},
       {"findings", items(summary.findings())},
-      {"warnings", items(summary.warnings)},
-      {"notes", items(summary.notes)},
+      {"warnings", items(results.warnings)},
+      {"notes", items(results.notes)},
       {"figures", figures(std::span(overview).first(overview.size() - 1))},
       {"periods", figures(std::span(overview).last(1))},
       {"reference", escaped(as_utf8(summary.reference_text()))},

@@ -29,6 +29,8 @@ Range at_least(Range range, double width) {
   return {range.low - pad, range.high + pad};
 }
 
+Svg parts_canvas(std::string_view title) { return {680, 690, title}; }
+
 }  // namespace
 
 std::string with_unit(const std::string& quantity, const std::string& unit) {
@@ -36,7 +38,7 @@ std::string with_unit(const std::string& quantity, const std::string& unit) {
 }
 
 std::string draw_parts(const PartsPlot& plot) {
-  Svg svg(680, 690, plot.title);
+  Svg svg = parts_canvas(plot.title);
   svg.text(80, 22, plot.title, Svg::Anchor::start, R"(font-size="16" font-weight="bold")");
   svg.text(80, 41, plot.subtitle);
   const Range span = extent({plot.grid}, 0.01);
@@ -78,6 +80,11 @@ std::string draw_parts(const PartsPlot& plot) {
   draw(2, "Aperiodic part, with the mean", plot.parts.aperiodic, colour::purple);
   svg.legend(80, 672, keys);
   return svg.finish();
+}
+
+bool is_parts_plot(std::string_view start) {
+  const std::string empty = parts_canvas("").finish();
+  return start.starts_with(empty.substr(0, empty.find("</title>")));
 }
 
 std::string draw_kernel_split(const std::vector<double>& times, double anchor,

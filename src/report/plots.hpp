@@ -23,6 +23,9 @@ struct PartsPlot {
 };
 
 std::string draw_parts(const PartsPlot& plot);
+/// Whether a file that starts so was drawn by draw_parts, and has not been saved by an editor
+/// since.
+bool is_parts_plot(std::string_view start);
 
 /// A Matérn kernel beside its periodic and aperiodic parts, for several length scales.
 struct KernelCurves {

@@ -1,6 +1,7 @@
 #include "report/summary.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -89,10 +90,10 @@ Json Summary::json() const {
            {{"path", input},
             {"sha256", catalogue.checksum},
             {"reading", reading},
-            {"times", catalogue.times},
+            {"times", catalogue.samples.times},
             {"time_unit", results.time_unit}}},
-          {"notes", notes},
-          {"warnings", warnings}};
+          {"notes", results.notes},
+          {"warnings", results.warnings}};
 }
 
 }  // namespace gpcycle

@@ -7,11 +7,10 @@ namespace gpcycle {
 
 /// A finished run in plain words, for the terminal, summary.json and the page alike.
 struct Summary {
-  const Results& results;
+  const FinishedRun& results;
   const CallSettings& settings;
   std::string input;    ///< its name
   std::string reading;  ///< how it was read
-  std::vector<std::string> notes, warnings;
 
   /// How many genes were called and by what rule, and how many of them may be false.
   [[nodiscard]] std::vector<std::string> findings() const;

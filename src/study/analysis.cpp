@@ -1,16 +1,15 @@
 #include "study/analysis.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <mutex>
-#include <numeric>
 
+#include "base/limits.hpp"
 #include "baseline/arser.hpp"
 #include "baseline/cosopt.hpp"
 #include "model/evidence/rhythm.hpp"
 #include "model/fitter.hpp"
 #include "model/posterior/ratio.hpp"
+#include "study/attempt.hpp"
 
 namespace gpcycle {
 namespace {
@@ -63,11 +62,20 @@ PreparedGene::PreparedGene(const Design& design, const AnalysisSettings& setting
     status = Status::not_positive;
   } else if (series.samples == 0) {
     status = Status::no_values;
-  } else if (series.observed_times() < fewest_times) {
+  } else if (series.observed_times() < limits::fewest_times) {
     status = Status::too_few_times;
   } else if (series.scale == 0 || level_means) {
     status = Status::constant;
   }
+}
+
+GapPattern PreparedGene::gap_pattern(const Design& design, const AnalysisSettings& settings) const {
+  GapPattern pattern;
+  for (std::size_t t = 0; t < design.times.size(); ++t) {
+    const int planned = only_means(settings) ? 1 : design.replicates[t];
+    for (int i = 0; i < planned; ++i) pattern += static_cast<char>(i < series.counts[t] ? 1 : 0);
+  }
+  return pattern;
 }
 
 Design evidence_design(const Design& design, const AnalysisSettings& settings) {
@@ -78,52 +86,13 @@ std::vector<double> curve_grid(const Design& design, const AnalysisSettings& set
   return ratio_grid(design.record(), settings.bounds.period.centre());
 }
 
-void require_feasible(const Design& design, const AnalysisSettings& settings, bool with_arser) {
-  const Range period = settings.bounds.period;
-  const Range record = design.record();
-  const Range domain = settings.model.domain;
-  std::vector<double> steps(design.times.size());
-  std::adjacent_difference(design.times.begin(), design.times.end(), steps.begin());
-  const double shortest = *std::min_element(steps.begin() + 1, steps.end());
-  if (period.high <= shortest || period.low > 50 * record.width() ||
-      record.width() > 200 * period.centre()) {
-    throw std::invalid_argument(
-        fmt::format("periods of {:g} to {:g} cannot be seen at times from {:g} to {:g} that are at "
-                    "least {:g} apart "
-                    "(the limit is 200 cycles). Give --period in the unit of the times, or convert "
-                    "them with --time-unit",
-                    period.low, period.high, record.low, record.high, shortest));
-  }
-  if (domain.low > record.low || domain.high < record.high ||
-      domain.width() < period.high * (1 - 1e-9) ||
-      domain.width() > 100 * std::max(record.width(), period.high)) {
-    throw std::invalid_argument(fmt::format(
-        "--domain must cover the times, {:g}:{:g}, be at least as long as the longest period, and "
-        "be at most 100 times as long as it need be",
-        record.low, record.high));
-  }
-  constexpr double most_normals = 1e8;
-  const auto points = static_cast<double>(curve_grid(design, settings).size());
-  if (points * settings.draws > most_normals) {
-    throw std::invalid_argument(
-        fmt::format("--draws is past the limit of {:.0f} for a record this long",
-                    std::floor(most_normals / points)));
-  }
-  trial_periods(period, record.width());
-  if (!with_arser) return;
-  std::vector<double> sample_times;
-  sample_times.reserve(design.slots.size());
-  for (const int slot : design.slots) sample_times.push_back(design.times[slot]);
-  Arser::require_even_steps(sample_times);
-}
-
 struct Analysis::Stages {
   Design design;
   AnalysisSettings settings;
   Design seen_by_evidence = evidence_design(design, settings);
   std::vector<double> grid = curve_grid(design, settings);
-  RatioSampler ratio{grid.size(), settings.draws, settings.fit.seed};
   Cosopt cosopt{design.times, settings.bounds.period};
+  Lazy<RatioSampler> lazy_ratio{};
   Lazy<Fitter> lazy_fitter{};
   Lazy<Evidence> lazy_evidence{};
   Lazy<RhythmEstimator> lazy_rhythm{};
@@ -136,10 +105,42 @@ struct Analysis::Stages {
     return lazy_evidence.get(settings.model, seen_by_evidence, settings.bounds.period);
   }
 
+  const RhythmEstimator& estimator() { return lazy_rhythm.get(evidence(), settings.fit.seed); }
+  const RatioSampler& ratio() {
+    return lazy_ratio.get(grid.size(), settings.draws, settings.fit.seed);
+  }
+
   RhythmFit rhythm(const Series& series, Evidence::Assessment& assessment) {
     const Series seen = only_means(settings) ? means_only(series) : series;
     evidence().assess(seen, assessment);
-    return lazy_rhythm.get(evidence(), settings.fit.seed)(seen, assessment);
+    return estimator()(seen, assessment);
+  }
+
+  std::optional<GeneResult> fitted(GeneResult result, const Series& series,
+                                   std::span<char> packed_curves) {
+    const Fit fit = fitter().fit(series);
+    thread_local Evidence::Assessment assessment;
+    const RhythmFit averaged = rhythm(series, assessment);
+    const Posterior posterior(settings.model, series, fit.parameters, grid);
+    result.ratio = ratio()(posterior, fit.parameters.noise_variance);
+    const Vector wave = averaged.curve(grid);
+    result.parameters = fit.parameters;
+    result.deviance = fit.deviance;
+    result.log_bayes_factor = assessment.log_bayes_factor();
+    if (!std::isfinite(fit.deviance + result.log_bayes_factor + result.ratio.mean + wave.sum())) {
+      return std::nullopt;
+    }
+    result.shared_noise = assessment.shared_noise;
+    result.rhythm = averaged.rhythm;
+    const auto [value, low, high] = averaged.rhythm.amplitude;
+    result.rhythm.amplitude = {value * series.scale, low * series.scale, high * series.scale};
+    if (const auto found = attempt([&] { return cosopt(series.means, series.counts); })) {
+      result.cosopt = {found->period, found->pmmc_beta};
+    }
+    if (!packed_curves.empty()) {
+      pack_curves({decompose(posterior), {wave.begin(), wave.end()}}, packed_curves);
+    }
+    return result;
   }
 };
 
@@ -161,28 +162,14 @@ GeneResult Analysis::analyse(std::span<const double> values, std::span<char> pac
   }
   if (!result.fitted()) return result;
 
-  const Fit fit = stages.fitter().fit(series);
-  thread_local Evidence::Assessment assessment;
-  const RhythmFit rhythm = stages.rhythm(series, assessment);
-  const Posterior posterior(stages.settings.model, series, fit.parameters, stages.grid);
-  const Ratio ratio = stages.ratio(posterior, fit.parameters.noise_variance);
-  const Vector wave = rhythm.curve(stages.grid);
-  if (!std::isfinite(fit.deviance + assessment.log_bayes_factor() + ratio.mean + wave.sum())) {
-    result.status = Status::fit_failed;
-    return result;
+  // Built before the attempt, since a failure of the set-up is not the gene's.
+  stages.fitter();
+  stages.estimator();
+  stages.ratio();
+  if (const auto whole = attempt([&] { return stages.fitted(result, series, packed_curves); })) {
+    return *whole;
   }
-  result.parameters = fit.parameters;
-  result.deviance = fit.deviance;
-  result.ratio = ratio;
-  result.log_bayes_factor = assessment.log_bayes_factor();
-  result.shared_noise = assessment.shared_noise;
-  result.rhythm = rhythm.rhythm;
-  const auto [value, low, high] = rhythm.rhythm.amplitude;
-  result.rhythm.amplitude = {value * series.scale, low * series.scale, high * series.scale};
-  if (const auto cosopt = stages.cosopt(series.means, series.counts)) {
-    result.cosopt = {cosopt->period, cosopt->pmmc_beta};
-  }
-  pack_curves({decompose(posterior), {wave.begin(), wave.end()}}, packed_curves);
+  result.status = Status::fit_failed;
   return result;
 }
 
@@ -199,13 +186,14 @@ BaselineResult Analysis::arser(std::span<const double> values) const {
   const PreparedGene gene(stages.design, stages.settings, values);
   if (gene.status != Status::ok || gene.series.samples < stages.design.samples()) return {};
   const Range period = stages.settings.bounds.period;
-  const HarmonicRegression fit =
-      stages.lazy_arser.get(stages.design.times, period, period.centre())(gene.series.means);
-  return {fit.curve.waves.front().period, fit.p_value};
+  const Arser& method = stages.lazy_arser.get(stages.design.times, period, period.centre());
+  const auto fit = attempt([&] { return std::optional(method(gene.series.means)); });
+  return fit ? BaselineResult{fit->curve.waves.front().period, fit->p_value} : BaselineResult{};
 }
 
-std::vector<float> Analysis::calibrate(int missing, int block) const {
-  return calibrate_block(stages_->evidence(), missing, block, stages_->settings.fit.seed);
+std::vector<float> Analysis::calibrate(std::span<const GapPattern> patterns,
+                                       std::uint64_t stream) const {
+  return calibrate_block(stages_->evidence(), patterns, stages_->settings.fit.seed, stream);
 }
 
 }  // namespace gpcycle

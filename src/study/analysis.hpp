@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "model/evidence/calibration.hpp"
 #include "study/curves.hpp"
 #include "study/gene.hpp"
 #include "study/settings.hpp"
@@ -12,6 +13,11 @@ namespace gpcycle {
 struct PreparedGene {
   PreparedGene(const Design& design, const AnalysisSettings& settings,
                std::span<const double> raw_values);
+
+  /// Where the series that the evidence sees has its gaps. Replicates are interchangeable, so a
+  /// time's gaps are put after its values.
+  [[nodiscard]] GapPattern gap_pattern(const Design& design,
+                                       const AnalysisSettings& settings) const;
 
   std::vector<double> values;
   Series series;
@@ -25,10 +31,6 @@ Design evidence_design(const Design& design, const AnalysisSettings& settings);
 /// The times at which a run keeps each gene's curves.
 std::vector<double> curve_grid(const Design& design, const AnalysisSettings& settings);
 
-/// Throws std::invalid_argument if the design cannot be analysed with these settings, or by ARSER
-/// when that is asked for.
-void require_feasible(const Design& design, const AnalysisSettings& settings, bool with_arser);
-
 /// Analyses genes that share a design. Threads may share it. Each part of the set-up is built
 /// when it is first needed.
 class Analysis {
@@ -38,7 +40,8 @@ class Analysis {
   Analysis(const Analysis&) = delete;
   Analysis& operator=(const Analysis&) = delete;
 
-  /// Also fills `packed_curves`, which has packed_curves_size(curve_grid) bytes.
+  /// Also fills `packed_curves`, which is empty or has packed_curves_size(curve_grid) bytes.
+  /// Whatever goes wrong with the gene itself ends in a status.
   [[nodiscard]] GeneResult analyse(std::span<const double> values,
                                    std::span<char> packed_curves) const;
 
@@ -46,10 +49,11 @@ class Analysis {
   [[nodiscard]] GeneCurves curves(const PreparedGene& gene, const Parameters& parameters,
                                   std::span<const double> grid) const;
 
-  /// No result for a gene with gaps.
+  /// No result for a gene with gaps, or one that ARSER fails on.
   [[nodiscard]] BaselineResult arser(std::span<const double> values) const;
 
-  [[nodiscard]] std::vector<float> calibrate(int missing, int block) const;
+  [[nodiscard]] std::vector<float> calibrate(std::span<const GapPattern> patterns,
+                                             std::uint64_t stream) const;
 
   /// Whether the fit runs on the kernel table.
   [[nodiscard]] bool tabulated() const;

@@ -70,8 +70,6 @@ void compare(Calls& calls, std::span<const GeneResult> genes, const Reference& r
 
 }  // namespace
 
-std::size_t Reference::count() const { return std::ranges::count(labels, 1); }
-
 void label_by_p_value(Reference& reference, const std::string& statistic,
                       std::optional<std::size_t> top, bool adjust) {
   std::vector<double> values(reference.results.size());
@@ -101,16 +99,11 @@ double score_of(const GeneResult& gene, RankBy rank_by) {
   return rank_by == RankBy::ratio ? gene.ratio.mean : gene.ratio.latent_mean;
 }
 
-Calls call_genes(std::span<const GeneResult> genes, const Calibration& calibration,
+Calls call_genes(std::span<const GeneResult> genes, std::vector<double> p_values,
                  const Reference& reference, const CallSettings& settings) {
   Calls calls;
-  calls.p_values.assign(genes.size(), no_value);
-  for (std::size_t i = 0; i < genes.size(); ++i) {
-    if (!genes[i].fitted()) continue;
-    ++calls.fitted;
-    calls.p_values[i] =
-        calibration.p_value(genes[i].log_bayes_factor, static_cast<int>(genes[i].gaps));
-  }
+  calls.p_values = std::move(p_values);
+  calls.fitted = std::ranges::count_if(genes, &GeneResult::fitted);
   calls.q_values = q_values(calls.p_values);
   calls.significant =
       std::ranges::count_if(calls.q_values, [](double q) { return q < usual_level; });

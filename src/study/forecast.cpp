@@ -5,18 +5,18 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "model/evidence/calibration.hpp"
+#include "base/limits.hpp"
 
 namespace gpcycle {
 
 Forecast::Forecast(std::span<const double> times, std::span<const double> values,
                    std::span<const double> later_times, const ForecastSettings& settings)
     : series(standardise(Design(times), values)), model(settings.model), settings_(settings) {
-  if (series.observed_times() < fewest_times || series.scale == 0) {
+  if (series.observed_times() < limits::fewest_times || series.scale == 0) {
     throw std::invalid_argument(
         fmt::format("the series needs values at {} times or more, and not all the same. Check the "
                     "columns chosen",
-                    fewest_times));
+                    limits::fewest_times));
   }
   const Design design(series.without_gaps().times);
   const Range period = settings.period;

@@ -1,19 +1,16 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
-#include "model/evidence/calibration.hpp"
-#include "model/settings.hpp"
+#include "study/options.hpp"
 
 namespace gpcycle {
 
-enum class Replicates {
-  independent,  ///< each sample has noise of its own
-  shared        ///< a time's samples may share any noise, so the evidence sees only their mean
-};
+/// Changes whenever the same input and settings would give a gene other numbers, so that work
+/// from two releases is never mixed.
+constexpr int algorithm_version = 1;
 
-/// With the design, everything that a gene's numbers depend on.
+/// The options with nothing left open. With the design, all that a gene's numbers depend on.
 struct AnalysisSettings {
   Model model;
   Bounds bounds;
@@ -33,19 +30,6 @@ inline double transformed(double value, const AnalysisSettings& settings) {
 inline std::string value_label(const AnalysisSettings& settings) {
   return settings.log2 ? "Expression (log2)" : "Expression (input units)";
 }
-
-enum class RankBy { evidence, ratio, ratio_latent };
-
-/// How finished fits become a gene list. Changing it needs no new fit.
-struct CallSettings {
-  RankBy rank_by = RankBy::evidence;
-  /// At most one cut-off is set. With none, evidence cuts at q < 0.05, and a ratio takes as many
-  /// genes as the reference has.
-  std::optional<double> fdr;
-  std::optional<std::size_t> top;
-  std::optional<double> quantile;
-  Null null = Null::white;
-};
 
 /// The level of q, of pMMC-β and of ARSER's q that counts as a call when none is given.
 constexpr double usual_level = 0.05;

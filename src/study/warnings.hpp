@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "model/series.hpp"
 #include "study/gene.hpp"
 #include "study/settings.hpp"
 

@@ -86,6 +86,45 @@ def test_p_values_are_calibrated(run, tmp_path, design):
         assert 0.5 <= (p_values < level).mean() / level <= 1.25
 
 
+def lose_a_time(table):
+    table.iloc[:, 10:12] = np.nan
+
+
+def lose_a_replicate(table):
+    table.iloc[:, 1::2] = np.nan
+
+
+def lose_the_first_third(table):
+    table.iloc[:, :8] = np.nan
+
+
+def lose_one_of_each_pair_and_a_few_more(table):
+    """Hundreds of patterns, so that most are calibrated in pools."""
+    chance = np.random.default_rng(1)
+    lost = chance.integers(2, size=(len(table), 12)).repeat(2, axis=1) == np.arange(24) % 2
+    table[lost | (chance.random(table.shape) < 0.2)] = np.nan
+
+
+@pytest.mark.parametrize(
+    "lose",
+    [
+        lose_a_replicate,
+        pytest.param(lose_a_time, marks=pytest.mark.slow),
+        pytest.param(lose_the_first_third, marks=pytest.mark.slow),
+        pytest.param(lose_one_of_each_pair_and_a_few_more, marks=pytest.mark.slow),
+    ],
+)
+def test_p_values_hold_wherever_the_gaps_are(run, tmp_path, lose):
+    simulate(tmp_path / "s.tsv", "--genes", 30_000, *WHITE, *times(0, 4, 12), "--replicates", 2)
+    table = read_table(tmp_path / "s.tsv")
+    table.columns = [f"ZT{4 * (i // 2)}_rep{i % 2 + 1}" for i in range(24)]
+    lose(table)
+    table.to_csv(tmp_path / "gaps.csv")
+    p_values = run(tmp_path / "gaps.csv", *EVIDENCE_ONLY).genes.p_value.dropna()
+    for level in (0.05, 0.01):
+        assert 0.8 <= (p_values < level).mean() / level <= 1.25
+
+
 def test_the_strict_null_allows_for_correlated_noise(run, tmp_path):
     simulate(tmp_path / "s.tsv", "--genes", 4000, "--rhythmic", 0, "--noise", "correlated")
     usual, strict = (

@@ -1,5 +1,6 @@
-"""Stopping, killing and resuming a run; and files of each format version."""
+"""Stopping, killing and resuming a run."""
 
+import itertools
 import os
 import random
 import resource
@@ -10,9 +11,9 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import h5py
 import pytest
-from program import CLEAN, DATA, Run, command, contents, gpcycle, read_table, refusal
+from journal import journalled_genes
+from program import CLEAN, Run, command, contents, gpcycle, refusal, simulate, times
 
 
 def start(table, folder, *options, ranks=0):
@@ -26,8 +27,9 @@ def wait_for_journal(job, folder, size):
         time.sleep(0.001)
 
 
-def journal_size(run):
-    return (run.folder / "journal.bin").stat().st_size
+def wait_for_genes(job, folder, count):
+    while job.poll() is None and journalled_genes(folder) < count:
+        time.sleep(0.005)
 
 
 def rank_process(job, rank):
@@ -43,14 +45,16 @@ def test_a_killed_run_resumes_to_the_same_result(genome, tmp_path, seed):
     chance = random.Random(seed)
     ranks = chance.choice([2, 3, 4])
     job = start(table, tmp_path, ranks=ranks)
-    wait_for_journal(job, tmp_path, min(chance.uniform(0, 1.1), 0.995) * journal_size(whole))
+    wait_for_genes(job, tmp_path, chance.randint(1, 2990))
     time.sleep(chance.uniform(0, 0.02))
     with suppress(ProcessLookupError, FileNotFoundError):
         os.kill(job.pid if seed % 3 == 2 else rank_process(job, seed % 3), signal.SIGKILL)
     job.wait(60)
     job.stderr.close()
+    kept = journalled_genes(tmp_path)
     resumed = Run(table, tmp_path, ranks=chance.choice([n for n in (0, 2, 3, 5) if n != ranks]))
     assert resumed.bytes == whole.bytes
+    assert resumed.summary["execution"]["resumed_genes"] >= kept > 0
     assert set(contents(tmp_path)) == set(contents(whole.folder))
 
 
@@ -67,11 +71,16 @@ def test_a_killed_run_resumes_to_the_same_result(genome, tmp_path, seed):
 def test_a_signal_stops_the_run_cleanly(genome, tmp_path, number, ranks, target):
     table, whole = genome
     job = start(table, tmp_path, ranks=ranks)
-    wait_for_journal(job, tmp_path, 100_000)
+    wait_for_genes(job, tmp_path, 1)
     os.kill(job.pid if target is None else rank_process(job, target), number)
     assert "again to resume" in job.communicate(timeout=60)[1]
     assert job.returncode == 75 and not (tmp_path / "genes.tsv").exists()
-    assert Run(table, tmp_path).bytes == whole.bytes
+    kept = journalled_genes(tmp_path)
+    resumed = Run(table, tmp_path)
+    assert resumed.bytes == whole.bytes
+    assert resumed.summary["execution"]["resumed_genes"] == kept
+    # A gene that was fitted again would be in the journal twice.
+    assert 0 < kept < journalled_genes(tmp_path) == 3000
 
 
 def test_max_time_makes_headway_each_time(genome, tmp_path):
@@ -95,7 +104,9 @@ def test_a_damaged_journal_costs_only_the_damaged_work(genome, tmp_path, damage,
     (tmp_path / "journal.bin").write_bytes(journal[:at] if damage == "cut" else journal)
     resumed = Run(table, tmp_path)
     assert resumed.bytes == whole.bytes and "damaged" in resumed.stderr
-    assert damage == "cut" or resumed.summary["execution"]["chunks"] < 40
+    if damage == "flip":
+        assert resumed.summary["execution"]["resumed_genes"] > 2500
+        assert resumed.summary["execution"]["chunks"] < 40
 
 
 def test_only_a_change_to_the_fit_needs_a_restart(clean, run, tmp_path):
@@ -148,20 +159,65 @@ def test_an_unwritable_directory_is_refused(tmp_path):
     assert "cannot write to the directory" in refusal("run", CLEAN, "-o", tmp_path / "file" / "out")
 
 
-@pytest.mark.parametrize("version", sorted((DATA / "formats").iterdir()), ids=lambda p: p.name)
-def test_files_of_each_format_version_open(version, tmp_path):
-    folder = shutil.copytree(version, tmp_path / "old")
-    gpcycle("plot", folder, "gene02")
-    assert "period 23" in (folder / "plots" / "gene02.svg").read_text()
-    resumed = Run(folder / "input.h5", folder)
-    assert resumed.summary["execution"]["resumed_genes"] == 12
-    old = read_table(version / "genes.tsv")
-    for name in ("deviance", "ratio", "log_bayes_factor", "phase", "amplitude_high", "samples"):
-        assert resumed.genes[name].equals(old[name])
+def stops_soon(job, how):
+    if how == "signal":
+        job.terminate()
+    assert "stopped: " in job.communicate(timeout=20)[1] and job.returncode == 75
 
 
-def test_a_newer_format_is_refused(tmp_path):
-    gpcycle("import", CLEAN, "-o", tmp_path / "s.h5")
-    with h5py.File(tmp_path / "s.h5", "a") as store:
-        store.attrs["format_version"] = 99
-    assert "Upgrade" in refusal("run", tmp_path / "s.h5", "-o", tmp_path / "out")
+@pytest.mark.parametrize("how", ["signal", "max-time"])
+@pytest.mark.parametrize("source", ["standard input", "named pipe"])
+def test_a_run_that_waits_for_its_input_can_be_stopped(tmp_path, source, how):
+    os.mkfifo(tmp_path / "pipe")
+    limit = ("--max-time", 1) if how == "max-time" else ()
+    table = "-" if source == "standard input" else tmp_path / "pipe"
+    reader, writer = os.pipe()
+    arguments = command("run", table, "-o", tmp_path / "out", *limit)
+    with subprocess.Popen(arguments, stdin=reader, stderr=subprocess.PIPE, text=True) as job:
+        try:
+            while "poll" not in Path(f"/proc/{job.pid}/wchan").read_text() and job.poll() is None:
+                time.sleep(0.01)
+            stops_soon(job, how)
+        finally:
+            job.kill()
+            os.close(reader)
+            os.close(writer)
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("how", "ranks"), [("signal", 0), ("max-time", 2)])
+def test_a_set_up_of_minutes_can_be_stopped(tmp_path, how, ranks):
+    simulate(tmp_path / "s.tsv", "--genes", 4, *times(0, 0.5, 500))
+    limit = ("--max-time", 1) if how == "max-time" else ()
+    slow = ("--period", "12:36", "--harmonics", 100, "--lengthscale", "1:5000")
+    with start(tmp_path / "s.tsv", tmp_path, *slow, *limit, ranks=ranks) as job:
+        try:
+            wait_for_journal(job, tmp_path, 1)
+            stops_soon(job, how)
+        finally:
+            job.terminate()
+
+
+def test_a_claim_holds_where_the_kernel_lock_does_not_reach(genome, tmp_path):
+    """Another node's run on Lustre with localflock is seen only through its claim."""
+    claim = tmp_path / ".claim"
+    claim.write_text("another-node 1\n0")
+    job = start(CLEAN, tmp_path)
+    for beat in itertools.takewhile(lambda _: job.poll() is None, itertools.count()):
+        claim.write_text(f"another-node 1\n{beat}")
+        time.sleep(0.2)
+    assert "in use by another run" in job.communicate()[1] and job.returncode == 2
+    assert not (tmp_path / "journal.bin").exists()
+
+    job = start(genome[0], tmp_path)  # the claim now stands still, as after a crash
+    wait_for_journal(job, tmp_path, 1)
+    first = claim.read_text()
+    assert f" {job.pid}\n" in first
+    while claim.read_text() == first:
+        time.sleep(0.01)
+    job.send_signal(signal.SIGSTOP)
+    claim.unlink()
+    claim.write_text("another-node 1\n0")
+    job.send_signal(signal.SIGCONT)
+    assert "has taken over" in job.communicate(timeout=120)[1] and job.returncode == 1
+    assert claim.exists() and not (tmp_path / "genes.tsv").exists()

@@ -5,6 +5,7 @@
 #include <set>
 #include <thread>
 
+#include "cluster/launch.hpp"
 #include "cluster/master.hpp"
 
 namespace gpcycle {
@@ -109,7 +110,7 @@ TEST(Cluster, AWorkerThatCannotStartRefusesTheJob) {
 
 int main(int argc, char** argv) {
   testing::InitGoogleMock(&argc, argv);
-  gpcycle::Messenger messenger;
+  gpcycle::Messenger messenger(gpcycle::Launch::of_this_process().several);
   gpcycle::shared_messenger = &messenger;
   gpcycle::own_rank = messenger.rank();
   return RUN_ALL_TESTS();

@@ -19,7 +19,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (choice / 12 % 4 == 2) options.samples.times = {"0", "4h", "ZT8", "12"};
   try {
     const auto table = interpret_table(parse_grid({data, data + size}, "fuzz"), options);
-    const auto& times = table->catalogue.times;
+    const auto& times = table->catalogue.samples.times;
     const bool sound = table->genes() > 0 &&
                        table->values.size() == table->genes() * table->samples() &&
                        std::ranges::is_sorted(times) &&

@@ -1,4 +1,6 @@
+#include <dlfcn.h>
 #include <gmock/gmock.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -6,6 +8,18 @@
 #include "io/formats/columns.hpp"
 #include "io/formats/journal.hpp"
 #include "io/system/bytes.hpp"
+
+namespace {
+std::function<void(const struct stat&)> on_sync;
+}
+
+// Stands in front of the C library's, to see what is synced and when.
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+extern "C" int fsync(int descriptor) {
+  struct stat file {};
+  if (on_sync && fstat(descriptor, &file) == 0) on_sync(file);
+  return reinterpret_cast<int (*)(int)>(dlsym(RTLD_NEXT, "fsync"))(descriptor);
+}
 
 namespace gpcycle {
 namespace {
@@ -76,6 +90,23 @@ TEST_F(Files, AFileAppearsWholeOrNotAtAll) {
   PendingFile(path_).write("new");
   EXPECT_EQ(read_bytes(path_), "old");
   EXPECT_THAT(std::vector(fs::directory_iterator(folder_), {}), ElementsAre(path_));
+}
+
+TEST_F(Files, EachNewNameIsSyncedOnceItExists) {
+  const auto syncs_its_name = [](const fs::path& path, const std::function<void()>& write) {
+    bool synced = false;
+    on_sync = [&](const struct stat& file) {
+      struct stat folder {};
+      synced = synced || (stat(path.parent_path().c_str(), &folder) == 0 &&
+                          folder.st_ino == file.st_ino && fs::exists(path));
+    };
+    write();
+    on_sync = nullptr;
+    return synced;
+  };
+  EXPECT_TRUE(syncs_its_name(folder_ / "a", [&] { write_whole_file(folder_ / "a", "text"); }));
+  EXPECT_TRUE(syncs_its_name(folder_ / "b", [&] { prepare_directory(folder_ / "b" / "c"); }));
+  EXPECT_TRUE(syncs_its_name(path_, [&] { write_journal(); }));
 }
 
 TEST_F(Files, TextStaysTextInASpreadsheet) {

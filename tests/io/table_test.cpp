@@ -27,7 +27,7 @@ Times times_of(std::string header, const TableOptions& options = {}) {
   std::ranges::replace(header, '|', '\t');
   std::string row = "g";
   for (auto i = std::ranges::count(header, '\t'); i >= 0; --i) row += fmt::format("\t{}.5", i);
-  return read(fmt::format("id\t{}\n{}\n", header, row), options)->catalogue.times;
+  return read(fmt::format("id\t{}\n{}\n", header, row), options)->catalogue.samples.times;
 }
 
 auto refused_with(const std::string& words) {
@@ -121,7 +121,7 @@ TEST(Table, SettlesTheDecimalMarkOrAsks) {
 TEST(Table, LongFormKeepsReplicatesGapsAndAnnotationApart) {
   const auto table = read(
       "time,gene,symbol,value\n0,a,A,1\n0,a,A,2\n6,a,A,3\n12,a,A,4\n18,a,A,5\n0,b,B,6\n18,b,B,7\n");
-  EXPECT_THAT(table->catalogue.times, ElementsAre(0, 0, 6, 12, 18));
+  EXPECT_THAT(table->catalogue.samples.times, ElementsAre(0, 0, 6, 12, 18));
   EXPECT_THAT(table->values, ElementsAre(1, 2, 3, 4, 5, 6, IsNan(), IsNan(), IsNan(), 7));
   EXPECT_THAT(table->catalogue.annotation.at(0).cells, ElementsAre("A", "B"));
   EXPECT_THAT([] { read("gene,genotype,time,value\na,WT,0,1\na,KO,0,2\na,WT,6,1\na,KO,6,2\n"); },
@@ -257,7 +257,7 @@ TEST(Table, ReadsBackWhateverWasWritten) {
     std::unique_ptr<Table> table;
     ASSERT_NO_THROW(table = read(text));
     ASSERT_EQ(table->catalogue.ids, writer.ids);
-    ASSERT_THAT(table->catalogue.times, ElementsAreArray(writer.times));
+    ASSERT_THAT(table->catalogue.samples.times, ElementsAreArray(writer.times));
     ASSERT_THAT(table->values, testing::Pointwise(testing::NanSensitiveDoubleEq(), writer.values));
   }
 }

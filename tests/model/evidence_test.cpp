@@ -108,50 +108,54 @@ TEST(Mixture, TakesMorePeriodsForALongerRecordOrAWiderRange) {
   EXPECT_THROW(trial_periods({0.1, 48}, 48), std::invalid_argument);
 }
 
-TEST(Calibration, RungsBracketEveryNumberOfGaps) {
-  for (const int samples : {4, 13, 66}) {
-    const Design design(even_grid({0, 48}, samples));
-    for (int missing = 0; missing <= samples - fewest_times; ++missing) {
-      const auto [lower, upper] = calibration_rungs(design, missing);
-      EXPECT_TRUE(lower <= missing && missing <= upper && upper <= samples - fewest_times);
-      EXPECT_LE(upper - lower, samples / 8);
+NullTail tail_for(const Evidence& evidence, const std::vector<GapPattern>& patterns,
+                  NullTail::Backgrounds backgrounds = NullTail::Backgrounds::white) {
+  constexpr int blocks = 16;
+  std::vector<float> all;
+  for (int block = 0; block < blocks; ++block) {
+    const auto records = calibrate_block(evidence, patterns, 1, block);
+    all.insert(all.end(), records.begin(), records.end());
+  }
+  return {all, blocks, backgrounds};
+}
+
+GapPattern pattern_of(std::string digits) {
+  for (char& digit : digits) digit = static_cast<char>(digit - '0');
+  return digits;
+}
+
+TEST(Calibration, MatchesPlainSimulationWhereverTheGapsAre) {
+  const Design design(std::array<double, 14>{0, 0, 6, 6, 12, 12, 18, 18, 24, 24, 30, 30, 36, 36});
+  const Evidence evidence(model_for(design), design, circadian);
+  Random random(7, Stream::simulation);
+  for (const std::vector<GapPattern>& patterns :
+       {std::vector{pattern_of("10101010101010")},
+        std::vector{pattern_of("00111111111110"), pattern_of("11101011101111")}}) {
+    const NullTail tail = tail_for(evidence, patterns);
+    constexpr int series = 6000;
+    double small = 0;
+    for (int i = 0; i < series; ++i) {
+      std::vector<double> values;
+      for (const char present : patterns[i % patterns.size()]) {
+        values.push_back(present != 0 ? random.normal() : NAN);
+      }
+      small += tail.p_value(log_bayes_factor(evidence, standardise(design, values))) < 0.1 ? 1 : 0;
     }
+    EXPECT_NEAR(small / series, 0.1, 0.015);
   }
 }
 
-TEST(Calibration, MatchesPlainSimulationAndFallsWithTheEvidence) {
+TEST(Calibration, FallsWithTheEvidenceAndIsStricterAgainstEveryBackground) {
   const Clean clean;
   const Evidence evidence(clean.model, clean.design, circadian);
-  constexpr int missing = 2;
-  std::vector<float> blocks;
-  for (int block = 0; block < calibration_blocks(clean.design, missing); ++block) {
-    const auto records = calibrate_block(evidence, missing, block, 1);
-    blocks.insert(blocks.end(), records.begin(), records.end());
-  }
-  Calibration white(clean.design, Null::white);
-  Calibration strict(clean.design, Null::strict);
-  white.add_rung(missing, blocks);
-  strict.add_rung(missing, blocks);
-
-  Random random(7, Stream::simulation);
-  constexpr int series = 8000;
-  double small = 0;
-  for (int i = 0; i < series; ++i) {
-    std::vector<double> values(13);
-    for (double& value : values) value = random.normal();
-    const std::size_t first = random.below(13);
-    values[first] = values[(first + 1 + random.below(12)) % 13] = NAN;
-    small +=
-        white.p_value(log_bayes_factor(evidence, standardise(clean.design, values)), missing) < 0.1
-            ? 1
-            : 0;
-  }
-  EXPECT_NEAR(small / series, 0.1, 0.012);
-  EXPECT_EQ(white.p_value(-50, missing), 1);
+  const NullTail white = tail_for(evidence, {GapPattern(13, 1)});
+  const NullTail strict = tail_for(evidence, {GapPattern(13, 1)}, NullTail::Backgrounds::worst);
+  EXPECT_EQ(white.p_value(-50), 1);
   for (int half = -4; half < 80; ++half) {
-    EXPECT_LT(white.p_value((half + 1) / 2.0, missing), white.p_value(half / 2.0, missing));
-    EXPECT_GE(strict.p_value(half / 2.0, missing), white.p_value(half / 2.0, missing));
+    EXPECT_LT(white.p_value((half + 1) / 2.0), white.p_value(half / 2.0));
+    EXPECT_GE(strict.p_value(half / 2.0), white.p_value(half / 2.0));
   }
+  EXPECT_GT(strict.p_value(3), 1.5 * white.p_value(3));
 }
 
 TEST_P(Evidences, RhythmDescribesItsOwnCurveAndThePlantedOne) {

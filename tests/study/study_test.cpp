@@ -35,12 +35,6 @@ TEST(Fdr, LocalRatesAddUpToTheNullsExpected) {
 class Calling : public testing::Test {
  protected:
   Calling() {
-    // Draws of equal weight whose log Bayes factors are spread evenly from 0 to 10.
-    std::vector<float> blocks;
-    const int draws = calibration_blocks(design_, 0) * 500;
-    for (int i = 0; i < draws; ++i)
-      blocks.insert(blocks.end(), {10.0F * static_cast<float>(i) / static_cast<float>(draws), 0});
-    calibration_.add_rung(0, blocks);
     for (const auto& [ratio, evidence, period] :
          std::vector<std::array<double, 3>>{{0.5, 9.99, 22},
                                             {no_value, no_value, no_value},
@@ -52,16 +46,16 @@ class Calling : public testing::Test {
       gene.ratio.mean = ratio;
       gene.log_bayes_factor = evidence;
       gene.parameters.period = period;
+      p_values_.push_back(1 - evidence / 10);
     }
   }
 
   [[nodiscard]] Calls call(const CallSettings& settings) const {
     const Reference reference{"", true, "", {1, 0, 0, 1, 1}, {{23}, {}, {}, {26}, {21}}};
-    return call_genes(genes_, calibration_, reference, settings);
+    return call_genes(genes_, p_values_, reference, settings);
   }
 
-  Design design_{even_grid({0, 48}, 13)};
-  Calibration calibration_{design_, Null::white};
+  std::vector<double> p_values_;
   std::vector<GeneResult> genes_;
 };
 
@@ -69,7 +63,7 @@ TEST_F(Calling, ByDefaultRanksByEvidenceAndCutsAtQ) {
   const Calls calls = call({});
   EXPECT_THAT(calls.order, ElementsAre(0, 3, 4, 2, 1));
   EXPECT_THAT(calls.selected, ElementsAre(1, 0, 0, 1, 0));
-  EXPECT_NEAR(calls.p_values[4], 0.5, 1e-3);
+  EXPECT_EQ(calls.fitted, 4);
   EXPECT_EQ(calls.cutoff, 9.98);
   const auto [both, gp_only, reference_only, neither] = calls.confusion;
   EXPECT_THAT((std::array{both, gp_only, reference_only, neither}), ElementsAre(2, 0, 1, 2));

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 
 import pytest
@@ -23,15 +24,80 @@ def runs_the_study(prefix, folder):
     assert "Luksan" in (prefix / "share/doc/gpcycle/LICENSE").read_text()
 
 
+def build(source, folder, *options, **how):
+    sh("cmake", "-S", source, "-B", folder, "-G", "Ninja", *options, **how)
+    sh("cmake", "--build", folder, "--parallel", os.cpu_count(), **how)
+
+
+def examples_run(series_folder, genome_folder):
+    _, period, _, ratio = sh(series_folder / "fit_one_series").split()
+    assert float(period) == pytest.approx(25, abs=0.3) and float(ratio) > 0.9
+    rows = sh(genome_folder / "analyse_table", input=CLEAN.read_text()).splitlines()
+    assert len(rows) == 13 and rows[1].startswith("gene02\t")
+
+
 def test_a_project_builds_against_the_installed_library(tmp_path):
     prefix = tmp_path / "a prefix"
     sh("cmake", "--install", PROGRAM.parent, "--prefix", prefix)
     runs_the_study(prefix, tmp_path)
-    example = prefix / "share/doc/gpcycle/docs/example"
-    sh("cmake", "-S", example, "-B", tmp_path / "b", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
-    sh("cmake", "--build", tmp_path / "b")
-    _, period, _, ratio = sh(tmp_path / "b" / "fit_one_series").split()
-    assert float(period) == pytest.approx(25, abs=0.3) and float(ratio) > 0.9
+    docs = prefix / "share/doc/gpcycle/docs"
+    for name in ("example", "genome_example"):
+        build(docs / name, tmp_path / name, f"-DCMAKE_PREFIX_PATH={prefix}")
+    examples_run(tmp_path / "example", tmp_path / "genome_example")
+
+
+FETCHING = """\
+cmake_minimum_required(VERSION 3.24)
+project(fetching LANGUAGES CXX)
+include(FetchContent)
+FetchContent_Declare(gpcycle GIT_REPOSITORY "{url}" GIT_TAG trunk OVERRIDE_FIND_PACKAGE)
+FetchContent_MakeAvailable(gpcycle)
+add_subdirectory("{docs}/example" example)
+add_subdirectory("{docs}/genome_example" genome_example)
+"""
+
+
+@pytest.mark.slow
+def test_a_project_fetches_the_library_without_mpi_or_hdf5(tmp_path):
+    origin = tmp_path / "origin"
+    shutil.copytree(ROOT / "src", origin / "src")
+    shutil.copy(ROOT / "CMakeLists.txt", origin)
+    git = ("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    for words in (("init", "-qb", "trunk"), ("add", "."), ("commit", "-qm", "All")):
+        sh(*git, *words)
+    (tmp_path / "CMakeLists.txt").write_text(FETCHING.format(url=origin.as_uri(), docs=ROOT / "docs"))
+    absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("MPI", "HDF5", "CLI11")]
+    environment = {**os.environ, "CCACHE_BASEDIR": str(tmp_path), "CCACHE_NOHASHDIR": "1"}
+    build(tmp_path, tmp_path / "b", *absent, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache", env=environment)
+    examples_run(tmp_path / "b" / "example", tmp_path / "b" / "genome_example")
+    assert "CMAKE_BUILD_TYPE:STRING=\n" in (tmp_path / "b" / "CMakeCache.txt").read_text()
+
+
+@pytest.mark.parametrize(
+    ("file", "line"),
+    [
+        ("kernel/matern.hpp", '#include "model/series.hpp"'),
+        ("model/search/polish.cpp", '#include "model/evidence/mixture.hpp"'),
+        ("study/calls.cpp", '#include "../io/system/files.hpp"'),
+        ("io/cells/grid.cpp", "#include <gpcycle/io/tables/table.hpp>"),
+        ("study/calls.cpp", "#include <iostream>"),
+        ("study/calls.cpp", "#include <boost/mpi.hpp>"),
+        ("study/calls.cpp", 'fmt::print("x");'),
+        ("study/more/new.cpp", ""),
+    ],
+)
+def test_a_forbidden_include_stops_the_build(tmp_path, file, line):
+    shutil.copytree(ROOT / "src", tmp_path / "src")
+    shutil.copy(ROOT / "CMakeLists.txt", tmp_path)
+    (tmp_path / "src" / file).parent.mkdir(exist_ok=True)
+    with (tmp_path / "src" / file).open("a") as source:
+        source.write(line + "\n")
+    words = ["cmake", f"-DSOURCES={tmp_path}/src", "-P", ROOT / "src/cmake/check_layers.cmake"]
+    if file.startswith("kernel"):  # once through the build itself
+        sh("cmake", "-S", tmp_path, "-B", tmp_path / "b", "-G", "Ninja", "-DGPCYCLE_CORE_ONLY=ON")
+        words = ["cmake", "--build", tmp_path / "b", "--target", "gpcycle_base"]
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
+    assert done.returncode != 0 and f"  {file} " in done.stdout + done.stderr
 
 
 @pytest.mark.slow

@@ -9,7 +9,8 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from program import ROOT, STUDY, Run
+from journal import journalled_genes
+from program import CLEAN, PROGRAM, ROOT, STUDY, Run
 
 pytestmark = [pytest.mark.slow, pytest.mark.system]
 SCRIPTS = sorted((ROOT / "jobs").glob("*.sbatch"))
@@ -121,11 +122,17 @@ def test_a_script_completes(slurm, script, paths, expected, tmp_path):
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.name)
 def test_the_warning_signal_checkpoints_and_requeues(slurm, script, paths, expected, tmp_path):
     job = slurm(ROOT / "jobs" / "submit", "--parsable", script, *paths, "--restart", cwd=tmp_path)
-    journal = paths[1] / "journal.bin"
-    wait_until(lambda: journal.exists() and journal.stat().st_size > 100_000)
+    wait_until(lambda: journalled_genes(paths[1]) > 0)
     slurm("scancel", "--batch", "--signal=USR1", job)
     record = slurm.finish(job)
     log = (tmp_path / f"slurm-{job}.out").read_text()
     assert "JobState=COMPLETED" in record and "Restarts=1" in record, log
-    assert "stopped:" in log and "requeueing" in log
+    assert "stopped:" in log and "requeueing" in log and "Resuming: " in log
     assert (paths[1] / "genes.tsv").read_bytes() == expected
+
+
+@pytest.mark.parametrize("plugin", ["pmix", "none"])
+def test_one_task_can_run_several_commands(slurm, clean, plugin, tmp_path):
+    script = '"$0" import "$1" -o s.h5 && "$0" run s.h5 -o a && "$0" run s.h5 -o b'
+    slurm("srun", f"--mpi={plugin}", "-n", 1, "sh", "-c", script, PROGRAM, CLEAN, cwd=tmp_path)
+    assert (tmp_path / "b" / "genes.tsv").read_bytes() == clean.bytes

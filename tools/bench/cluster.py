@@ -41,7 +41,7 @@ def measure(scratch: Path, genes: int) -> Costs:
         genes,
         launch=result.seconds - timings["total"],
         setup=timings["setup"],
-        serial=timings["total"] - timings["setup"] - timings["compute"],
+        serial=timings["total"] - timings["compute"],
         work=timings["worker_genes"] + timings["worker_calibration"],
         dealing=timings["master_handling"],
         chunks=execution["chunks"],

@@ -1,5 +1,6 @@
 #include "io/cells/grid.hpp"
 
+#include "base/cancellation.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "io/cells/numbers.hpp"
@@ -47,6 +48,7 @@ void Grid::add_cell(std::string_view text, std::size_t line) {
 }
 
 void Grid::end_row(std::size_t line) {
+  stop_if_cancelled();
   if (ends_[starts_.back()] == text_.size()) {
     ends_.resize(starts_.back() + 1);
     return;

@@ -129,16 +129,21 @@ std::optional<double> parse_any_number(std::string_view text) {
   return comma ? comma : parse_number(text, '.');
 }
 
+std::vector<double> NumberOptions::missing_numbers() const {
+  std::vector<double> numbers;
+  for (const std::string& code : missing) {
+    if (const auto number = parse_any_number(code)) numbers.push_back(*number);
+  }
+  return numbers;
+}
+
 NumberReader::NumberReader(const Grid& grid, const std::vector<std::size_t>& rows,
                            const std::vector<std::size_t>& columns, const NumberOptions& options)
     : grid_(grid),
       missing_texts_(options.missing),
+      missing_numbers_(options.missing_numbers()),
       decimal_(options.decimal != 0 ? options.decimal : find_decimal_mark(grid, rows, columns)),
-      grouping_shown_(options.decimal != 0) {
-  for (const std::string& code : options.missing) {
-    if (const auto number = parse_any_number(code)) missing_numbers_.push_back(*number);
-  }
-}
+      grouping_shown_(options.decimal != 0) {}
 
 void NumberReader::watch_grouping(std::size_t row, std::size_t column) {
   const std::string_view cell = grid_.cell(row, column);

@@ -24,6 +24,9 @@ inline bool looks_numeric(std::string_view text) { return parse_any_number(text)
 struct NumberOptions {
   char decimal = 0;                  ///< 0 to tell from the cells
   std::vector<std::string> missing;  ///< the user's codes for a missing value
+
+  /// Those of the codes that are numbers.
+  [[nodiscard]] std::vector<double> missing_numbers() const;
 };
 
 /// Reads the value cells of one table, which share a decimal mark.

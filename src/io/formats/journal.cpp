@@ -108,7 +108,9 @@ Journal::Journal(const fs::path& path, const std::string& identity, bool restart
     : path_(path),
       seed_(checksum(0, identity)),
       file_(path, O_WRONLY | O_CREAT | O_APPEND | (restart ? O_TRUNC : 0)) {
-  if (identity_of(path) != identity) append({identity_kind, 0, journal_version, identity});
+  if (identity_of(path) == identity) return;
+  append({identity_kind, 0, journal_version, identity});
+  sync_name(path);
 }
 
 std::uint64_t Journal::replay(const std::function<void(const Record&)>& visit) const {

@@ -9,7 +9,7 @@
 
 namespace gpcycle {
 
-constexpr int journal_version = 1;
+constexpr int journal_version = 2;
 
 /// An append-only file of finished work, laid out as docs/formats.md says. Each record has its own
 /// checksum, so damage costs only the records that it touches.

@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "io/formats/settings_json.hpp"
+#include "io/system/inputs.hpp"
 
 namespace gpcycle {
 namespace {
@@ -100,10 +101,8 @@ Column rank_column(const Calls& calls) {
       "rank", [ranks = std::move(ranks)](std::size_t i) { return ranks[i]; }, {}, Precision::whole};
 }
 
-}  // namespace
-
-std::vector<Column> result_columns(const Results& results) {
-  const auto genes = results.genes;
+std::vector<Column> result_columns(const FinishedRun& results) {
+  const std::span genes = results.genes;
   const Catalogue& catalogue = results.dataset.catalogue;
   const auto& theirs = results.reference.results;
   std::vector<Column> columns;
@@ -134,27 +133,44 @@ std::vector<Column> result_columns(const Results& results) {
   return columns;
 }
 
-std::vector<Column> metacycle_columns(const Results& results) {
-  const auto genes = results.genes;
-  using Gene = const GeneResult&;
-  return {text_column("CycID", results.dataset.catalogue.ids),
-          number_column("meta2d_pvalue", results.calls.p_values),
-          number_column("meta2d_BH.Q", results.calls.q_values),
-          gene_column("meta2d_period", genes, [](Gene gene) { return gene.rhythm.period.value; }),
-          gene_column("meta2d_phase", genes, [](Gene gene) { return gene.rhythm.phase.value; }),
-          gene_column("meta2d_Base", genes, [](Gene gene) { return gene.mean; }),
-          gene_column("meta2d_AMP", genes, [](Gene gene) { return gene.rhythm.amplitude.value; }),
-          gene_column("meta2d_rAMP", genes, relative_amplitude)};
+constexpr std::array<const char*, 8> metacycle_titles{
+    "CycID",        "meta2d_pvalue", "meta2d_BH.Q", "meta2d_period",
+    "meta2d_phase", "meta2d_Base",   "meta2d_AMP",  "meta2d_rAMP"};
+
+}  // namespace
+
+FinishedRun::FinishedRun(Results results, const Dataset& data, const AnalysisSettings& used)
+    : Results(std::move(results)), dataset(data), settings(used) {
+  notes = dataset.catalogue.notes;
+  columns = result_columns(*this);
 }
 
-void write_results_h5(const PendingFile& file, const Results& results) {
+bool is_metacycle_header(std::string_view line, char delimiter) {
+  return line == fmt::format("{}", fmt::join(metacycle_titles, std::string(1, delimiter)));
+}
+
+std::vector<Column> metacycle_columns(const FinishedRun& results) {
+  const std::span genes = results.genes;
+  using Gene = const GeneResult&;
+  const auto& [id, p, q, period, phase, base, amplitude, relative] = metacycle_titles;
+  return {text_column(id, results.dataset.catalogue.ids),
+          number_column(p, results.calls.p_values),
+          number_column(q, results.calls.q_values),
+          gene_column(period, genes, [](Gene gene) { return gene.rhythm.period.value; }),
+          gene_column(phase, genes, [](Gene gene) { return gene.rhythm.phase.value; }),
+          gene_column(base, genes, [](Gene gene) { return gene.mean; }),
+          gene_column(amplitude, genes, [](Gene gene) { return gene.rhythm.amplitude.value; }),
+          gene_column(relative, genes, relative_amplitude)};
+}
+
+void write_results_h5(const PendingFile& file, const FinishedRun& results) {
   hdf5::Group root = hdf5::Group::create(file);
   root.set_attribute("format", "gpcycle results");
   root.set_attribute("format_version", results_version);
   root.set_attribute("settings", json_text(to_json(results.settings)));
   root.set_attribute("time_unit", results.time_unit);
   write_store(root.add_group("data"), results.dataset);
-  write_datasets(root, result_columns(results), results.calls.order);
+  write_datasets(root, results.columns, results.calls.order);
   root.close();
 }
 
@@ -163,6 +179,7 @@ SavedResults::SavedResults(const fs::path& path) {
     refuse("{}: there are no results here. Name the directory of a finished `gpcycle run`",
            path.string());
   }
+  remember_input(path);
   const hdf5::Group root = hdf5::Group::open(path);
   root.require_version(results_version);
   data = std::make_unique<Store>(root.group("data"), TableOptions{});

@@ -8,23 +8,23 @@ namespace gpcycle {
 
 constexpr int results_version = 1;
 
-/// A finished run. Everything is indexed by gene, in input order.
-struct Results {
+/// The core's results with the data that they came from, ready to be written.
+struct FinishedRun : Results {
+  FinishedRun(Results results, const Dataset& data, const AnalysisSettings& used);
+  FinishedRun(const FinishedRun&) = delete;
+  FinishedRun& operator=(const FinishedRun&) = delete;
+
   const Dataset& dataset;
   const AnalysisSettings& settings;
-  std::span<const GeneResult> genes;
-  const Calls& calls;
-  const Reference& reference;
-  std::string time_unit;  ///< empty if it is not known
+  std::vector<Column> columns;  ///< of genes.tsv and results.h5
 };
 
-/// The columns of genes.tsv and results.h5.
-std::vector<Column> result_columns(const Results& results);
-
 /// The integrated columns of MetaCycle's meta2d.
-std::vector<Column> metacycle_columns(const Results& results);
+std::vector<Column> metacycle_columns(const FinishedRun& results);
+/// Whether a line is the titles of exactly those columns.
+bool is_metacycle_header(std::string_view line, char delimiter);
 
-void write_results_h5(const PendingFile& file, const Results& results);
+void write_results_h5(const PendingFile& file, const FinishedRun& results);
 
 /// What `plot` needs of a results.h5.
 struct SavedResults {

@@ -8,6 +8,7 @@
 #include "io/formats/columns.hpp"
 #include "io/samples/time_label.hpp"
 #include "io/system/checksum.hpp"
+#include "io/system/inputs.hpp"
 
 namespace gpcycle {
 namespace {
@@ -49,7 +50,8 @@ std::string annotation_name(std::size_t index) { return fmt::format("annotation_
 
 }  // namespace
 
-Store::Store(const hdf5::Group& group, const TableOptions& options) : values_(values_of(group)) {
+Store::Store(const hdf5::Group& group, const TableOptions& options)
+    : values_(values_of(group)), missing_codes_(options.numbers.missing_numbers()) {
   const hdf5::Array ids = group.array("ids");
   stored_samples_ = group.array("times").size();
   check_size(ids.size(), stored_samples_, group.file_name());
@@ -60,14 +62,11 @@ Store::Store(const hdf5::Group& group, const TableOptions& options) : values_(va
   read_samples(group, options.samples);
   read_annotation(group);
   check_ids(catalogue, group.file_name());
-  for (const std::string& code : options.numbers.missing) {
-    if (const auto number = parse_any_number(code)) missing_codes_.push_back(*number);
-  }
 }
 
 Store::Store(const hdf5::Group& group, Catalogue known)
     : values_(values_of(group)),
-      stored_samples_(known.times.size()),
+      stored_samples_(known.samples.size()),
       positions_(first_rows(stored_samples_)) {
   catalogue = std::move(known);
 }
@@ -135,24 +134,27 @@ void Store::read(std::size_t first, std::span<double> out) const {
 
 std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOptions& options) {
   if (!hdf5::is_hdf5(path)) return read_table(path, options);
+  remember_input(path);
   auto store = within_memory(
       path, [&] { return std::make_unique<Store>(hdf5::Group::open(path), options); });
   store->catalogue.checksum = sha256_of_file(path);
   return store;
 }
 
-void write_store(const hdf5::Group& group, const Dataset& dataset) {
+std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
   const Catalogue& catalogue = dataset.catalogue;
   group.set_attribute("format", "gpcycle store");
   group.set_attribute("format_version", store_version);
   group.set_attribute("layout", "genes-in-rows");
-  group.set_attribute("time_unit", catalogue.time_unit);
+  group.set_attribute("time_unit", catalogue.samples.time_unit);
   group.add("ids", catalogue.ids);
-  group.add("times", catalogue.times);
-  group.add("samples", catalogue.sample_names);
+  group.add("times", catalogue.samples.times);
+  group.add("samples", catalogue.samples.names);
   const std::size_t samples = dataset.samples();
   const hdf5::Array values = group.add_matrix("values", dataset.genes(), samples);
+  std::size_t missing = 0;
   dataset.for_each_slice([&](std::size_t first, std::span<const double> slice) {
+    missing += std::ranges::count_if(slice, [](double value) { return std::isnan(value); });
     values.write({first, 0, slice.size() / samples, samples}, slice);
   });
   std::vector<std::string> names;
@@ -161,14 +163,16 @@ void write_store(const hdf5::Group& group, const Dataset& dataset) {
     names.push_back(column.name);
   }
   if (!names.empty()) group.add("annotation_names", names);
+  return missing;
 }
 
-void write_store(const fs::path& path, const Dataset& dataset) {
+std::size_t write_store(const fs::path& path, const Dataset& dataset) {
   PendingFile file(path);
   hdf5::Group root = hdf5::Group::create(file);
-  write_store(root, dataset);
+  const std::size_t missing = write_store(root, dataset);
   root.close();
   file.publish();
+  return missing;
 }
 
 }  // namespace gpcycle

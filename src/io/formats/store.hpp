@@ -35,7 +35,8 @@ class Store final : public Dataset {
 /// Opens a store, or reads a table, whichever the file is.
 std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOptions& options);
 
-void write_store(const hdf5::Group& group, const Dataset& dataset);
-void write_store(const fs::path& path, const Dataset& dataset);
+/// Both return the number of missing values.
+std::size_t write_store(const hdf5::Group& group, const Dataset& dataset);
+std::size_t write_store(const fs::path& path, const Dataset& dataset);
 
 }  // namespace gpcycle

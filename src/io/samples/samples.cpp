@@ -9,11 +9,11 @@
 #include <set>
 
 #include "base/errors.hpp"
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "io/cells/dates.hpp"
 #include "io/samples/sample_sheet.hpp"
 #include "io/samples/time_reading.hpp"
-#include "model/evidence/calibration.hpp"
 
 namespace gpcycle {
 namespace {
@@ -58,8 +58,8 @@ Labels unmarked_labels(const Candidates& candidates) {
                                          : std::nullopt);
     }
     const auto values = values_of(labels);
-    if (std::set(values.begin(), values.end()).size() >= fewest_times && evenly_stepped(values) &&
-        !serial(values) && std::ranges::max(values) < 10000) {
+    if (std::set(values.begin(), values.end()).size() >= limits::fewest_times &&
+        evenly_stepped(values) && !serial(values) && std::ranges::max(values) < 10000) {
       return labels;
     }
   }
@@ -201,11 +201,11 @@ void settle_design(Samples& samples, const std::string& place) {
         "neighbouring times, or use `gpcycle decompose` for a long series",
         place, samples.times.size(), distinct, limits::samples, limits::times);
   }
-  if (distinct < fewest_times) {
+  if (distinct < limits::fewest_times) {
     refuse(
         "{}: only {} found, and a rhythm needs at least {}. Add time points, or give --times "
         "if the names were misread",
-        place, counted(distinct, "distinct time"), fewest_times);
+        place, counted(distinct, "distinct time"), limits::fewest_times);
   }
   std::vector<std::size_t> order(samples.times.size());
   std::iota(order.begin(), order.end(), 0);

@@ -181,10 +181,6 @@ std::string unit_in_title(std::string_view title) {
   return "";
 }
 
-double seconds_in(std::string_view unit) {
-  return unit == "s" ? 1 : unit == "min" ? 60 : unit == "d" ? 86400 : 3600;
-}
-
 std::optional<TimeLabel> parse_time_label(std::string_view name) {
   if (name.size() > 500) return std::nullopt;
   const std::string plain = with_plain_spaces(name);

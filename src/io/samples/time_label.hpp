@@ -33,6 +33,5 @@ std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_
 std::string unit_named(std::string_view word);
 /// The unit that a title such as "Time (min)" names, or empty.
 std::string unit_in_title(std::string_view title);
-double seconds_in(std::string_view unit);
 
 }  // namespace gpcycle

@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "base/time_units.hpp"
 
 namespace gpcycle {
 namespace {

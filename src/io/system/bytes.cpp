@@ -1,21 +1,25 @@
 #include "io/system/bytes.hpp"
 
 #define ZLIB_CONST
+#include <fcntl.h>
 #include <iconv.h>
+#include <poll.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstdio>
 #include <filesystem>
 #include <memory>
 #include <optional>
 #include <system_error>
 #include <vector>
 
+#include "base/cancellation.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "io/system/inputs.hpp"
 
 namespace gpcycle {
 namespace {
@@ -31,6 +35,11 @@ void check_size(std::size_t bytes, const std::string& name) {
       name, limits::text_bytes);
 }
 
+[[noreturn]] void refuse_unreadable(const std::string& name) {
+  refuse("{}: cannot be read ({}). Check the path and its permissions", name,
+         std::generic_category().message(errno));
+}
+
 // Hands each piece of the inflated data to `take`. A file may hold several gzip members.
 template <typename Take>
 void inflate_pieces(std::string_view bytes, const std::string& name, Take take) {
@@ -41,6 +50,7 @@ void inflate_pieces(std::string_view bytes, const std::string& name, Take take) 
   stream.avail_in = static_cast<uInt>(bytes.size());
   std::vector<char> piece(piece_bytes);
   while (true) {
+    stop_if_cancelled();
     stream.next_out = reinterpret_cast<Bytef*>(piece.data());
     stream.avail_out = piece_bytes;
     const int status = inflate(&stream, Z_NO_FLUSH);
@@ -137,25 +147,30 @@ std::string read_bytes(const std::string& path) {
   if (path != "-" && std::filesystem::is_directory(path, ignored)) {
     refuse("{}: this is a directory. Name a file inside it", name);
   }
-  const std::unique_ptr<FILE, int (*)(FILE*)> opened(
-      path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
-  FILE* file = path == "-" ? stdin : opened.get();
+  // Opening or reading a pipe could wait for ever, deaf to a request to stop.
+  const int descriptor =
+      path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (descriptor < 0) refuse_unreadable(name);
+  const std::unique_ptr<const int, void (*)(const int*)> closer(&descriptor,
+                                                                [](const int* d) { close(*d); });
+  remember_input(descriptor);
   std::string bytes;
-  if (opened && std::filesystem::is_regular_file(path, ignored)) {
+  if (path != "-" && std::filesystem::is_regular_file(path, ignored)) {
     const std::size_t size = std::filesystem::file_size(path);
     check_size(size, name);
     bytes.reserve(size);
   }
   std::vector<char> piece(piece_bytes);
-  while (file != nullptr && std::feof(file) == 0 && std::ferror(file) == 0) {
-    bytes.append(piece.data(), std::fread(piece.data(), 1, piece.size(), file));
+  while (true) {
+    stop_if_cancelled();
+    pollfd waiting{descriptor, POLLIN, 0};
+    if (poll(&waiting, 1, 50) <= 0) continue;
+    const ssize_t count = read(descriptor, piece.data(), piece.size());
+    if (count == 0) return bytes;
+    if (count > 0) bytes.append(piece.data(), count);
+    if (count < 0 && errno != EINTR && errno != EAGAIN) refuse_unreadable(name);
     check_size(bytes.size(), name);
   }
-  if (file == nullptr || std::ferror(file) != 0) {
-    refuse("{}: cannot be read ({}). Check the path and its permissions", name,
-           std::generic_category().message(errno));
-  }
-  return bytes;
 }
 
 std::string decompressed(std::string bytes, const std::string& name) {

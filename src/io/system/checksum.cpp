@@ -1,11 +1,14 @@
 #include "io/system/checksum.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/evp.h>
 
 #include <array>
 #include <fstream>
 #include <vector>
+
+#include "base/cancellation.hpp"
 
 namespace gpcycle {
 
@@ -30,6 +33,7 @@ std::string sha256_of_file(const std::string& path) {
   std::vector<char> buffer(std::size_t{1} << 20U);
   Sha256 sum;
   while (file.read(buffer.data(), std::ssize(buffer)).gcount() > 0) {
+    stop_if_cancelled();
     sum.add(std::span(buffer).first(file.gcount()));
   }
   return sum.hex();

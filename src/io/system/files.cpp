@@ -1,14 +1,13 @@
 #include "io/system/files.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <chrono>
-#include <thread>
+#include <vector>
 
 #include "base/errors.hpp"
+#include "io/system/inputs.hpp"
 
 namespace gpcycle {
 namespace {
@@ -27,6 +26,7 @@ fs::path temporary_for(const fs::path& path) {
   if (fs::exists(path) && !fs::is_regular_file(path)) {
     refuse("{} exists and is not a regular file. Choose another name with -o", path.string());
   }
+  protect_inputs(path);
   prepare_directory(fs::absolute(path).parent_path());
   return path.parent_path() /
          fmt::format("{}{}-{}", temporary_mark, getpid(), path.filename().string());
@@ -50,6 +50,9 @@ void File::write(std::string_view bytes) {
 }
 
 void File::sync() {
+#ifdef F_FULLFSYNC  // on macOS, fsync stops at the drive's cache
+  if (fcntl(descriptor_, F_FULLFSYNC) == 0) return;
+#endif
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail(path_);
 }
 
@@ -63,6 +66,13 @@ PendingFile::~PendingFile() { unlink(temporary_.c_str()); }
 void PendingFile::publish() {
   sync();
   if (rename(temporary_.c_str(), path_.c_str()) != 0) fail(path_);
+  sync_name(path_);
+}
+
+void sync_name(const fs::path& path) {
+  const fs::path directory = fs::absolute(path).parent_path();
+  // A directory that may be written to but not read cannot be synced.
+  if (access(directory.c_str(), R_OK) == 0) File(directory, O_RDONLY).sync();
 }
 
 void write_whole_file(const fs::path& path, std::string_view bytes) {
@@ -73,6 +83,11 @@ void write_whole_file(const fs::path& path, std::string_view bytes) {
 
 void prepare_directory(const fs::path& directory) {
   std::error_code error;
+  std::vector<fs::path> created;
+  for (fs::path folder = fs::absolute(directory); !fs::exists(folder, error) && !error;
+       folder = folder.parent_path()) {
+    created.push_back(folder);
+  }
   fs::create_directories(directory, error);
   if (!error && access(directory.c_str(), W_OK | X_OK) != 0) {
     error.assign(errno, std::generic_category());
@@ -81,6 +96,7 @@ void prepare_directory(const fs::path& directory) {
     refuse("cannot write to the directory {}: {}. Choose another with -o", directory.string(),
            error.message());
   }
+  for (const fs::path& folder : created) sync_name(folder);
 }
 
 void require_space(const fs::path& directory, std::uintmax_t bytes) {
@@ -94,21 +110,12 @@ void require_space(const fs::path& directory, std::uintmax_t bytes) {
       static_cast<double>(space.available) / 1e6));
 }
 
-DirectoryLock::DirectoryLock(const fs::path& directory)
-    : file_(directory / ".lock", O_RDWR | O_CREAT) {
-  // The ranks of a killed launcher take a second or two to follow it.
-  constexpr int attempts = 60;
-  for (int attempt = 1; flock(file_.descriptor(), LOCK_EX | LOCK_NB) != 0; ++attempt) {
-    if (errno != EWOULDBLOCK) return;
-    if (attempt == attempts) {
-      refuse("{} is in use by another run. Wait for it to end, or choose another directory with -o",
-             directory.string());
+void remove_partial_files(const fs::path& directory) {
+  std::error_code unreadable;
+  for (const auto& entry : fs::directory_iterator(directory, unreadable)) {
+    if (entry.path().filename().string().starts_with(temporary_mark) && !is_input(entry)) {
+      unlink(entry.path().c_str());
     }
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  }
-  held_ = true;
-  for (const auto& entry : fs::directory_iterator(directory)) {  // left by a killed run
-    if (entry.path().filename().string().starts_with(temporary_mark)) unlink(entry.path().c_str());
   }
 }
 

@@ -27,6 +27,7 @@ class File {
 };
 
 /// A file that is written under a temporary name and appears whole or not at all.
+/// It refuses to replace an input.
 class PendingFile {
  public:
   explicit PendingFile(fs::path path);
@@ -48,22 +49,16 @@ class PendingFile {
 
 void write_whole_file(const fs::path& path, std::string_view bytes);
 
+/// Waits until the name of a new or renamed file is on the disk.
+void sync_name(const fs::path& path);
+
 /// Creates the directory if need be, and refuses one that cannot be written to.
 void prepare_directory(const fs::path& directory);
 
 /// Throws if the directory's disk has less than this free.
 void require_space(const fs::path& directory, std::uintmax_t bytes);
 
-/// Keeps other runs out of a directory. The kernel holds the lock, so it ends with the process.
-class DirectoryLock {
- public:
-  explicit DirectoryLock(const fs::path& directory);
-  /// False on a file system without locks.
-  [[nodiscard]] bool held() const { return held_; }
-
- private:
-  File file_;
-  bool held_ = false;
-};
+/// Removes the temporary files that a killed process left in a directory.
+void remove_partial_files(const fs::path& directory);
 
 }  // namespace gpcycle

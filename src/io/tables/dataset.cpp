@@ -9,19 +9,13 @@
 
 namespace gpcycle {
 
-std::vector<double> Dataset::gene(std::size_t index) const {
-  std::vector<double> values(samples());
-  read(index, values);
-  return values;
-}
-
 void Table::read(std::size_t first, std::span<double> out) const {
   std::copy_n(&values[first * samples()], out.size(), out.begin());
 }
 
 std::string describe(const Catalogue& catalogue, std::size_t missing_cells) {
   std::map<double, int> replicates;
-  for (const double time : catalogue.times) ++replicates[time];
+  for (const double time : catalogue.samples.times) ++replicates[time];
   int fewest = replicates.begin()->second;
   int most = fewest;
   for (const auto& [time, count] : replicates) {
@@ -37,9 +31,9 @@ std::string describe(const Catalogue& catalogue, std::size_t missing_cells) {
                         listed(catalogue.skipped));
   return fmt::format("{}, {} times from {:g} to {:g}{}{}, {}, {}, {}; {}",
                      counted(catalogue.ids.size(), "gene"), replicates.size(),
-                     catalogue.times.front(), catalogue.times.back(),
-                     catalogue.time_unit.empty() ? "" : " ", catalogue.time_unit, per_time,
-                     counted(missing_cells, "missing cell"), skipped, catalogue.layout);
+                     catalogue.samples.times.front(), catalogue.samples.times.back(),
+                     catalogue.samples.time_unit.empty() ? "" : " ", catalogue.samples.time_unit,
+                     per_time, counted(missing_cells, "missing cell"), skipped, catalogue.layout);
 }
 
 void note_repeated_ids(Catalogue& catalogue) {

@@ -4,6 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "study/gene_source.hpp"
+#include "study/sample_table.hpp"
+
 namespace gpcycle {
 
 struct TextColumn {
@@ -15,9 +18,7 @@ struct TextColumn {
 struct Catalogue {
   std::vector<std::string> ids;
   std::vector<TextColumn> annotation;
-  std::vector<std::string> sample_names;
-  std::vector<double> times;  ///< of the samples, ascending
-  std::string time_unit;      ///< "h", "min", "s" or "d"; empty if the input gave none
+  SampleTable samples;  ///< by ascending time
 
   std::string layout;                ///< how the input was laid out, in a few words
   std::vector<std::string> skipped;  ///< the columns that are not samples
@@ -26,32 +27,10 @@ struct Catalogue {
 };
 
 /// A time course whose values can be read a slice of genes at a time.
-class Dataset {
+class Dataset : public GeneSource {
  public:
-  Dataset() = default;
-  Dataset(const Dataset&) = delete;
-  Dataset& operator=(const Dataset&) = delete;
-  virtual ~Dataset() = default;
-
-  /// Fills `values` with whole genes from `first` on. NaN is a missing value.
-  virtual void read(std::size_t first, std::span<double> values) const = 0;
-
-  [[nodiscard]] std::size_t genes() const { return catalogue.ids.size(); }
-  [[nodiscard]] std::size_t samples() const { return catalogue.times.size(); }
-  [[nodiscard]] std::vector<double> gene(std::size_t index) const;
-
-  /// Calls visit(first gene, values) for each slice of a few megabytes.
-  template <typename Visit>
-  void for_each_slice(Visit visit) const {
-    const std::size_t step = slice_genes();
-    std::vector<double> values;
-    for (std::size_t first = 0; first < genes(); first += step) {
-      values.resize(std::min(step, genes() - first) * samples());
-      read(first, values);
-      visit(first, std::span<const double>(values));
-    }
-  }
-  [[nodiscard]] std::size_t slice_genes() const { return 1 + 250'000 / samples(); }
+  [[nodiscard]] std::size_t genes() const final { return catalogue.ids.size(); }
+  [[nodiscard]] std::size_t samples() const final { return catalogue.samples.size(); }
 
   Catalogue catalogue;
 };

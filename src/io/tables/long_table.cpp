@@ -107,6 +107,7 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
   std::map<std::pair<std::string, std::string>, std::vector<std::size_t>> replicates;
   std::vector<std::vector<std::size_t>> rows_of;  // candidate × gene; 0 for no row
   for (std::size_t i = 0; i < frame.rows.size(); ++i) {
+    stop_if_cancelled();
     const SampleCandidate sample = describe_sample(frame, frame.rows[i], descriptions, time_column);
     auto& known = replicates[{sample.name, sample.time_text}];
     const std::size_t gene = genes.of_row[i];

@@ -128,9 +128,9 @@ void add_notes(const std::vector<std::string>& notes, Catalogue& catalogue) {
 }
 
 void adopt_samples(const Samples& samples, Catalogue& catalogue) {
-  catalogue.sample_names = samples.names;
-  catalogue.times = samples.times;
-  catalogue.time_unit = samples.unit;
+  catalogue.samples.names = samples.names;
+  catalogue.samples.times = samples.times;
+  catalogue.samples.time_unit = samples.unit;
   add_notes(samples.notes, catalogue);
 }
 

@@ -109,6 +109,7 @@ void read_genes_in_rows(const Frame& frame, const TableOptions& options, Table& 
   table.values.reserve(rows.size() * columns.size());
   catalogue.ids.reserve(rows.size());
   for (const std::size_t row : rows) {
+    stop_if_cancelled();
     catalogue.ids.emplace_back(id_of(row));
     for (const std::size_t column : columns) table.values.push_back(number(row, column));
   }
@@ -169,6 +170,7 @@ void read_times_in_rows(const Frame& frame, const TableOptions& options, Table& 
   NumberReader number(grid, rows, genes, options.numbers);
   table.values.reserve(genes.size() * rows.size());
   for (const std::size_t column : genes) {
+    stop_if_cancelled();
     catalogue.ids.push_back(frame.title(column));
     for (const std::size_t row : rows) table.values.push_back(number(row, column));
   }

@@ -2,40 +2,31 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 
+#include "base/cancellation.hpp"
 #include "model/estimates.hpp"
 #include "model/evidence/evidence.hpp"
 
 namespace gpcycle {
 namespace {
 
-constexpr int block_draws = 500;
-// Allowing for gaps draw by draw costs their square. Past this many, a block shares one pattern.
-constexpr int most_gaps_in_a_draw = 6;
+// Allowing for gaps draw by draw costs their square. Past this many, it is cheaper for the block
+// to keep to one pattern, and to take its gaps out of the design.
+constexpr std::ptrdiff_t most_gaps_in_a_draw = 6;
 
-// Moves a random choice of `count` samples to the front.
-void choose_samples(std::vector<std::size_t>& order, int count, Random& random) {
-  for (int i = 0; i < count; ++i) std::swap(order[i], order[i + random.below(order.size() - i)]);
-}
-
-std::vector<std::size_t> all_samples(const Design& design) {
-  std::vector<std::size_t> order(design.samples());
-  std::iota(order.begin(), order.end(), 0);
-  return order;
-}
-
-std::vector<float> draw_block(const Evidence& evidence, int missing, Random& random) {
+std::vector<float> draw_block(const Evidence& evidence, std::span<const GapPattern> patterns,
+                              Random& random) {
   const Design& design = evidence.design();
   const MixtureSampler sampler(evidence.mixture(), design);
   std::vector<double> values(design.samples());
-  std::vector<std::size_t> order = all_samples(design);
   Evidence::Assessment assessment;
   std::vector<float> records;
-  for (int draw = 0; draw < block_draws; ++draw) {
+  for (std::size_t draw = 0; draw < block_draws; ++draw) {
+    stop_if_cancelled();
     sampler.draw(draw % 2 == 0, random, values);
-    choose_samples(order, missing, random);
-    for (int gap = 0; gap < missing; ++gap) values[order[gap]] = no_value;
+    for (std::size_t i = 0; i < values.size() && !patterns.empty(); ++i) {
+      if (patterns[draw / 2 % patterns.size()][i] == 0) values[i] = no_value;
+    }
     evidence.assess(standardise(design, values), assessment);
     const double log_bayes_factor = assessment.log_bayes_factor();
     const double log_proposal = std::max(assessment.log_rhythm, assessment.log_no_rhythm) +
@@ -51,71 +42,51 @@ std::vector<float> draw_block(const Evidence& evidence, int missing, Random& ran
 
 }  // namespace
 
-std::pair<int, int> calibration_rungs(const Design& design, int missing) {
-  const int last = design.samples() - fewest_times;
-  int lower = 0;
-  while (lower < missing) {
-    const int upper = std::min(last, lower + std::max(1, (design.samples() - lower) / 8));
-    if (upper > missing || upper == lower) return {lower, upper};
-    lower = upper;
+std::vector<float> calibrate_block(const Evidence& evidence, std::span<const GapPattern> patterns,
+                                   std::uint64_t seed, std::uint64_t stream) {
+  Random random(seed, Stream::calibration, stream);
+  const GapPattern& first = patterns.front();
+  if (std::ranges::count(first, 0) <= (patterns.size() == 1 ? 2 : most_gaps_in_a_draw)) {
+    return draw_block(evidence, patterns, random);
   }
-  return {lower, lower};
+  std::vector<std::size_t> present;
+  for (std::size_t i = 0; i < first.size(); ++i) {
+    if (first[i] != 0) present.push_back(i);
+  }
+  return draw_block(evidence.restricted_to(present), {}, random);
 }
 
-// A draw costs about the square of the number of times, so long designs take fewer.
-int calibration_blocks(const Design& design, int missing) {
-  const int full = missing == 0 ? 80 : 40;
-  const auto times = static_cast<int>(design.times.size());
-  return std::clamp(full * 48 / times * 48 / times, 16, full);
-}
-
-std::vector<float> calibrate_block(const Evidence& evidence, int missing, int block,
-                                   std::uint64_t seed) {
-  Random random(seed, Stream::calibration, static_cast<std::uint64_t>(missing) << 32U | block);
-  if (missing <= most_gaps_in_a_draw) return draw_block(evidence, missing, random);
-  std::vector<std::size_t> order = all_samples(evidence.design());
-  choose_samples(order, missing, random);
-  return draw_block(evidence.restricted_to(std::span(order).subspan(missing)), 0, random);
-}
-
-void Calibration::add_rung(int missing, std::span<const float> blocks) {
-  const auto draws = static_cast<std::size_t>(calibration_blocks(design_, missing)) * block_draws;
-  const std::size_t stride = blocks.size() / draws;
+NullTail::NullTail(std::span<const float> records, int blocks, Backgrounds backgrounds)
+    : chances_(static_cast<std::size_t>(blocks) * block_draws, 0) {
+  const std::size_t draws = chances_.size();
+  const std::size_t stride = records.size() / draws;
   std::vector<std::pair<float, std::size_t>> order(draws);
-  for (std::size_t i = 0; i < draws; ++i) order[i] = {blocks[i * stride], i * stride};
+  for (std::size_t i = 0; i < draws; ++i) order[i] = {records[i * stride], i * stride};
   std::ranges::sort(order, std::greater());
 
-  Tail tail{{}, std::vector<double>(draws, 0)};
-  for (const auto& [threshold, at] : order) tail.thresholds.push_back(threshold);
+  for (const auto& [threshold, at] : order) thresholds_.push_back(threshold);
   std::vector<double> sums(draws);
-  for (std::size_t column = 1; column < (null_ == Null::white ? 2 : stride); ++column) {
+  const std::size_t columns = backgrounds == Backgrounds::white ? 2 : stride;
+  for (std::size_t column = 1; column < columns; ++column) {
     double sum = 0;
     for (std::size_t i = 0; i < draws; ++i) {
-      sums[i] = sum += std::exp(double{blocks[order[i].second + column]});
+      sums[i] = sum += std::exp(double{records[order[i].second + column]});
     }
     for (std::size_t i = 0; i < draws; ++i) {
-      tail.chances[i] = std::max({tail.chances[i], sums[i] / sum, 1e-300});
+      chances_[i] = std::max({chances_[i], sums[i] / sum, 1e-300});
     }
   }
-  tails_[missing] = std::move(tail);
 }
 
-double Calibration::Tail::log_chance(double log_bayes_factor) const {
-  const auto below = std::ranges::upper_bound(thresholds, log_bayes_factor, std::greater());
-  if (below == thresholds.end()) return 0;
-  const auto i = static_cast<std::size_t>(below - thresholds.begin());
-  const double excess = log_bayes_factor - thresholds[i];
+double NullTail::p_value(double log_bayes_factor) const {
+  const auto below = std::ranges::upper_bound(thresholds_, log_bayes_factor, std::greater());
+  if (below == thresholds_.end()) return 1;
+  const auto i = static_cast<std::size_t>(below - thresholds_.begin());
+  const double excess = log_bayes_factor - thresholds_[i];
   // Past the last draw, the tail of a likelihood ratio falls at least as fast as its reciprocal.
-  if (i == 0) return std::log(chances[0]) - excess;
-  return std::lerp(std::log(chances[i]), std::log(chances[i - 1]),
-                   excess / (double{thresholds[i - 1]} - thresholds[i]));
-}
-
-double Calibration::p_value(double log_bayes_factor, int missing) const {
-  const auto [lower, upper] = calibration_rungs(design_, missing);
-  const double share = upper > lower ? static_cast<double>(missing - lower) / (upper - lower) : 0;
-  const double log_p = std::lerp(tails_.at(lower).log_chance(log_bayes_factor),
-                                 tails_.at(upper).log_chance(log_bayes_factor), share);
+  const double log_p = i == 0 ? std::log(chances_[0]) - excess
+                              : std::lerp(std::log(chances_[i]), std::log(chances_[i - 1]),
+                                          excess / (double{thresholds_[i - 1]} - thresholds_[i]));
   return std::max(std::exp(log_p), 1e-300);
 }
 

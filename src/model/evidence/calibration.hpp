@@ -1,60 +1,48 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <span>
+#include <string>
 #include <vector>
-
-#include "model/series.hpp"
 
 namespace gpcycle {
 
 class Evidence;
 
-// A p-value is the chance of so large a Bayes factor under a background with no rhythm. It is
-// found by importance sampling from the evidence's own two mixtures, which reaches far below
-// 1 / draws. Series with gaps are calibrated by their number of gaps, placed at random.
+// A p-value is the chance of so large a Bayes factor under a background with no rhythm. Series y
+// are drawn in turn from the evidence's two mixtures, with densities f₀ and f₁, and
+//
+//   P(B ≥ b | background) ≈ Σ w(y) [B(y) ≥ b] / Σ w(y),    w = f_background / ((f₀ + f₁) / 2).
+//
+// Half of the draws hold a rhythm, so the estimate reaches far below 1 / draws.
 
-/// The numbers of missing samples whose calibrations bracket `missing`; they are equal if it has
-/// its own. Neighbouring rungs differ by at most an eighth of the samples that remain.
-std::pair<int, int> calibration_rungs(const Design& design, int missing);
+/// A byte for each sample of a design: 1 where a series has a value, and 0 where it has a gap.
+using GapPattern = std::string;
 
-/// Calibration is done in blocks that can run anywhere, in any order. This many make up a rung.
-int calibration_blocks(const Design& design, int missing);
+/// Calibration is done in blocks of this many draws, which can run anywhere and in any order.
+constexpr int block_draws = 500;
 
-/// For each draw of the block: its log Bayes factor, then its log weight under each background.
-std::vector<float> calibrate_block(const Evidence& evidence, int missing, int block,
-                                   std::uint64_t seed);
-
-enum class Null {
-  white,  ///< independent noise
-  strict  ///< the largest p-value over all the backgrounds
-};
+/// One block, for series whose gaps follow these patterns in equal shares. `stream` tells the
+/// block from all others. For each draw: its log Bayes factor, then its log w for each background.
+std::vector<float> calibrate_block(const Evidence& evidence, std::span<const GapPattern> patterns,
+                                   std::uint64_t seed, std::uint64_t stream);
 
 /// Turns Bayes factors into p-values.
-class Calibration {
+class NullTail {
  public:
-  Calibration(Design design, Null null) : design_(std::move(design)), null_(null) {}
-
-  /// `blocks` holds all the blocks of one rung, end to end and in order.
-  void add_rung(int missing, std::span<const float> blocks);
-
-  [[nodiscard]] double p_value(double log_bayes_factor, int missing) const;
-
- private:
-  struct Tail {
-    std::vector<float> thresholds;  ///< descending
-    std::vector<double> chances;    ///< of reaching each threshold
-
-    [[nodiscard]] double log_chance(double log_bayes_factor) const;
+  enum class Backgrounds {
+    white,  ///< independent noise
+    worst   ///< the largest p-value over all of them
   };
 
-  Design design_;
-  Null null_;
-  std::map<int, Tail> tails_;
-};
+  /// `records` holds that many blocks, end to end.
+  NullTail(std::span<const float> records, int blocks, Backgrounds backgrounds);
 
-/// A series needs values at this many distinct times.
-constexpr int fewest_times = 4;
+  [[nodiscard]] double p_value(double log_bayes_factor) const;
+
+ private:
+  std::vector<float> thresholds_;  ///< descending
+  std::vector<double> chances_;    ///< of reaching each threshold
+};
 
 }  // namespace gpcycle

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/covariance.hpp"
 
@@ -131,6 +132,7 @@ Mixture::Mixture(const Model& model, const Design& design, Range period)
   const auto priors = period_priors(periods, period);
   for (const double lengthscale : {10, 40}) {
     for (std::size_t i = 0; i < periods.size(); ++i) {
+      stop_if_cancelled();
       const KernelSplit split =
           split_of(model, Part::periodic, lengthscale * time_scale(period), periods[i]);
       const Matrix features = periodic_features(split, design.times);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace gpcycle {
@@ -22,7 +23,7 @@ struct Task {
 /// Returns a task's output. Several threads call it at once.
 using Executor = std::function<std::string(const Task&)>;
 
-/// The master's side of a job.
+/// The side of a job that hands out its tasks. Only the thread that deals calls it.
 class Dealer {
  public:
   Dealer() = default;

@@ -1,0 +1,32 @@
+#include "cluster/jobs.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "cluster/benchmark_job.hpp"
+#include "io/formats/settings_json.hpp"
+#include "simd/isa.hpp"
+
+namespace gpcycle {
+
+std::string describe_job(const GenomeJob& job, const std::string& instruction_set) {
+  return json_text({{"job", "genome"},
+                    {"times", job.times},
+                    {"settings", to_json(job.settings)},
+                    {"isa", instruction_set}});
+}
+
+std::string describe_job(const benchmark::Settings& settings) {
+  return json_text(
+      {{"job", "benchmark"}, {"seed", settings.seed}, {"random-starts", settings.random_starts}});
+}
+
+Executor executor_for(const std::string& description) {
+  const Json job = Json::parse(description);
+  if (job.at("job") == "benchmark") {
+    return benchmark_executor({job.at("seed"), job.at("random-starts")});
+  }
+  simd::use_instruction_set(job.at("isa"));
+  return genome_executor({job.at("times"), analysis_settings_from(job.at("settings"))});
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,103 @@
+#include "cluster/run_journal.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "io/formats/settings_json.hpp"
+#include "io/system/checksum.hpp"
+
+namespace gpcycle {
+namespace {
+
+// Of the ids, times and values, however the file laid them out.
+std::string fingerprint(const Dataset& dataset) {
+  Sha256 sum;
+  const auto add_numbers = [&](std::span<const double> numbers) {
+    sum.add({reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()});
+  };
+  for (const std::string& id : dataset.catalogue.ids) sum.add({id.c_str(), id.size() + 1});
+  add_numbers(dataset.catalogue.samples.times);
+  dataset.for_each_slice([&](std::size_t /*first*/, auto values) { add_numbers(values); });
+  return sum.hex();
+}
+
+}  // namespace
+
+Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
+                       const AnalysisSettings& settings, const std::string& instruction_set,
+                       bool restart)
+    : discards(restart) {
+  Json now{{"input", fmt::format("{} by {} samples, checksum {}", counted(dataset.genes(), "gene"),
+                                 dataset.samples(), fingerprint(dataset))},
+           {"isa", instruction_set},
+           {"algorithm", algorithm_version}};
+  now.update(to_json(settings));
+  identity = json_text(now);
+  const auto stored = restart ? std::nullopt : Journal::identity_of(journal);
+  if (!stored) return;
+
+  Json before = Json::parse(*stored);
+  before.emplace("algorithm", 1);  // the first release did not write it down
+  std::string changes;
+  bool comparable = before.size() == now.size();
+  for (const auto& [key, value] : now.items()) {
+    comparable = comparable && before.contains(key);
+    if (key == "algorithm" || before.value(key, value) == value) continue;
+    changes += fmt::format("\n  {} was {}, and is now {}", key, before[key].dump(), value.dump());
+  }
+  if (!changes.empty()) {
+    refuse(
+        "{} holds work on other input or with other fit settings:{}\nGive --restart to discard "
+        "it, or choose another directory with -o",
+        journal.parent_path().string(), changes);
+  }
+  resumes = comparable && before["algorithm"] == now["algorithm"];
+  discards = !resumes;
+  if (resumes) {
+    identity = *stored;
+  } else {
+    notes.push_back(fmt::format(
+        "The work in {} was done by another version of the algorithm, so it is recomputed. Its "
+        "results stay until the new ones are complete.",
+        journal.parent_path().string()));
+  }
+}
+
+std::vector<std::string> RunJournal::restore(RunScheduler& scheduler) const {
+  const std::uint64_t damaged = journal_.replay([&](const Journal::Record& record) {
+    stop_if_cancelled();
+    scheduler.restore(static_cast<Work>(record.kind), record.first, record.count, record.bytes);
+  });
+  std::vector<std::string> notes;
+  if (damaged > 0) {
+    notes.push_back(
+        fmt::format("{} of the journal are damaged; any work lost with them is done again.",
+                    counted(damaged, "byte")));
+  }
+  if (scheduler.dropped_calibrations()) {
+    notes.emplace_back(
+        "An earlier version of the algorithm calibrated the genes with gaps without regard to "
+        "where the gaps are, so their p-values are recomputed.");
+  }
+  if (scheduler.genes_done() > 0) {
+    notes.push_back(fmt::format("Resuming: {} of {} are already fitted.", scheduler.genes_done(),
+                                counted(scheduler.genes(), "gene")));
+  }
+  return notes;
+}
+
+std::vector<std::string> RunJournal::curves(std::span<const std::size_t> genes) const {
+  std::vector<std::string> found(genes.size());
+  journal_.replay([&](const Journal::Record& record) {
+    if (static_cast<Work>(record.kind) != Work::fit) return;
+    const std::string_view packed = record.bytes.substr(record.count * sizeof(GeneResult));
+    const std::size_t size = packed.size() / record.count;
+    for (auto gene = std::ranges::lower_bound(genes, record.first);
+         gene != genes.end() && *gene < record.first + record.count; ++gene) {
+      found[gene - genes.begin()] = packed.substr((*gene - record.first) * size, size);
+    }
+  });
+  return found;
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "io/formats/journal.hpp"
+#include "io/tables/dataset.hpp"
+#include "study/run_scheduler.hpp"
+
+namespace gpcycle {
+
+/// Whether a run takes up the work in its directory, or starts afresh.
+struct Resumption {
+  /// Refuses a journal of other data or other fit settings, unless `restart` discards it.
+  Resumption(const fs::path& journal, const Dataset& dataset, const AnalysisSettings& settings,
+             const std::string& instruction_set, bool restart);
+
+  std::string identity;  ///< all that the work depends on
+  bool discards = false;
+  bool resumes = false;
+  std::vector<std::string> notes;
+};
+
+/// Keeps a scheduler's finished tasks, and hands back those of earlier runs.
+class RunJournal {
+ public:
+  RunJournal(const fs::path& path, const Resumption& resumption)
+      : journal_(path, resumption.identity, resumption.discards) {}
+
+  /// Returns what the user should know of the earlier work.
+  std::vector<std::string> restore(RunScheduler& scheduler) const;
+  void keep(const Task& task) { journal_.append({task.kind, task.count, task.first, task.bytes}); }
+  void sync() { journal_.sync(); }
+
+  /// The packed curves of these genes, which ascend.
+  [[nodiscard]] std::vector<std::string> curves(std::span<const std::size_t> genes) const;
+
+ private:
+  Journal journal_;
+};
+
+}  // namespace gpcycle

@@ -1,0 +1,100 @@
+#include "report/run_directory.hpp"
+
+#include <fstream>
+#include <future>
+#include <nlohmann/json.hpp>
+
+#include "base/text.hpp"
+#include "io/system/inputs.hpp"
+#include "report/page.hpp"
+#include "report/plots.hpp"
+
+namespace gpcycle {
+namespace {
+
+// As MetaCycle names it, except that the name must not promise a format that the file lacks.
+fs::path metacycle_name(const std::string& input) {
+  if (input.empty()) return {};
+  fs::path name = input == "-" ? "stdin" : fs::path(input).filename();
+  if (name.extension() == ".gz") name = name.stem();
+  if (!is_one_of(name.extension().string(), {".csv", ".txt", ".tsv"})) {
+    name.replace_extension(".txt");
+  }
+  return "meta2d_" + name.string();
+}
+
+// Removes the folder's files that `ours` knows by their names and their first bytes.
+template <typename Test>
+void remove_own_files(const fs::path& folder, Test ours) {
+  std::error_code absent;
+  for (const auto& entry : fs::directory_iterator(folder, absent)) {
+    if (!entry.is_regular_file() || entry.is_symlink() || is_input(entry)) continue;
+    std::string start(400, '\0');
+    std::ifstream(entry.path(), std::ios::binary).read(start.data(), std::ssize(start));
+    if (ours(entry.path().filename(), start)) fs::remove(entry);
+  }
+}
+
+}  // namespace
+
+RunDirectory::RunDirectory(fs::path directory, const Contents& contents)
+    : directory_(std::move(directory)),
+      report_(contents.report),
+      metacycle_name_(metacycle_name(contents.metacycle_input)) {
+  for (const fs::path& name : std::initializer_list<fs::path>{
+           "genes.tsv", "results.h5", "summary.json", "report.html", metacycle_name_}) {
+    if (!name.empty()) protect_inputs(directory_ / name);
+  }
+}
+
+void RunDirectory::write(const Summary& summary, const CurveSource& curves, int threads,
+                         const std::function<void(const char*)>& lap) {
+  const FinishedRun& results = summary.results;
+  // Formatting the table takes as long as the other files, and needs neither HDF5 nor the values.
+  auto table = std::async(threads > 1 ? std::launch::async : std::launch::deferred,
+                          [&results, &target = add_file("genes.tsv")] {
+                            write_delimited(target, results.columns, results.calls.order);
+                            target.sync();
+                          });
+  write_results_h5(add_file("results.h5"), results);
+  if (!metacycle_name_.empty()) {
+    write_delimited(add_file(metacycle_name_), metacycle_columns(results),
+                    first_rows(results.genes.size()), delimiter_for(metacycle_name_));
+  }
+  lap("write");
+  if (report_) write_page(add_file("report.html"), summary, curves);
+  lap("report");
+  table.get();
+  lap("table");
+}
+
+void RunDirectory::publish(const Json& summary) {
+  const bool after_another_run = fs::exists(directory_ / "results.h5");
+  add_file("summary.json").write(json_text(summary) + "\n");
+  for (PendingFile& file : files_) file.sync();
+  for (PendingFile& file : files_) file.publish();
+  if (!after_another_run) return;
+  if (!report_) fs::remove(directory_ / "report.html");
+  remove_metacycle_files(metacycle_name_);
+}
+
+void RunDirectory::remove_metacycle_files(const fs::path& kept) const {
+  remove_own_files(directory_, [&](const fs::path& name, const std::string& start) {
+    return name != kept && name.string().starts_with("meta2d_") &&
+           is_metacycle_header(start.substr(0, start.find('\n')), delimiter_for(name));
+  });
+}
+
+void RunDirectory::remove_derived_files() const {
+  if (!fs::exists(directory_ / "results.h5")) return;
+  remove_metacycle_files({});
+  const fs::path plots = directory_ / "plots";
+  if (fs::is_symlink(plots) || !fs::is_directory(plots)) return;
+  remove_own_files(plots, [](const fs::path& name, const std::string& start) {
+    return name.extension() == ".svg" && is_parts_plot(start);
+  });
+  std::error_code not_empty;
+  fs::remove(plots, not_empty);
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "base/cancellation.hpp"
+
+namespace gpcycle {
+
+/// A genome's values, which need not fit in memory. Samples are in time order.
+class GeneSource {
+ public:
+  GeneSource() = default;
+  GeneSource(const GeneSource&) = delete;
+  GeneSource& operator=(const GeneSource&) = delete;
+  virtual ~GeneSource() = default;
+
+  [[nodiscard]] virtual std::size_t genes() const = 0;
+  [[nodiscard]] virtual std::size_t samples() const = 0;
+  /// Fills `values` with whole genes from `first` on. NaN is a missing value.
+  virtual void read(std::size_t first, std::span<double> values) const = 0;
+
+  [[nodiscard]] std::vector<double> gene(std::size_t index) const {
+    std::vector<double> values(samples());
+    read(index, values);
+    return values;
+  }
+
+  /// Calls visit(first gene, values) for each slice of a few megabytes.
+  template <typename Visit>
+  void for_each_slice(Visit visit) const {
+    const std::size_t step = 1 + 250'000 / samples();
+    std::vector<double> values;
+    for (std::size_t first = 0; first < genes(); first += step) {
+      stop_if_cancelled();
+      values.resize(std::min(step, genes() - first) * samples());
+      read(first, values);
+      visit(first, std::span<const double>(values));
+    }
+  }
+
+  /// Calls visit(gene, values) for each gene, in order.
+  template <typename Visit>
+  void for_each_gene(Visit visit) const {
+    const std::size_t width = samples();
+    for_each_slice([&](std::size_t gene, std::span<const double> values) {
+      for (; !values.empty(); values = values.subspan(width)) visit(gene++, values.first(width));
+    });
+  }
+};
+
+}  // namespace gpcycle

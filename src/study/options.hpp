@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "model/settings.hpp"
+
+namespace gpcycle {
+
+enum class Replicates {
+  independent,  ///< each sample has noise of its own
+  shared        ///< a time's samples may share any noise, so the evidence sees only their mean
+};
+
+enum class RankBy { evidence, ratio, ratio_latent };
+
+/// The noise that a rhythm is tested against.
+enum class Null {
+  white,  ///< independent
+  strict  ///< also correlated in time
+};
+
+/// The method that the calls are compared with.
+enum class Baseline { cosopt, arser };
+
+/// How finished fits become a gene list. Changing it needs no new fit.
+struct CallSettings {
+  RankBy rank_by = RankBy::evidence;
+  /// At most one cut-off is set. With none, evidence cuts at q < 0.05, and a ratio takes as many
+  /// genes as the reference has.
+  std::optional<double> fdr{};
+  std::optional<std::size_t> top{};
+  std::optional<double> quantile{};
+  Null null = Null::white;
+};
+
+/// What can be chosen about an analysis. Names and defaults are those of `gpcycle run`, which
+/// docs/reference.md describes. What is left empty follows from the design.
+struct Options {
+  /// In the unit of the times; 20 to 28 hours if empty.
+  std::optional<Range> period{};
+  /// Times that have another unit are converted to this one.
+  std::string time_unit{};
+  CallSettings call{};
+  Replicates replicates = Replicates::independent;
+  Baseline labels = Baseline::cosopt;
+  std::optional<std::size_t> labels_top{};
+
+  bool log2 = false;
+  double log2_offset = 1;
+
+  Smoothness nu_periodic = Model().periodic;
+  Smoothness nu_aperiodic = Model().aperiodic;
+  int harmonics = Model().harmonics;
+  std::optional<Range> lengthscale{}, lengthscale_periodic{}, lengthscale_aperiodic{};
+  Range noise_variance = Bounds().noise_variance;
+  std::optional<Range> domain{};
+  int starts = FitOptions().starts;
+  int draws = 1000;
+  std::uint64_t seed = FitOptions().seed;
+  bool full_search = false;
+  bool exact = false;
+
+  /// Every core if empty. No result depends on it.
+  std::optional<int> threads{};
+
+  /// Throws std::invalid_argument for a value that no design would allow.
+  void validate() const;
+};
+
+}  // namespace gpcycle

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "model/series.hpp"
+#include "study/sample_table.hpp"
+#include "study/settings.hpp"
+
+namespace gpcycle {
+
+/// An analysis as the samples and the options settle it, before any value is seen.
+struct Plan {
+  /// The samples are in time order. Throws std::invalid_argument if they cannot be analysed so.
+  Plan(SampleTable table, const Options& chosen);
+
+  Options options;
+  std::vector<std::string> notes;
+  SampleTable samples;    ///< with their times in the unit of the period
+  std::string time_unit;  ///< that unit; empty if it is not known
+  Design design;
+  AnalysisSettings settings;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace gpcycle

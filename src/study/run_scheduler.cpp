@@ -1,0 +1,189 @@
+#include "study/run_scheduler.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "study/calls.hpp"
+#include "study/warnings.hpp"
+
+namespace gpcycle {
+namespace {
+
+// A chunk should dwarf the master's cost for it, yet lose little to a kill. It grows with the
+// number of workers, so that the master sees about as many chunks a second however many there are.
+double chunk_seconds(int workers) { return std::clamp(workers / 1000.0, 0.05, 0.5); }
+
+constexpr std::size_t largest_chunk = 4096;
+
+template <typename T>
+void store_results(std::uint64_t first, std::size_t count, std::string_view bytes,
+                   std::vector<T>& all) {
+  if (first + count > all.size() || bytes.size() < count * sizeof(T)) {
+    throw std::runtime_error("the journal does not fit this input. Give --restart");
+  }
+  std::ranges::copy(from_bytes<T>(bytes.substr(0, count * sizeof(T))), all.data() + first);
+}
+
+}  // namespace
+
+RunScheduler::RunScheduler(const GeneSource& source, const Plan& plan, const Survey& survey,
+                           Progress& progress)
+    : source_(source),
+      plan_(plan),
+      survey_(survey),
+      progress_(progress),
+      genes_(source.genes()),
+      arser_(plan.options.labels == Baseline::arser ? source.genes() : 0),
+      fits_{Work::fit, std::vector<bool>(genes_.size())},
+      arser_fits_{Work::arser, std::vector<bool>(arser_.size())} {
+  const auto& groups = survey.gaps.groups();
+  for (std::size_t group = 0; group < groups.size(); ++group) {
+    for (int block = 0; block < groups[group].blocks; ++block) {
+      blocks_[groups[group].stream + block] = {group, block, ""};
+    }
+  }
+  next_block_ = blocks_.begin();
+  warn(plan.warnings);
+  warn(survey.warnings);
+}
+
+void RunScheduler::warn(const std::vector<std::string>& texts) {
+  for (const std::string& text : texts) progress_.warn(warnings_.emplace_back(text));
+}
+
+void RunScheduler::restore(Work kind, std::uint64_t first, std::size_t count,
+                           std::string_view bytes) {
+  const auto mark = [&](Sweep& sweep) {
+    for (std::size_t i = first; i < first + count; ++i) {
+      sweep.finished += sweep.done[i] ? 0 : 1;
+      sweep.done[i] = true;
+    }
+  };
+  if (kind == Work::fit) {
+    store_results(first, count, bytes, genes_);
+    mark(fits_);
+  } else if (kind == Work::arser && !arser_.empty()) {
+    store_results(first, count, bytes, arser_);
+    mark(arser_fits_);
+  } else if (kind == Work::calibrate_by_count && first >> 32U != 0) {
+    met_old_calibrations_ = true;
+  } else if (kind == Work::calibrate || kind == Work::calibrate_by_count) {
+    if (blocks_.contains(first)) blocks_.at(first).records = bytes;
+  } else if (kind == Work::set_up && !tabulated_) {
+    tabulated_ = bytes.starts_with('\1');
+    if (*tabulated_ || plan_.options.exact) return;
+    warn(
+        {"This design is too large for the kernel table, so genes are fitted on the exact path, "
+         "which is far slower. A narrower --period, more ranks or fewer --starts would help."});
+  }
+}
+
+std::optional<Task> RunScheduler::next_block() {
+  while (next_block_ != blocks_.end() && !next_block_->second.records.empty()) ++next_block_;
+  if (next_block_ == blocks_.end()) return std::nullopt;
+  const auto& [stream, block] = *next_block_++;
+  Task task{static_cast<std::uint32_t>(Work::calibrate), 1, stream};
+  task.bytes = survey_.gaps.patterns(block.group, block.index);
+  return task;
+}
+
+std::optional<Task> RunScheduler::next_chunk(Sweep& sweep, int workers) {
+  const std::size_t total = sweep.done.size();
+  while (sweep.cursor < total && sweep.done[sweep.cursor]) ++sweep.cursor;
+  if (sweep.cursor == total) return std::nullopt;
+  const double pace = sweep.seconds_per_gene;
+  // Chunks shrink towards the end, so that the workers finish together.
+  const double share = static_cast<double>(total - sweep.cursor) / (4.0 * workers);
+  const double wanted =
+      pace > 0 ? std::clamp(share, 0.004 / pace, chunk_seconds(workers) / pace) : 2;
+  const std::size_t first = sweep.cursor;
+  const std::size_t end = std::min(
+      total, first + std::clamp<std::size_t>(static_cast<std::size_t>(wanted), 1, largest_chunk));
+  while (sweep.cursor < end && !sweep.done[sweep.cursor]) ++sweep.cursor;
+
+  std::vector<double> values((sweep.cursor - first) * source_.samples());
+  source_.read(first, values);
+  return Task{static_cast<std::uint32_t>(sweep.kind),
+              static_cast<std::uint32_t>(sweep.cursor - first), first, 0, to_bytes(values)};
+}
+
+std::optional<Task> RunScheduler::next(int workers) {
+  if (!tabulated_ && !std::exchange(dealt_set_up_, true)) {
+    return Task{static_cast<std::uint32_t>(Work::set_up), 1};
+  }
+  auto task = next_block();
+  if (!task) task = next_chunk(fits_, workers);
+  return task ? task : next_chunk(arser_fits_, workers);
+}
+
+void RunScheduler::accept(const Task& result) {
+  if (keep) keep(result);
+  const auto kind = static_cast<Work>(result.kind);
+  restore(kind, result.first, result.count, result.bytes);
+  seconds[kind] += result.seconds;
+  ++tasks;
+  if (kind != Work::fit && kind != Work::arser) return;
+  Sweep& sweep = kind == Work::fit ? fits_ : arser_fits_;
+  // Genes that cannot be fitted take no time, and say nothing of the pace.
+  const auto chunk = std::span(genes_).subspan(result.first, result.count);
+  const auto timed =
+      kind == Work::fit ? std::ranges::count_if(chunk, &GeneResult::fitted) : result.count;
+  if (timed > 0) sweep.seconds_per_gene = result.seconds / static_cast<double>(timed);
+}
+
+bool RunScheduler::tick() {
+  progress_.update(fits_.finished + arser_fits_.finished, genes_.size() + arser_.size());
+  return should_stop && should_stop();
+}
+
+bool RunScheduler::complete() const {
+  return tabulated_ && fits_.finished == genes_.size() && arser_fits_.finished == arser_.size() &&
+         calibrated();
+}
+
+bool RunScheduler::calibrated() const {
+  return std::ranges::none_of(blocks_, [](const auto& b) { return b.second.records.empty(); });
+}
+
+bool RunScheduler::dropped_calibrations() const { return met_old_calibrations_ && !calibrated(); }
+
+std::vector<double> RunScheduler::p_values() const {
+  std::vector<NullTail> tails;
+  for (const GapGroups::Group& group : survey_.gaps.groups()) {
+    std::string records;
+    for (int block = 0; block < group.blocks; ++block) {
+      records += blocks_.at(group.stream + block).records;
+    }
+    tails.emplace_back(from_bytes<float>(records), group.blocks,
+                       plan_.options.call.null == Null::white ? NullTail::Backgrounds::white
+                                                              : NullTail::Backgrounds::worst);
+  }
+  std::vector<double> values(genes_.size(), no_value);
+  for (std::size_t i = 0; i < genes_.size(); ++i) {
+    if (!genes_[i].fitted()) continue;
+    values[i] = tails.at(survey_.gaps.group_of(i)).p_value(genes_[i].log_bayes_factor);
+  }
+  return values;
+}
+
+Reference RunScheduler::computed_reference() const {
+  const bool arser = plan_.options.labels == Baseline::arser;
+  Reference reference{.name = arser ? "ARSER" : "COSOPT", .results = arser_};
+  if (!arser) {
+    for (const GeneResult& gene : genes_) reference.results.push_back(gene.cosopt);
+  }
+  label_by_p_value(reference, arser ? "p-values" : "pMMC-beta", plan_.options.labels_top, arser);
+  return reference;
+}
+
+Results RunScheduler::conclude(std::optional<Reference> supplied_labels) {
+  warn(result_warnings(plan_.design, plan_.settings, genes_));
+  Reference reference = supplied_labels ? std::move(*supplied_labels) : computed_reference();
+  Calls calls = call_genes(genes_, p_values(), reference, plan_.options.call);
+  return {plan_.samples,     plan_.time_unit,  plan_.settings.bounds.period,
+          std::move(genes_), std::move(calls), std::move(reference),
+          plan_.notes,       warnings_};
+}
+
+}  // namespace gpcycle

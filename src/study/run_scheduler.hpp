@@ -1,0 +1,86 @@
+#pragma once
+
+#include <map>
+
+#include "study/genome_job.hpp"
+#include "study/progress.hpp"
+#include "study/results.hpp"
+#include "study/survey.hpp"
+
+namespace gpcycle {
+
+/// What a run has to do and what it has done. It deals what is missing, in chunks, to threads or
+/// to ranks, and makes the results of what comes back.
+class RunScheduler final : public Dealer {
+ public:
+  /// Keeps references to all four.
+  RunScheduler(const GeneSource& source, const Plan& plan, const Survey& survey,
+               Progress& progress);
+
+  /// Takes up a task that an earlier run finished.
+  void restore(Work kind, std::uint64_t first, std::size_t count, std::string_view bytes);
+  /// Sees each finished task, to keep it for a later run.
+  std::function<void(const Task&)> keep;
+  /// Asked every few milliseconds.
+  std::function<bool()> should_stop;
+
+  std::optional<Task> next(int workers) override;
+  void accept(const Task& result) override;
+  bool tick() override;
+
+  [[nodiscard]] bool complete() const;
+  [[nodiscard]] std::size_t genes() const { return source_.genes(); }
+  [[nodiscard]] std::size_t genes_done() const { return fits_.finished; }
+  /// Whether restore() met calibrations that are no longer valid, and have yet to be replaced.
+  [[nodiscard]] bool dropped_calibrations() const;
+  [[nodiscard]] bool tabulated() const { return tabulated_.value_or(false); }
+
+  /// The third stage: p-values and calls. Call it once, when complete. Labels that are supplied
+  /// stand in for the baseline's.
+  Results conclude(std::optional<Reference> supplied_labels = std::nullopt);
+
+  /// Seconds that the workers spent on each kind of task, and the tasks, not counting restored
+  /// ones.
+  std::map<Work, double> seconds;
+  std::size_t tasks = 0;
+
+ private:
+  /// One kind of work that is done for every gene.
+  struct Sweep {
+    Work kind;
+    std::vector<bool> done;
+    std::size_t finished = 0;
+    std::size_t cursor = 0;
+    double seconds_per_gene = 0;  ///< in the latest chunk; 0 before the first
+  };
+
+  struct Block {
+    std::size_t group;
+    int index;
+    std::string records;  ///< empty until done
+  };
+
+  std::optional<Task> next_block();
+  std::optional<Task> next_chunk(Sweep& sweep, int workers);
+  void warn(const std::vector<std::string>& texts);
+  [[nodiscard]] bool calibrated() const;
+  [[nodiscard]] std::vector<double> p_values() const;
+  [[nodiscard]] Reference computed_reference() const;
+
+  const GeneSource& source_;
+  const Plan& plan_;
+  const Survey& survey_;
+  Progress& progress_;
+  std::vector<std::string> warnings_;
+
+  std::vector<GeneResult> genes_;
+  std::vector<BaselineResult> arser_;
+  Sweep fits_, arser_fits_;
+  std::map<std::uint64_t, Block> blocks_;  ///< of calibration, by their random streams
+  std::map<std::uint64_t, Block>::const_iterator next_block_;
+  std::optional<bool> tabulated_;
+  bool dealt_set_up_ = false;
+  bool met_old_calibrations_ = false;
+};
+
+}  // namespace gpcycle

@@ -1,0 +1,36 @@
+"""Reads and writes journals, as docs/formats.md lays them out."""
+
+import json
+import struct
+import zlib
+
+HEAD = struct.Struct("<4sIQIIII")
+IDENTITY, FITS = 0, 1
+
+
+def records(path):
+    """(kind, first, count, body) for each whole record up to the first that is not."""
+    data = memoryview(path.read_bytes() if path.exists() else b"")
+    while len(data) >= HEAD.size:
+        mark, kind, first, count, size, _, _ = HEAD.unpack_from(data)
+        if mark != b"GPCJ" or len(data) < HEAD.size + size:
+            return
+        yield kind, first, count, data[HEAD.size : HEAD.size + size]
+        data = data[HEAD.size + size :]
+
+
+def journalled_genes(folder):
+    return sum(count for kind, _, count, _ in records(folder / "journal.bin") if kind == FITS)
+
+
+def rewrite(path, edit_identity, more=()):
+    """Writes the journal again, soundly, under an edited identity and with more records."""
+    (_, version, _, text), *work = records(path)
+    identity = json.loads(bytes(text))
+    edit_identity(identity)
+    text = json.dumps(identity).encode()
+    with path.open("wb") as file:
+        for kind, first, count, body in [(IDENTITY, version, 0, text), *work, *more]:
+            head = HEAD.pack(b"GPCJ", kind, first, count, len(body), zlib.crc32(body), 0)[:-4]
+            seed = 0 if kind == IDENTITY else zlib.crc32(text)
+            file.write(head + struct.pack("<I", zlib.crc32(head, seed)) + body)
