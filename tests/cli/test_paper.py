@@ -107,19 +107,21 @@ def test_the_benchmark_does_not_depend_on_ranks(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("options", "known_to_differ"),
+    ("options", "may_be_higher"),
     [((), {("noise", "GP 3/2"), ("noise", "GP 5/2")}), (("--random-starts", 10), set())],
 )
-def test_the_benchmark_matches_the_paper(tmp_path, options, known_to_differ):
+def test_the_benchmark_matches_the_paper(tmp_path, options, may_be_higher):
     gpcycle("benchmark", "-o", tmp_path, *options, ranks=2)
     table = pd.read_csv(tmp_path / "rmse.tsv", sep="\t", index_col=[0, 1])["mean"]
     differing = {
-        (function, method)
+        (function, method): table[function, method] - mean
         for function, cells in PAPER.items()
         for method, (mean, sd) in zip(("COSOPT", "GP 1/2", "GP 3/2", "GP 5/2"), cells, strict=True)
         if abs(table[function, method] - mean) > max(0.03, sd)
     }
-    assert differing == known_to_differ
+    assert set(differing) <= may_be_higher
+    # On pure noise the likeliest curve follows the noise, which costs about 0.25 (docs/series.md).
+    assert all(0 < excess < 0.3 for excess in differing.values()), differing
     means = table.groupby("method").mean()
     assert means["GP 3/2"] < min(means["COSOPT"], means["ARSER"])
 

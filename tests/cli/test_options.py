@@ -1,0 +1,499 @@
+"""Every option of every subcommand changes the result, as docs/reference.md promises.
+
+A case is a command, an option to add to it and a promise about the outcome, given the outcome
+without the option. The promise must be false without the option, so no case can pass idly.
+"""
+
+import ast
+import functools
+import json
+import re
+import shutil
+import subprocess
+import time
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from xml.etree import ElementTree
+
+import h5py
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from program import CLEAN, ROOT, command, gpcycle, read_table
+
+TABLE = read_table(CLEAN)
+DAYS = np.arange(40)
+NOISE = np.random.default_rng(1).normal(0, 0.1, len(DAYS))
+WAVE = np.sin(2 * np.pi * DAYS / 8) + 0.6 * np.cos(4 * np.pi * DAYS / 8)
+SERIES = pd.DataFrame({"time": DAYS, "value": 5 + 0.1 * DAYS + WAVE + NOISE}).round(3)
+SERIES = SERIES.set_index("time")
+
+# A fixed period makes calibration, most of a small run's cost, several times cheaper.
+RUN = "run ../clean.csv --period 24"
+MANY = "run ../many.tsv --period 22:26"
+DECOMPOSE = "decompose ../series.csv --period 8"
+SIMULATE = "simulate --genes 300"
+BENCHMARK = "benchmark --repeats 2 --random-starts 1"
+PLOT = "plot ../finished gene02"
+CONFIGS = {
+    "run": "top = 3",
+    "import": 'missing = "21.77"',
+    "plot": 'value_label = "TPM"',
+    "decompose": "train = 30",
+    "simulate": "replicates = 2",
+    "benchmark": "quiet = true",
+    "kernels": "period = 12",
+}
+
+
+def write_inputs(folder):
+    for name, table in (("clean", TABLE), ("series", SERIES)):
+        table.to_csv(folder / f"{name}.csv")
+        # With three decimals, every comma could also group thousands.
+        table.to_csv(folder / f"{name}.comma", sep=";", decimal=",", float_format="%.3f")
+        book = openpyxl.Workbook()
+        for sheet, numbers in ((book.active, 2 * table), (book.create_sheet("second"), table)):
+            for row in ([table.index.name, *table.columns], *numbers.itertuples()):
+                sheet.append(row)
+        book.save(folder / f"{name}.xlsx")
+    TABLE.rename(index={"gene01": "ген"}).to_csv(folder / "clean.cp1251", encoding="cp1251")
+    columns = SERIES.assign(later=DAYS + 100, ряд=-SERIES.value)
+    columns.to_csv(folder / "columns.csv")
+    columns.to_csv(folder / "columns.cp1251", encoding="cp1251")
+    TABLE.add_suffix("h").to_csv(folder / "hours.csv")
+    twice = [f"ZT{hour}" for hour in range(0, 24, 4)] * 2
+    TABLE.iloc[:, :12].set_axis(twice, axis=1).to_csv(folder / "twice.csv")
+    with h5py.File(folder / "square.h5", "w") as store:
+        store.update(ids=list(TABLE.index), times=4 * DAYS[:12], values=TABLE.iloc[:, :12].T)
+    sheet = "".join(f"{name},{3 * i}\n" for i, name in enumerate(TABLE.columns.map("s{}x".format)))
+    TABLE.add_prefix("s").add_suffix("x").to_csv(folder / "named.csv")
+    (folder / "samples.csv").write_text("sample,time\n" + sheet)
+    (folder / "symbols.csv").write_text("id,symbol\ngene02,CCA1\ngene05,LHY\n")
+    (folder / "labels.txt").write_text("gene10\ngene11\n")
+    for name, setting in CONFIGS.items():
+        (folder / f"{name}.toml").write_text(f"[{name}]\n{setting}\n")
+    gpcycle("simulate", "-o", folder / "many.tsv", "--genes", 200)
+    gpcycle("run", CLEAN, "-o", folder / "finished")
+
+
+class Outcome:
+    """What a command left in its own working directory."""
+
+    def __init__(self, folder, words):
+        folder.mkdir()
+        self.folder, self.out = folder, folder / "out"
+        self.done = subprocess.run(
+            command(*words), cwd=folder, capture_output=True, text=True, timeout=600, check=False
+        )
+
+    @cached_property
+    def genes(self):
+        return read_table(self.out / "genes.tsv").sort_values("input_row")
+
+    @cached_property
+    def summary(self):
+        return json.loads((self.out / "summary.json").read_text())
+
+    @cached_property
+    def data(self):
+        """The table as `run` or `import` read it."""
+        ran = self.out.is_dir()
+        with h5py.File(self.out / "results.h5" if ran else self.out) as file:
+            group = file["data"] if ran else file
+            ids = self.genes.index if ran else file["ids"].asstr()[:]
+            return pd.DataFrame(group["values"][:], ids, group["times"][:])
+
+    @cached_property
+    def deviances(self):
+        """In input order, and without the rounding of genes.tsv."""
+        with h5py.File(self.out / "results.h5") as file:
+            return file["deviance"][:][np.argsort(file["input_row"])]
+
+    parameters = cached_property(lambda self: self.summary["parameters"])
+    curves = cached_property(lambda self: read_table(self.out / "curves.tsv"))
+    points = cached_property(lambda self: read_table(self.out / "points.tsv"))
+    table = cached_property(lambda self: read_table(self.out))
+    truth = cached_property(lambda self: read_table(self.folder / "out.truth.tsv"))
+    rmse = cached_property(lambda self: read_table(self.out / "rmse.tsv").set_index("method"))
+
+    def kernel(self, part):
+        """The heights of the whole (0) or the periodic (1) kernel in the first panel."""
+        line = ElementTree.parse(self.out).findall(".//{*}polyline")[part]
+        heights = -np.array([float(point.split(",")[1]) for point in line.get("points").split()])
+        return (heights - heights.min()) / np.ptp(heights)
+
+
+def same(a, b, tolerance=0):
+    return np.shape(a) == np.shape(b) and np.allclose(a, b, rtol=0, atol=tolerance, equal_nan=True)
+
+
+def moves(column, *, keeps=()):
+    return lambda new, old: (
+        not same(new.genes[column], old.genes[column], 1e-4)
+        and all(same(new.genes[name], old.genes[name]) for name in keeps)
+    )
+
+
+def bounds(low, high, *columns, frees=None):
+    return lambda new, _: (
+        all(new.genes[name].between(low, high).all() for name in columns)
+        and not (frees and new.genes[frees].between(low, high).all())
+    )
+
+
+def calls_best(count):
+    return lambda new, _: same(new.genes.periodic, new.genes["rank"] <= count)
+
+
+def ranks_by(score):
+    return lambda new, _: new.genes.sort_values("rank")[score].is_monotonic_decreasing
+
+
+def reads_times(times):
+    return lambda new, _: same(new.data.columns, times)
+
+
+def reads_clean(new, _):
+    return same(new.data, TABLE)
+
+
+def reads_series(new, _):
+    return same(new.points.value, SERIES.value, 1e-9)
+
+
+def refits(new, old):
+    return abs(new.summary["deviance"] - old.summary["deviance"]) > 1e-3
+
+
+def redraws(new, old):
+    """The ratio moves within its Monte Carlo error."""
+    return 0 < abs(new.summary["ratio"] - old.summary["ratio"]) < old.summary["ratio_sd"] * 2
+
+
+def is_silent(new, _):
+    return new.done.stderr == "" != new.done.stdout
+
+
+def labels_tpm(new, _):
+    return ">TPM<" in (new.out / "gene02.svg").read_text()
+
+
+def trains_on_30(new, _):
+    return same(new.summary["mean"], SERIES.value[:30].mean(), 1e-9)
+
+
+def has_two_replicates(new, _):
+    return new.table.shape == (300, 26)
+
+
+def spans_three_cycles_of_12(new, _):
+    return "Covariance with time 18<" in new.out.read_text()
+
+
+def lacks_first_cell(new, _):
+    return same(new.data, TABLE.replace(21.77, np.nan))
+
+
+def is_a_sinusoid(values, angles, tolerance):
+    waves = np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])
+    return same(waves @ np.linalg.lstsq(waves, values, rcond=None)[0], values, tolerance)
+
+
+def is_planted_cosine(new, _):
+    truth, times = new.truth, new.table.columns.astype(float).to_numpy()
+    angles = 2 * np.pi * (times - truth[["phase"]].to_numpy()) / truth[["period"]].to_numpy()
+    residuals = new.table.to_numpy() - truth[["amplitude"]].to_numpy() * np.cos(angles)
+    return same(residuals.std(), 0.5, 0.03)
+
+
+def lag_one(new):
+    values = new.table.to_numpy() - new.table.to_numpy().mean()
+    return (values[:, 1:] * values[:, :-1]).mean() / values.var()
+
+
+def reading(name):
+    """The cases that `run` and `import` share."""
+    clean, every_3h = f"{name} ../clean.csv", 3 * DAYS[:13]
+    return [
+        (clean, "--times " + ",".join(map(str, every_3h)), reads_times(every_3h)),
+        (f"{name} ../named.csv", "--samples ../samples.csv", reads_times(every_3h)),
+        (clean, "--columns [345]*", reads_times(range(30, 60, 4))),
+        (f"{name} ../twice.csv --repeats replicates", "--repeats days", reads_times(4 * DAYS[:12])),
+        (
+            f"{name} ../square.h5 --layout genes-in-rows",
+            "--layout times-in-rows",
+            lambda new, _: same(new.data, TABLE.iloc[:, :12]),
+        ),
+        (f"{name} ../clean.xlsx --sheet 1", "--sheet second", reads_clean),
+        (f"{name} ../clean.cp1251", "--encoding cp1251", lambda new, _: "ген" in new.data.index),
+        (f"{name} ../clean.comma --decimal point", "--decimal comma", reads_clean),
+        (clean, "--missing 21.77", lacks_first_cell),
+    ]
+
+
+FIT = ("deviance", "noise_variance")
+EVIDENCE = ("log_bayes_factor",)
+THETA_P, THETA_A = "lengthscale_periodic", "lengthscale_aperiodic"
+NO_APERIODIC = f"{DECOMPOSE} --parts periodic"
+
+# fmt: off
+CASES = [
+    (RUN, "--config ../run.toml", calls_best(3)),
+    (f"{RUN} --period 20:28", "--period 22:25", bounds(22, 25, "period", "period_mean")),
+    (RUN, "--rank-by ratio", ranks_by("ratio")),
+    (RUN, "--rank-by ratio_latent", ranks_by("ratio_latent")),
+    (RUN, "--fdr 0.01", lambda new, _: same(new.genes.periodic, new.genes.q_value < 0.01)),
+    (RUN, "--top 3", calls_best(3)),
+    (RUN, "--quantile 0.5", calls_best(6)),
+    (RUN, "--labels ../labels.txt",
+     lambda new, _: list(new.genes.query("reference == 1").index) == ["gene10", "gene11"]),
+    (RUN, "--labels arser", moves("reference_p_value", keeps=("cosopt_pmmc_beta", *FIT))),
+    (RUN, "--labels-top 2",
+     lambda new, _: same(new.genes.reference, new.genes.reference_p_value.rank() <= 2)),
+    *[(f"{base} --period 24", *rest) for base, *rest in reading("run")],
+    ("run ../hours.csv", "--time-unit min",
+     lambda new, old: same(new.data.columns, 60 * old.data.columns)
+     and same(new.genes.period_mean / 60, old.genes.period_mean, 0.01)),
+    (RUN, "--log2", lambda new, _: same(new.genes["mean"], np.log2(TABLE + 1).mean(axis=1), 1e-5)),
+    (f"{RUN} --log2", "--log2-offset 9",
+     lambda new, _: same(new.genes["mean"], np.log2(TABLE + 9).mean(axis=1), 1e-5)),
+    (RUN, "--annotation ../symbols.csv",
+     lambda new, _: dict(new.genes.iloc[:, -1].dropna()) == {"gene02": "CCA1", "gene05": "LHY"}),
+    (RUN, "--harmonics 1", moves("deviance")),
+    (RUN, "--nu 0.5", moves("deviance")),
+    (RUN, "--nu-periodic 0.5", moves("deviance")),
+    (RUN, "--nu-aperiodic 0.5", moves("deviance")),
+    (RUN, "--lengthscale 20:30", bounds(20, 30, THETA_P, THETA_A)),
+    (RUN, "--lengthscale-periodic 20:30", bounds(20, 30, THETA_P, frees=THETA_A)),
+    (RUN, "--lengthscale-aperiodic 20:30", bounds(20, 30, THETA_A, frees=THETA_P)),
+    (RUN, "--noise-variance 0.2:0.3", bounds(0.2, 0.3, "noise_variance")),
+    (RUN, "--domain 0:100", moves("deviance")),
+    (MANY, "--starts 1", lambda new, old: (new.deviances - old.deviances).sum() > 1),
+    (RUN, "--draws 10", moves("ratio", keeps=FIT + EVIDENCE)),
+    (RUN, "--seed 2", lambda *both: moves("ratio")(*both) and moves("p_value")(*both)),
+    (MANY, "--full-search",
+     lambda new, old: not same(new.deviances, old.deviances)
+     and (new.deviances < old.deviances + 1e-3).all()),
+    (RUN, "--exact",
+     lambda new, old: new.summary["execution"]["path"] == "exact"
+     and 0 < abs(new.deviances - old.deviances).max() < 1e-3),
+    (RUN, "--format metacycle", lambda new, _: (new.out / "meta2d_clean.csv").exists()),
+    (RUN, "--no-report", lambda new, _: not (new.out / "report.html").exists()),
+    (RUN, "--quiet", is_silent),
+
+    ("import ../clean.csv", "--config ../import.toml", lacks_first_cell),
+    *reading("import"),
+
+    (PLOT, "--config ../plot.toml", labels_tpm),
+    (PLOT, "--value-label TPM", labels_tpm),
+
+    (DECOMPOSE, "--config ../decompose.toml", trains_on_30),
+    (f"{DECOMPOSE} --period 5", "--period 6:10",
+     lambda new, _: same(new.parameters["period"], 8, 0.1)),
+    (DECOMPOSE, "--forecast 10", lambda new, _: same(new.curves.index[-1], DAYS[-1] + 10, 1e-9)),
+    (DECOMPOSE, "--holdout 5",
+     lambda new, _: same(new.points.held_out, DAYS >= 35) and new.summary["holdout_rmse"] < 0.3),
+    (DECOMPOSE, "--train 30", trains_on_30),
+    ("decompose ../columns.csv --period 8 --time-column 1 --value-column 2", "--time-column later",
+     lambda new, _: same(new.points.index, DAYS + 100)),
+    ("decompose ../columns.csv --period 8 --time-column 1 --value-column 4", "--value-column value",
+     reads_series),
+    ("decompose ../series.xlsx --period 8 --sheet 1", "--sheet second", reads_series),
+    ("decompose ../columns.cp1251 --period 8 --value-column ряд", "--encoding cp1251",
+     lambda new, _: same(new.points.value, -SERIES.value, 1e-9)),
+    ("decompose ../series.comma --period 8 --decimal point", "--decimal comma", reads_series),
+    (DECOMPOSE, f"--missing {SERIES.value[3]}", lambda new, _: new.summary["points"] == 39),
+    (DECOMPOSE, "--harmonics 1",
+     lambda new, _: is_a_sinusoid(new.points.periodic_mean, 2 * np.pi * DAYS / 8, 1e-6)),
+    (DECOMPOSE, "--nu 0.5", refits),
+    (DECOMPOSE, "--nu-periodic 0.5", refits),
+    (DECOMPOSE, "--nu-aperiodic 0.5", refits),
+    (DECOMPOSE, "--parts periodic", lambda new, _: new.parameters["variance_aperiodic"] == 0),
+    (DECOMPOSE, "--parts shared",
+     lambda new, _: new.parameters[THETA_P] == new.parameters[THETA_A]
+     and new.parameters["variance_periodic"] == new.parameters["variance_aperiodic"]),
+    (NO_APERIODIC, "--constant",
+     lambda new, _: (new.curves.aperiodic_high - new.curves.aperiodic_low).min() > 0.01
+     and np.ptp(new.curves.aperiodic_mean) < 1e-6),
+    (NO_APERIODIC, "--linear",
+     lambda new, _: same(np.diff(new.points.aperiodic_mean), [0.1] * 39, 0.01)),
+    (f"{DECOMPOSE} --period 10:14 --parts shared", "--starts 1",
+     lambda new, old: new.summary["deviance"] > old.summary["deviance"] + 1),
+    (DECOMPOSE, "--draws 10", lambda new, old: redraws(new, old) and not refits(new, old)),
+    (DECOMPOSE, "--seed 2", redraws),
+
+    (SIMULATE, "--config ../simulate.toml", has_two_replicates),
+    (SIMULATE, "--truth known.tsv",
+     lambda new, old: [path.name for path in new.folder.glob("*.tsv")] == ["known.tsv"]
+     and read_table(new.folder / "known.tsv").equals(old.truth)),
+    (SIMULATE, "--genes 7", lambda new, _: len(new.table) == len(new.truth) == 7),
+    (SIMULATE, "--times 0,5,10,20", lambda new, _: list(new.table) == ["0", "5", "10", "20"]),
+    (SIMULATE, "--replicates 2", has_two_replicates),
+    (SIMULATE, "--rhythmic 0.6", lambda new, _: same(new.truth.periodic.mean(), 0.6, 0.1)),
+    (SIMULATE, "--period 10:12",
+     lambda new, _: new.truth.query("periodic == 1").period.between(10, 12).all()),
+    (f"{SIMULATE} --rhythmic 1 --noise white --waveform cosine", "--amplitude 8:10",
+     lambda new, old: new.truth.amplitude.between(4, 5).all() and is_planted_cosine(new, old)),
+    (f"{SIMULATE} --rhythmic 1 --noise white", "--waveform cosine", is_planted_cosine),
+    (f"{SIMULATE} --rhythmic 0 --noise white", "--noise correlated",
+     lambda new, _: same(lag_one(new), 0.5, 0.06)),
+    (SIMULATE, "--missing 0.2",
+     lambda new, _: same(np.isnan(new.table.values).mean(), 0.2, 0.03)),
+    (SIMULATE, "--seed 2", lambda new, old: (new.table != old.table).values.mean() > 0.99),
+
+    (BENCHMARK, "--config ../benchmark.toml", is_silent),
+    (BENCHMARK, "--quiet", is_silent),
+    (BENCHMARK, "--repeats 3",
+     lambda new, old: not same(new.rmse.sd, old.rmse.sd) and "of 3 repeats" in new.done.stdout),
+    (BENCHMARK, "--random-starts 3",
+     lambda new, old: new.rmse["mean"]["GP 3/2"].mean() < old.rmse["mean"]["GP 3/2"].mean()
+     and same(new.rmse.loc["COSOPT"], old.rmse.loc["COSOPT"])),
+    (BENCHMARK, "--seed 2", lambda new, old: (new.rmse != old.rmse).all(axis=None)),
+
+    ("kernels", "--config ../kernels.toml", spans_three_cycles_of_12),
+    ("kernels", "--period 12", spans_three_cycles_of_12),
+    ("kernels", "--harmonics 1",
+     lambda new, _: is_a_sinusoid(new.kernel(1), np.linspace(0, 6 * np.pi, 361), 0.02)),
+    # The panel's length scale is 2, and the curve has 361 points from 0 to 72.
+    ("kernels", "--nu 0.5",
+     lambda new, _: same(new.kernel(0), np.exp(-abs(np.linspace(-36, 36, 361)) / 2), 0.01)),
+
+    *[(base, "--output elsewhere",
+       lambda new, _: (new.folder / "elsewhere").exists() and not new.out.exists())
+      for base in (RUN, "import ../clean.csv", PLOT, DECOMPOSE, SIMULATE, BENCHMARK, "kernels")],
+]
+# fmt: on
+
+# Options whose effect takes more than a pair of commands to show.
+OWN_TESTS = {
+    "run --null": "test_accuracy.py::test_the_strict_null_allows_for_correlated_noise",
+    "run --replicates": "test_accuracy.py::test_noise_that_replicates_share_is_not_a_rhythm",
+    "run --max-time": "test_resume.py::test_max_time_makes_headway_each_time",
+    "run --restart": "test_options.py::test_restart_discards_the_work",
+    "run --isa": "test_options.py::test_isa_changes_only_the_last_digits",
+    "run --threads": "test_options.py::test_threads_are_started",
+    "benchmark --threads": "test_options.py::test_threads_are_started",
+}
+
+
+def words_of(line):
+    """The words of a command line, in which an option's last value replaces any earlier one."""
+    first, *options = line.replace(" --", "\n--").split("\n")
+    latest = {option.split()[0]: option for option in ["--output out", *options]}
+    return tuple(" ".join([first, *latest.values()]).split())
+
+
+@pytest.fixture(scope="module")
+def inputs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("options")
+    write_inputs(folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def outcome(inputs):
+    """Runs a command line, once however many cases share it."""
+
+    @functools.cache
+    def once(words):
+        return Outcome(inputs / f"case{once.cache_info().misses}", words)
+
+    return lambda line: once(words_of(line))
+
+
+@pytest.mark.parametrize(
+    ("base", "option", "promise"), CASES, ids=[f"{c[0].split()[0]} {c[1]}" for c in CASES]
+)
+def test_an_option_keeps_its_promise(outcome, base, option, promise):
+    new, old = outcome(f"{base} {option}"), outcome(base)
+    assert new.done.returncode == 0, new.done.stderr
+    assert promise(new, old)
+    if old.done.returncode == 0:
+        assert not promise(old, old), "the promise holds without the option"
+    else:  # only these inputs cannot be read at all without their option
+        assert old.done.returncode == 2 and option.split()[0] in ("--samples", "--encoding")
+
+
+@pytest.mark.parametrize("base", [RUN, DECOMPOSE])
+def test_nu_is_the_smoothness_of_both_parts(outcome, base):
+    both, apart, periodic, aperiodic = (
+        (
+            outcome(f"{base} {options}").out / ("genes.tsv" if base == RUN else "curves.tsv")
+        ).read_bytes()
+        for options in (
+            "--nu 0.5",
+            "--nu-periodic 0.5 --nu-aperiodic 0.5",
+            "--nu-periodic 0.5",
+            "--nu-aperiodic 0.5",
+        )
+    )
+    assert both == apart and len({both, periodic, aperiodic}) == 3
+
+
+def test_the_aperiodic_smoothness_needs_an_aperiodic_part(outcome):
+    usual = outcome(NO_APERIODIC)
+    assert not refits(outcome(f"{NO_APERIODIC} --nu-aperiodic 0.5"), usual)
+    assert refits(outcome(f"{NO_APERIODIC} --nu-periodic 0.5"), usual)
+
+
+@pytest.mark.xfail(strict=True, reason="24 starts miss the optimum that the first alone reaches")
+def test_more_starts_do_not_fit_a_series_worse(outcome):
+    one, many = (outcome(f"{DECOMPOSE} --period 5:7 --starts {count}") for count in (1, 24))
+    assert many.summary["deviance"] < one.summary["deviance"] + 0.01
+
+
+def test_restart_discards_the_work(inputs, tmp_path):
+    folder = shutil.copytree(inputs / "finished", tmp_path / "out")
+    for options, resumed in (((), len(TABLE)), (("--restart",), 0)):
+        gpcycle("run", CLEAN, "-o", folder, *options)
+        summary = json.loads((folder / "summary.json").read_text())
+        assert summary["execution"]["resumed_genes"] == resumed
+        assert (summary["timings"]["worker_genes"] > 0) == (resumed == 0)
+
+
+def test_isa_changes_only_the_last_digits(outcome):
+    best = outcome(RUN)
+    if best.summary["execution"]["isa"] not in ("avx2", "avx512"):
+        pytest.skip("needs a CPU whose best instruction set rounds unlike the baseline")
+    assert 0 < abs(outcome(f"{RUN} --isa baseline").deviances - best.deviances).max() < 1e-3
+
+
+@pytest.mark.parametrize("base", [RUN, BENCHMARK])
+def test_threads_are_started(inputs, base):
+    """They must not change the numbers, so they are counted."""
+
+    def most_threads(count):
+        folder = inputs / f"{base.split()[0]}_on_{count}"
+        folder.mkdir()
+        most = 0
+        with subprocess.Popen(command(*words_of(f"{base} --threads {count}")), cwd=folder) as child:
+            while child.poll() is None:
+                with suppress(OSError):
+                    most = max(most, len(list(Path(f"/proc/{child.pid}/task").iterdir())))
+                time.sleep(0.005)
+        assert child.returncode == 0
+        return most
+
+    assert most_threads(5) - most_threads(2) == 3
+
+
+def test_every_option_has_a_case():
+    names = re.findall(r"^  (\w+) ", gpcycle("--help").stdout.split("Subcommands:")[1], re.M)
+    offered = {
+        f"{name} {option}"
+        for name in names
+        for option in re.findall(r"^  (?:-\w,\s*)?(--[\w-]+)", gpcycle(name, "--help").stdout, re.M)
+        if option != "--help"
+    }
+    tested = {f"{base.split()[0]} {option.split()[0]}" for base, option, _ in CASES}
+    assert offered == tested | set(OWN_TESTS)
+
+
+@pytest.mark.parametrize("option", OWN_TESTS)
+def test_a_named_test_exists_and_uses_its_option(option):
+    file, name = OWN_TESTS[option].split("::")
+    module = ast.parse((ROOT / "tests" / "cli" / file).read_text())
+    tests = {node.name: node for node in module.body if isinstance(node, ast.FunctionDef)}
+    assert name in tests and option.split()[1] in ast.unparse(tests[name])
