@@ -195,7 +195,7 @@ def test_a_set_up_of_minutes_can_be_stopped(tmp_path, how, ranks):
             wait_for_journal(job, tmp_path, 1)
             stops_soon(job, how)
         finally:
-            job.terminate()
+            job.kill()
 
 
 def test_a_claim_holds_where_the_kernel_lock_does_not_reach(genome, tmp_path):

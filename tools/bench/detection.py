@@ -86,20 +86,18 @@ def calibration(scratch: Path) -> Rows:
 
 
 def gaps(scratch: Path) -> Rows:
-    """Gaps are calibrated as if at random. Here every gene has the same ones."""
+    """Every gene has the same ones."""
+    paired = (*times(0, 4, 12), "--replicates", "2")
     patterns = {
-        "13 times, the first": (13, [0]),
-        "13 times, the middle": (13, [6]),
-        "13 times, the last three": (13, [10, 11, 12]),
-        "13 times, the same phase thrice": (13, [0, 6, 12]),
-        "13 times, the second day": (13, list(range(7, 13))),
-        "24 times, two in the middle": (24, [11, 12]),
+        "13 times, the second day": (DESIGNS["13 times"], range(7, 13)),
+        "12 times x 2, one time": (paired, range(10, 12)),
+        "12 times x 2, the second replicate": (paired, range(1, 24, 2)),
+        "12 times x 2, the first third": (paired, range(8)),
     }
-    for name, (count, lost) in patterns.items():
-        design = DESIGNS[f"{count} times"]
+    for name, (design, lost) in patterns.items():
         genome = Genome(scratch, 100_000, *design, "--rhythmic", "0", "--noise", "white")
         table = pd.read_csv(genome.table, sep="\t", index_col=0)
-        table.iloc[:, lost] = np.nan
+        table.iloc[:, list(lost)] = np.nan
         table.to_csv(genome.table, sep="\t", na_rep="NA")
         yield name, *shares_below(genome.analyse(*EVIDENCE_ONLY).p_value)
 
