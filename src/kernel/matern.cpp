@@ -5,10 +5,13 @@
 #include <cmath>
 #include <vector>
 
+#include "kernel/checks.hpp"
+
 namespace gpcycle {
 namespace {
 
-// The kernel and its slope are both a cubic in r = κ|lag|, times exp(−r).
+// The kernel is p(r) exp(−r), with r = κ|lag|. As ∂r/∂log θ = −r, its slope is r (p − p′) exp(−r):
+// both are a cubic times exp(−r).
 struct Cubic {
   std::array<double, 4> c;
   double operator()(double r) const { return c[0] + r * (c[1] + r * (c[2] + r * c[3])); }
@@ -26,9 +29,16 @@ Cubic slope_factor(Smoothness smoothness) {
 
 double damped(const Cubic& factor, double r) { return factor(r) * std::exp(-r); }
 
-// For ascending y the exponential is a running product outwards from each x, so a row costs two
-// calls of exp and not one per entry.
+double distance(double lag) {
+  require(std::isfinite(lag), "the lag must be finite");
+  return std::abs(lag);
+}
+
+// factor(r) exp(−r) at r = rate · |xᵢ − yⱼ|: |x| × |y|. For ascending y the exponential is a
+// running product outwards from each x, so a row costs two calls of exp and not one per entry.
 Matrix damped_matrix(const Cubic factor, double rate, Times x, Times y) {
+  require_finite_times(x);
+  require_finite_times(y);
   const Index columns = std::ssize(y);
   if (!std::ranges::is_sorted(y)) {
     return Matrix::NullaryExpr(std::ssize(x), columns, [&](Index i, Index j) {
@@ -59,7 +69,10 @@ Matrix damped_matrix(const Cubic factor, double rate, Times x, Times y) {
 
 }  // namespace
 
-double Matern::decay_rate() const { return std::sqrt(2.0 * order(smoothness) - 1) / lengthscale; }
+double Matern::decay_rate() const {
+  require_lengthscale(lengthscale);
+  return std::sqrt(2.0 * order(smoothness) - 1) / lengthscale;
+}
 
 double Matern::spectral_constant() const {
   constexpr std::array<double, 3> multiples{2, 4, 16.0 / 3};
@@ -67,11 +80,11 @@ double Matern::spectral_constant() const {
 }
 
 double Matern::operator()(double lag) const {
-  return damped(value_factor(smoothness), decay_rate() * std::abs(lag));
+  return damped(value_factor(smoothness), decay_rate() * distance(lag));
 }
 
 double Matern::slope(double lag) const {
-  return damped(slope_factor(smoothness), decay_rate() * std::abs(lag));
+  return damped(slope_factor(smoothness), decay_rate() * distance(lag));
 }
 
 Matrix Matern::covariance(Times x, Times y) const {

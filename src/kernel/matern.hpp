@@ -5,7 +5,8 @@
 
 namespace gpcycle {
 
-/// The Matérn kernel of unit variance.
+/// The Matérn kernel of unit variance. Its functions throw std::invalid_argument unless the length
+/// scale is positive and every number is finite.
 struct Matern {
   Smoothness smoothness = Smoothness::three_halves;
   double lengthscale = 1;

@@ -6,11 +6,18 @@
 #include <numbers>
 #include <vector>
 
+#include "kernel/checks.hpp"
+
 namespace gpcycle {
 namespace {
 
 using Complex = std::complex<double>;
 using Variable = KernelSplit::Variable;
+
+void require_valid(Variable variable) {
+  require(variable == Variable::log_lengthscale || variable == Variable::log_period,
+          "the variable must be log_lengthscale or log_period");
+}
 
 double frequency(const KernelSplit& split, Index harmonic) {
   return 2 * std::numbers::pi * static_cast<double>(harmonic) / split.period;
@@ -34,9 +41,9 @@ Matrix scale_harmonics(const KernelSplit& split, Matrix rows, Factor factor) {
   return rows;
 }
 
-// The derivative of the logarithm of the complex basis function of frequency w.
-Complex log_slope(const KernelSplit& split, Variable variable, double w, double time) {
-  const double rate = split.matern.decay_rate();
+// The derivative of log f = ½ log c + iw(t − centre) − m log(κ + iw), where f is the complex basis
+// function of frequency w. By log θ, κ moves by −κ and log c by 1 − 2m; by log λ, w moves by −w.
+Complex log_slope(const KernelSplit& split, double rate, Variable variable, double w, double time) {
   const double m = order(split.matern.smoothness);
   const Complex inverse = inverse_symbol(rate, w);
   if (variable == Variable::log_lengthscale) return m * rate * inverse - (m - 0.5);
@@ -56,7 +63,8 @@ Matrix boundary_state(const KernelSplit& split) {
                          });
 }
 
-// left · P⁻¹ · rightᵀ, for the stationary covariance P of the scaled state.
+// left · P⁻¹ · rightᵀ, both 2q × m, for the stationary covariance P of the scaled state, which is
+// the identity unless m = 3.
 Matrix state_product(const Matrix& left, const Matrix& right) {
   Matrix weighted = right.transpose();
   if (right.cols() == 3) {
@@ -68,7 +76,8 @@ Matrix state_product(const Matrix& left, const Matrix& right) {
   return product;
 }
 
-// Adds the integrals of cos·cos and sin·sin over the centred domain; the cross terms vanish.
+// Adds the integrals of cos·cos and sin·sin over the centred domain [−h, h] to `gram` (2q × 2q):
+// h sinc((wⱼ − wₖ)h) ± h sinc((wⱼ + wₖ)h). The cross terms are odd, and vanish.
 // `profile` is sinc for the integrals themselves, or sinc's derivative for theirs.
 template <typename Profile>
 void add_overlaps(const KernelSplit& split, Matrix& gram, Profile profile) {
@@ -88,7 +97,11 @@ double sinc(double x) { return x == 0 ? 1 : std::sin(x) / x; }
 
 }  // namespace
 
+// Each harmonic is the one below it times the first, so a time costs one sine and one cosine.
 Matrix KernelSplit::basis(Times times) const {
+  require_span(harmonics, domain);
+  require_period(period);
+  require_finite_times(times);
   const Index n = std::ssize(times);
   const Index q = harmonics;
   Matrix waves(2 * q, n);
@@ -117,12 +130,17 @@ Matrix KernelSplit::basis(Times times) const {
   return result;
 }
 
+// df = f · d log f.
 Matrix KernelSplit::basis_slope(Times times, Variable variable) const {
+  require_valid(variable);
+  const double rate = matern.decay_rate();
   return scale_harmonics(*this, basis(times), [&](double w, Index i) {
-    return log_slope(*this, variable, w, times[i]);
+    return log_slope(*this, rate, variable, w, times[i]);
   });
 }
 
+// ⟨g, h⟩ = (1/c) ∫ (Lg)(Lh) dt + s(g)ᵀ P⁻¹ s(h), with L = (κ + d/dt)^m and s the state at the
+// start. L turns the basis into √c times plain waves, so G = their overlaps + S P⁻¹ Sᵀ.
 Matrix KernelSplit::gram() const {
   const Matrix state = boundary_state(*this);
   Matrix result = state_product(state, state);
@@ -130,11 +148,15 @@ Matrix KernelSplit::gram() const {
   return result;
 }
 
+// dG = dS P⁻¹ Sᵀ + its transpose + d(overlaps). Column r of S carries (iw/κ)^r, hence ±r. Only the
+// period moves the overlaps, and d sinc(x)/d log λ = sinc x − cos x.
 Matrix KernelSplit::gram_slope(Variable variable) const {
+  require_valid(variable);
+  const double rate = matern.decay_rate();
   const Matrix state = boundary_state(*this);
   const double sign = variable == Variable::log_lengthscale ? 1 : -1;
   const Matrix state_slope = scale_harmonics(*this, state, [&](double w, Index derivative) {
-    return log_slope(*this, variable, w, domain.low) + sign * static_cast<double>(derivative);
+    return log_slope(*this, rate, variable, w, domain.low) + sign * static_cast<double>(derivative);
   });
   const Matrix half = state_product(state_slope, state);
   Matrix result = half + half.transpose();
@@ -145,7 +167,9 @@ Matrix KernelSplit::gram_slope(Variable variable) const {
 }
 
 Matrix KernelSplit::periodic(Times x, Times y) const {
-  const Matrix solved = gram().llt().solve(basis(y));
+  const Eigen::LLT<Matrix> factor(gram());
+  require_independent_harmonics(factor.info() == Eigen::Success);
+  const Matrix solved = factor.solve(basis(y));
   return basis(x).transpose() * solved;
 }
 

@@ -10,6 +10,9 @@ namespace gpcycle {
 /// k_p does not depend on the basis chosen for that span. This one is the real and imaginary parts
 /// of √c·exp(iw(t − centre)) / (κ + iw)^m, which the operator (κ + d/dt)^m maps to plain cosines
 /// and sines. G is then well conditioned whenever the domain is at least one period long.
+///
+/// The functions throw std::invalid_argument unless the period, the length scale, the number of
+/// harmonics and the domain's width are positive, and every number is finite.
 struct KernelSplit {
   Matern matern;
   double period = 1;
@@ -26,9 +29,9 @@ struct KernelSplit {
   [[nodiscard]] Matrix gram() const;
   [[nodiscard]] Matrix gram_slope(Variable variable) const;
 
-  /// k_p(xᵢ, yⱼ).
+  /// k_p(xᵢ, yⱼ). Throws if the domain is so short that G cannot be factorised.
   [[nodiscard]] Matrix periodic(Times x, Times y) const;
-  /// k_a(xᵢ, yⱼ). It is a valid kernel only inside the domain.
+  /// k_a(xᵢ, yⱼ). It is defined at any time, but is a valid kernel only inside the domain.
   [[nodiscard]] Matrix aperiodic(Times x, Times y) const;
 };
 

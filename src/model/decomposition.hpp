@@ -7,14 +7,16 @@
 #include "model/series.hpp"
 #include "model/settings.hpp"
 
+// These functions throw std::invalid_argument if an argument breaks the rules of its type, if the
+// series has no value, or if there are no starts or draws.
 namespace gpcycle {
 
 /// A curve with its pointwise posterior SD.
 struct Band {
   std::vector<double> mean, sd;
 
-  [[nodiscard]] double low(std::size_t i) const { return mean[i] - z95 * sd[i]; }
-  [[nodiscard]] double high(std::size_t i) const { return mean[i] + z95 * sd[i]; }
+  [[nodiscard]] double low(std::size_t i) const;
+  [[nodiscard]] double high(std::size_t i) const;
   static constexpr double z95 = 1.959964;
 };
 

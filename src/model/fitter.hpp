@@ -9,6 +9,7 @@ namespace gpcycle {
 
 /// Multi-start maximum likelihood for series that share a design. It holds all that does not
 /// depend on the data. Threads may share it, and copies are cheap.
+/// It throws std::invalid_argument if an argument breaks the rules of its type.
 class Fitter {
  public:
   Fitter(const Model& model, const Bounds& bounds, const Design& design, const FitOptions& options);
@@ -16,7 +17,8 @@ class Fitter {
   /// Whether searches read the kernel table. If not they use the exact, slower evaluator.
   [[nodiscard]] bool tabulated() const;
 
-  /// The series must be of the same design. The deviance reported is always the exact one.
+  /// The series must be of the same design, and have a value. The deviance reported is always
+  /// the exact one.
   [[nodiscard]] Fit fit(const Series& series) const;
 
  private:
@@ -24,7 +26,7 @@ class Fitter {
   std::shared_ptr<const Shared> shared_;
 };
 
-/// One exact local search from `start`.
+/// One exact local search from `start`, or from the nearest point within the bounds.
 Fit refine(const Model& model, const Bounds& bounds, const Series& series, const Parameters& start);
 
 }  // namespace gpcycle

@@ -8,6 +8,7 @@ namespace gpcycle {
 /// n log 2π + log|K| + yᵀK⁻¹y from the kernels themselves, or infinity if K is not positive
 /// definite. If `gradient` is given it receives the derivatives by the three variances and by the
 /// logarithms of the length scales and of the period.
+/// Throws std::invalid_argument if an argument breaks the rules of its type.
 double exact_deviance(const Model& model, const Series& series, const Parameters& parameters,
                       Parameters* gradient = nullptr);
 

@@ -9,6 +9,7 @@ namespace gpcycle {
 
 /// When the samples were taken. Replicates are samples with equal times.
 struct Design {
+  /// Throws std::invalid_argument unless there is a time and all are finite.
   explicit Design(std::span<const double> sample_times);
 
   std::vector<double> times;    ///< distinct and ascending
@@ -17,17 +18,19 @@ struct Design {
 
   [[nodiscard]] int samples() const { return static_cast<int>(slots.size()); }
   [[nodiscard]] bool replicated() const { return slots.size() > times.size(); }
-  [[nodiscard]] Range record() const { return {times.front(), times.back()}; }
+  [[nodiscard]] Range record() const;
+  /// Needs two distinct times.
   [[nodiscard]] double median_step() const;
 };
 
-/// All that the likelihood needs of one series, at the times of its design.
+/// All that the likelihood needs of one series, at the times of its design. A function that is
+/// given a series or a design whose members disagree throws std::invalid_argument.
 struct Series {
   std::vector<double> times;
   std::vector<double> means;  ///< 0 where the count is 0
   std::vector<int> counts;
   double within_squares = 0;  ///< sum of squares about the times' means
-  int samples = 0;
+  int samples = 0;            ///< the sum of the counts
   /// The values are (data − centre) / scale. A scale of 0 marks a constant series.
   double centre = 0;
   double scale = 1;

@@ -2,12 +2,14 @@
 
 #include <cmath>
 #include <cstdint>
+#include <stdexcept>
 
 #include "kernel/shape.hpp"
 
 namespace gpcycle {
 
-/// K = σ_p² k_p(θ_p, λ) + σ_a² k_a(θ_a, λ) + τ² I.
+/// K = σ_p² k_p(θ_p, λ) + σ_a² k_a(θ_a, λ) + τ² I. All are finite. The variances may be 0; the
+/// length scales and the period are positive.
 struct Parameters {
   double variance_periodic = 0;
   double lengthscale_periodic = 0;
@@ -22,7 +24,8 @@ struct Model {
   Smoothness periodic = Smoothness::three_halves;
   Smoothness aperiodic = Smoothness::three_halves;
   int harmonics = 20;
-  /// Must cover every time at which the process is observed or predicted.
+  /// Must cover every time at which the process is observed or predicted, unless σ_a² is 0, and
+  /// should be no shorter than the period.
   Range domain;
   /// Prior variances of an optional level and slope, which count as aperiodic. The slope is
   /// measured from the centre of the domain, per half of its width.
@@ -36,7 +39,8 @@ enum class Parts {
   periodic_only  ///< σ_a² = 0
 };
 
-/// Where the fit may look. A range of one value fixes its parameter.
+/// Where the fit may look. A range of one value fixes its parameter. Only a variance's range may
+/// start at 0 or end at infinity.
 struct Bounds {
   Range period{20, 28};
   Range lengthscale_periodic{10, 60};
@@ -63,12 +67,24 @@ struct Fit {
   double deviance = HUGE_VAL;
 };
 
+/// Throws std::invalid_argument unless these can be the bounds of a period.
+constexpr void require_period_range(Range period) {
+  if (period.low > 0 && period.low <= period.high && period.high < HUGE_VAL) return;
+  throw std::invalid_argument("the range of the period must be finite, with 0 < low <= high");
+}
+
 /// The ratio of a period range's centre to 24: circadian defaults are multiplied by it.
-constexpr double time_scale(Range period) { return period.centre() / 24; }
+constexpr double time_scale(Range period) {
+  require_period_range(period);
+  return period.centre() / 24;
+}
 
 /// The record, lengthened if need be to the longest period: on a shorter domain the harmonics
 /// are nearly dependent and their Gram matrix is singular.
 constexpr Range default_domain(Range record, Range period) {
+  require_period_range(period);
+  const bool ordered = record.width() >= 0 && record.width() < HUGE_VAL;
+  if (!ordered) throw std::invalid_argument("the record must be finite, with low <= high");
   return {record.low, record.width() < period.high ? record.low + period.high : record.high};
 }
 

@@ -5,19 +5,31 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/require.hpp"
 #include "model/evidence/calibration.hpp"
 
 namespace gpcycle {
+namespace {
 
-Forecast::Forecast(std::span<const double> times, std::span<const double> values,
-                   std::span<const double> later_times, const ForecastSettings& settings)
-    : series(standardise(Design(times), values)), model(settings.model), settings_(settings) {
+Series series_to_fit(std::span<const double> times, std::span<const double> values) {
+  Series series = times.empty() ? Series() : standardise(Design(times), values);
   if (series.observed_times() < fewest_times || series.scale == 0) {
     throw std::invalid_argument(
         fmt::format("the series needs values at {} times or more, and not all the same. Check the "
                     "columns chosen",
                     fewest_times));
   }
+  return series;
+}
+
+}  // namespace
+
+Forecast::Forecast(std::span<const double> times, std::span<const double> values,
+                   std::span<const double> later_times, const ForecastSettings& settings)
+    : series(series_to_fit(times, values)), model(settings.model), settings_(settings) {
+  require(std::ranges::is_sorted(times) && std::ranges::is_sorted(later_times),
+          "the times must ascend");
+  require_period_range(settings.period);
   const Design design(series.without_gaps().times);
   const Range period = settings.period;
   extent_ = {times.front(), (later_times.empty() ? times : later_times).back() + settings.horizon};
@@ -50,6 +62,8 @@ Forecast::Forecast(std::span<const double> times, std::span<const double> values
 
 void Forecast::solve(std::span<const double> held_out_times,
                      std::span<const double> held_out_values) {
+  require(held_out_times.size() == held_out_values.size(),
+          "there must be one held-out value for each held-out time");
   fit = fit_single(model, bounds_, series, settings_.starts, settings_.seed);
   if (!std::isfinite(fit.deviance))
     throw std::runtime_error("no fit was found. Try more --starts, or a lower --nu");

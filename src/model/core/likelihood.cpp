@@ -2,8 +2,11 @@
 
 #include <numbers>
 
+#include "kernel/checks.hpp"
 #include "model/core/algebra.hpp"
+#include "model/core/checks.hpp"
 #include "model/core/covariance.hpp"
+#include "model/core/trial_deviance.hpp"
 
 namespace gpcycle {
 namespace {
@@ -51,7 +54,7 @@ class PartKernel {
   Matrix kernel_;
 };
 
-// W = K⁻¹ − ααᵀ, from the lower-triangular U⁻ᵀ and from U⁻ᵀy.
+// W = K⁻¹ − ααᵀ, for K = UᵀU, from the lower-triangular U⁻ᵀ (n × n) and from U⁻ᵀy (n × 1).
 Matrix gradient_weights(const MatrixRef& root, const MatrixRef& whitened) {
   const Index n = root.rows();
   const Matrix alpha = cross(whitened, root);
@@ -67,24 +70,45 @@ Matrix gradient_weights(const MatrixRef& root, const MatrixRef& whitened) {
 
 }  // namespace
 
+// The c samples at a time are their mean, with noise τ²/c, and c − 1 contrasts of pure noise. With
+// N samples at n times, whose contrasts' squares sum to S, the term is N log 2π + Σ log c + (N − n)
+// log τ² + S/τ².
 ReplicateTerm::ReplicateTerm(const Series& series)
     : constant_(series.samples * std::log(2 * std::numbers::pi)),
       degrees_(series.samples - series.observed_times()),
       squares_(series.within_squares) {
+  require_valid(series);
   for (const int count : series.counts) constant_ += count > 1 ? std::log(count) : 0;
 }
 
 double ReplicateTerm::value(double noise_variance) const {
+  require(noise_variance >= 0, "the noise variance must not be negative");
   if (degrees_ == 0) return constant_;
   return constant_ + degrees_ * std::log(noise_variance) + squares_ / noise_variance;
 }
 
 double ReplicateTerm::slope(double noise_variance) const {
+  require(noise_variance >= 0, "the noise variance must not be negative");
   return degrees_ == 0 ? 0 : (degrees_ - squares_ / noise_variance) / noise_variance;
 }
 
 double exact_deviance(const Model& model, const Series& series, const Parameters& parameters,
                       Parameters* gradient) {
+  require_observed(series);
+  require_process(model, parameters, series.without_gaps().times);
+  require_lengthscale(parameters.lengthscale_periodic);
+  require_lengthscale(parameters.lengthscale_aperiodic);
+  return trial_deviance(model, series, parameters, gradient);
+}
+
+// With K the covariance of the n means y and α = K⁻¹y, d(log|K| + yᵀK⁻¹y) = tr(W dK), where
+// W = K⁻¹ − ααᵀ. One elimination of [K | I | y] gives all that W needs.
+double trial_deviance(const Model& model, const Series& series, const Parameters& parameters,
+                      Parameters* gradient) {
+  if (std::isnan(parameters.lengthscale_periodic + parameters.lengthscale_aperiodic +
+                 parameters.period)) {
+    return HUGE_VAL;
+  }
   const Series data = series.without_gaps();
   const Index n = std::ssize(data.times);
   const PartKernel periodic(split_of(model, Part::periodic, parameters), Part::periodic,

@@ -4,10 +4,15 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernel/checks.hpp"
+#include "model/core/checks.hpp"
+
 namespace gpcycle {
 
 Design::Design(std::span<const double> sample_times)
     : times(sample_times.begin(), sample_times.end()) {
+  require(!times.empty(), "there must be at least one time");
+  require_finite_times(times);
   std::ranges::sort(times);
   times.erase(std::unique(times.begin(), times.end()), times.end());
   replicates.assign(times.size(), 0);
@@ -17,7 +22,14 @@ Design::Design(std::span<const double> sample_times)
   }
 }
 
+Range Design::record() const {
+  require(!times.empty(), "there must be at least one time");
+  return {times.front(), times.back()};
+}
+
 double Design::median_step() const {
+  require_valid(*this);
+  require(times.size() >= 2, "a step needs at least two distinct times");
   std::vector<double> steps(times.size());
   std::adjacent_difference(times.begin(), times.end(), steps.begin());
   std::sort(steps.begin() + 1, steps.end());
@@ -29,6 +41,8 @@ int Series::observed_times() const {
 }
 
 Series Series::without_gaps() const {
+  require(means.size() == times.size() && counts.size() == times.size(),
+          "a series must have one mean and one count for each time");
   Series kept = *this;
   std::size_t size = 0;
   for (std::size_t i = 0; i < times.size(); ++i) {
@@ -43,7 +57,12 @@ Series Series::without_gaps() const {
   return kept;
 }
 
+// Welford's update: a value x moves its time's mean from m to m′ = m + (x − m)/count, and adds
+// (x − m)(x − m′) to the squares.
 Series summarise(const Design& design, std::span<const double> values) {
+  require_valid(design);
+  require(values.size() == design.slots.size(),
+          "there must be one value for each sample of the design");
   Series series;
   series.times = design.times;
   series.means.assign(design.times.size(), 0);
@@ -90,6 +109,8 @@ Series standardise(const Design& design, std::span<const double> values) {
 }
 
 std::vector<double> even_grid(Range range, int count) {
+  require(std::isfinite(range.width()), "the ends of a grid must be finite");
+  require(count >= 0, "the number of points in a grid must not be negative");
   if (count == 1) return {range.centre()};
   std::vector<double> grid(count);
   for (int i = 0; i < count; ++i) grid[i] = std::lerp(range.low, range.high, i / (count - 1.0));

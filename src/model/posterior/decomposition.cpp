@@ -1,6 +1,8 @@
 #include "model/decomposition.hpp"
 
 #include "base/random.hpp"
+#include "base/require.hpp"
+#include "model/core/checks.hpp"
 #include "model/fitter.hpp"
 #include "model/posterior/ratio.hpp"
 
@@ -40,7 +42,22 @@ Design design_of(const Series& series) {
   return Design(sample_times);
 }
 
+double half_width(const Band& band, std::size_t i) {
+  require(i < band.mean.size() && i < band.sd.size(), "the index must be within the band");
+  return Band::z95 * band.sd[i];
+}
+
 }  // namespace
+
+double Band::low(std::size_t i) const {
+  const double reach = half_width(*this, i);
+  return mean[i] - reach;
+}
+
+double Band::high(std::size_t i) const {
+  const double reach = half_width(*this, i);
+  return mean[i] + reach;
+}
 
 Decomposition decompose(const Posterior& posterior) {
   return {band_of(posterior.whole()), band_of(posterior.marginals(Part::periodic)),
@@ -49,6 +66,9 @@ Decomposition decompose(const Posterior& posterior) {
 
 Decomposition decompose(const Model& model, const Series& series, const Parameters& parameters,
                         std::span<const double> grid) {
+  require_observed(series);
+  require_process(model, parameters, series.without_gaps().times);
+  require_process(model, parameters, grid);
   Decomposition parts = decompose(Posterior(model, series, parameters, grid));
   rescale(parts.whole, series.centre, series.scale);
   rescale(parts.periodic, 0, series.scale);
@@ -58,6 +78,8 @@ Decomposition decompose(const Model& model, const Series& series, const Paramete
 
 Fit fit_single(const Model& model, const Bounds& bounds, const Series& series, int starts,
                std::uint64_t seed) {
+  require_observed(series);
+  require_process(model, bounds, series.without_gaps().times);
   constexpr int searched_times = 250;
   const bool thinned = series.observed_times() > searched_times + 50;
   const Series searched =
@@ -65,11 +87,15 @@ Fit fit_single(const Model& model, const Bounds& bounds, const Series& series, i
   const Fit fit = Fitter(model, bounds, design_of(searched),
                          {.starts = starts, .seed = seed, .tabulate = false})
                       .fit(searched);
-  return thinned ? refine(model, bounds, series, fit.parameters) : fit;
+  return thinned && std::isfinite(fit.deviance) ? refine(model, bounds, series, fit.parameters)
+                                                : fit;
 }
 
 Ratio ratio_of(const Model& model, const Series& series, const Parameters& parameters, int draws,
                std::uint64_t seed) {
+  require_observed(series);
+  require_process(model, parameters, series.times);
+  require(draws >= 1, "there must be at least one draw");
   const auto grid = ratio_grid({series.times.front(), series.times.back()}, parameters.period);
   return RatioSampler(grid.size(), draws, seed)(Posterior(model, series, parameters, grid),
                                                 parameters.noise_variance);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "model/likelihood.hpp"
+#include "model/core/trial_deviance.hpp"
 
 namespace gpcycle {
 namespace {
@@ -63,8 +63,8 @@ Point Coordinates::with_sizes(Point point, const std::array<double, 3>& sizes) c
 
 double Coordinates::period_at(double drift) const { return two_pi * model_.domain.width() / drift; }
 
-// Periodic: the first harmonic's variance on a long domain. Aperiodic: the semivariance at a
-// quarter of the period.
+// Periodic: the first harmonic's variance on a long domain, 2c / (width · |κ + iω|^2m).
+// Aperiodic: the semivariance at a quarter of the period, 1 − k(λ/4).
 double Coordinates::unit_size(Part part, double lengthscale) const {
   const double period = bounds_.period.centre();
   if (part == Part::aperiodic || bounds_.parts == Parts::shared) {
@@ -96,6 +96,7 @@ Parameters Coordinates::parameters(const Point& point) const {
       snap(std::exp(point[axis::periodic_lengthscale]), bounds_.lengthscale_periodic);
   p.lengthscale_aperiodic =
       snap(std::exp(point[axis::aperiodic_lengthscale]), bounds_.lengthscale_aperiodic);
+  if (std::isnan(p.lengthscale_periodic + p.lengthscale_aperiodic)) return p;  // a failed step
   p.variance_periodic = size[axis::periodic] / unit_size(Part::periodic, p.lengthscale_periodic);
   p.variance_aperiodic =
       size[axis::aperiodic] / unit_size(Part::aperiodic, p.lengthscale_aperiodic);
@@ -119,10 +120,13 @@ Point Coordinates::point(const Parameters& p) const {
                      p.noise_variance});
 }
 
+// The chain rule, with σ² = size / u(θ) and size = exp(axis) − a constant: along a size's axis σ²
+// moves by exp(axis)/u, and along log θ by −σ² d log u. The drift is 2π · width / λ.
 Evaluation Coordinates::evaluate(const Series& series, const Point& point) const {
   const Parameters p = parameters(point);
   Parameters by;
-  Evaluation result{point, exact_deviance(model_, series, p, &by)};
+  Evaluation result{point, trial_deviance(model_, series, p, &by)};
+  if (!std::isfinite(result.deviance)) return result;
   if (bounds_.parts == Parts::shared) {
     by.variance_periodic += by.variance_aperiodic;
     by.lengthscale_periodic += by.lengthscale_aperiodic;

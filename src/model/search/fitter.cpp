@@ -1,5 +1,11 @@
 #include "model/fitter.hpp"
 
+#include <algorithm>
+#include <functional>
+
+#include "kernel/checks.hpp"
+#include "model/core/checks.hpp"
+#include "model/core/trial_deviance.hpp"
 #include "model/search/bounded_bfgs.hpp"
 #include "model/search/kernel_table.hpp"
 #include "model/search/polish.hpp"
@@ -71,6 +77,7 @@ Fit search_exactly(const Coordinates& coordinates, const Series& series,
 
 struct Fitter::Shared {
   Coordinates coordinates;
+  Design design;
   bool prune;
   StartSelector selector;
   std::optional<KernelTable> table;
@@ -78,16 +85,23 @@ struct Fitter::Shared {
 
 Fitter::Fitter(const Model& model, const Bounds& bounds, const Design& design,
                const FitOptions& options) {
+  require_valid(design);
+  require_process(model, bounds, design.times);
+  require(options.starts >= 1, "there must be at least one start");
   const Coordinates coordinates(model, bounds);
   shared_ = std::make_shared<Shared>(
-      Shared{coordinates, options.prune, StartSelector(coordinates, design, options),
+      Shared{coordinates, design, options.prune, StartSelector(coordinates, design, options),
              options.tabulate ? KernelTable::build(coordinates, design.times) : std::nullopt});
 }
 
 bool Fitter::tabulated() const { return shared_->table.has_value(); }
 
 Fit Fitter::fit(const Series& series) const {
-  const auto& [coordinates, prune, selector, table] = *shared_;
+  const auto& [coordinates, design, prune, selector, table] = *shared_;
+  require_observed(series);
+  require(series.times == design.times &&
+              std::ranges::equal(series.counts, design.replicates, std::less_equal()),
+          "the series must be of the fitter's design: the same times, and no more samples at any");
   const std::vector<Point> starts = selector.starts(series);
   if (!table) return search_exactly(coordinates, series, starts, prune);
 
@@ -97,7 +111,7 @@ Fit Fitter::fit(const Series& series) const {
       [&](std::span<Evaluation> batch) { deviance.evaluate_many(batch); },
       [&](const Point& point) { return deviance.evaluate(point); });
   const Parameters parameters = coordinates.parameters(best.point);
-  const double exact = exact_deviance(coordinates.model(), series, parameters);
+  const double exact = trial_deviance(coordinates.model(), series, parameters);
   if (std::abs(exact - best.deviance) <= trusted_gap &&
       std::abs(exact - rough_deviance) <= 100 * trusted_gap) {
     return {parameters, exact};
@@ -107,8 +121,19 @@ Fit Fitter::fit(const Series& series) const {
 
 Fit refine(const Model& model, const Bounds& bounds, const Series& series,
            const Parameters& start) {
+  require_observed(series);
+  require_process(model, bounds, series.without_gaps().times);
+  require_valid(start);
+  // A part that starts without variance need not have been given a length scale.
+  Parameters from = start;
+  if (!finite_positive(from.lengthscale_periodic)) {
+    from.lengthscale_periodic = bounds.lengthscale_periodic.low;
+  }
+  if (!finite_positive(from.lengthscale_aperiodic)) {
+    from.lengthscale_aperiodic = bounds.lengthscale_aperiodic.low;
+  }
   const Coordinates coordinates(model, bounds);
-  return search_exactly(coordinates, series, std::vector<Point>{coordinates.point(start)}, false);
+  return search_exactly(coordinates, series, std::vector<Point>{coordinates.point(from)}, false);
 }
 
 }  // namespace gpcycle

@@ -45,6 +45,8 @@ class KernelTable::Builder {
     const Range lengthscale = coordinates_.range(
         part_ == Part::periodic ? axis::periodic_lengthscale : axis::aperiodic_lengthscale);
     const Range drift = coordinates_.range(axis::drift);
+    // Nodes reach three steps, of at most 1/8, below the least drift, and must have a period there.
+    if (drift.low < 0.5 || drift.width() > largest_surface_bytes) return std::nullopt;
     Surface surface{{lengthscale, 2 + static_cast<int>(lengthscale.width())},
                     {drift, 1 + static_cast<int>(8 * drift.width())},
                     {}};
