@@ -18,12 +18,16 @@ KernelSplit split_of(const Model& model, Part part, const Parameters& parameters
       parameters.period);
 }
 
+// With G = UᵀU, k_p = Fᵀ G⁻¹ F = (U⁻ᵀF)ᵀ (U⁻ᵀF).
 Matrix periodic_features(const KernelSplit& split, Times times) {
   return whiten(split.gram(), split.basis(times)).values;
 }
 
 Matrix part_kernel(const KernelSplit& split, Part part, Times times) {
-  const Matrix features = periodic_features(split, times);
+  return part_kernel(split, part, times, periodic_features(split, times));
+}
+
+Matrix part_kernel(const KernelSplit& split, Part part, Times times, const MatrixRef& features) {
   if (part == Part::periodic) return cross(features, features);
   return split.matern.covariance(times, times) - cross(features, features);
 }

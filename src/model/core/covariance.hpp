@@ -17,6 +17,9 @@ Matrix periodic_features(const KernelSplit& split, Times times);
 
 /// k_p or k_a at the times, with unit variance.
 Matrix part_kernel(const KernelSplit& split, Part part, Times times);
+/// The same, from Φ at those times.
+Matrix part_kernel(const KernelSplit& split, Part part, Times times,
+                   const Eigen::Ref<const Matrix>& features);
 
 /// Ψ (2 × n), such that the covariance of the model's level and slope is ΨᵀΨ.
 Matrix trend_features(const Model& model, Times times);

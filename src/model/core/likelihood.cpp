@@ -17,19 +17,29 @@ struct Slopes {
   double variance, log_lengthscale, log_period;
 };
 
-// One part's unit-variance kernel on the observed times, and its derivatives.
+// One part's unit-variance kernel on the n observed times, and its derivatives. With G = UᵀU, one
+// elimination of [G | F | I] gives U⁻ᵀF for the kernel and U⁻ᵀ for the derivatives.
 class PartKernel {
  public:
-  PartKernel(const KernelSplit& split, Part part, Times times)
-      : split_(split), part_(part), times_(times), kernel_(part_kernel(split, part, times)) {}
+  PartKernel(const KernelSplit& split, Part part, Times times, bool with_slopes)
+      : split_(split), part_(part), times_(times), basis_(split.basis(times)) {
+    const Index size = basis_.rows();
+    const Index n = basis_.cols();
+    Matrix system(size, size + n + (with_slopes ? size : 0));
+    system.leftCols(size) = split.gram();
+    system.middleCols(size, n) = basis_;
+    if (with_slopes) system.rightCols(size).setIdentity();
+    simd::eliminate(view(system));
+    kernel_ = part_kernel(split, part, times, system.middleCols(size, n));
+    if (with_slopes) inverse_gram_ = cross(system.rightCols(size), system.rightCols(size));
+  }
 
   [[nodiscard]] const Matrix& kernel() const { return kernel_; }
 
-  // With A = G⁻¹F, d tr(W k_p) = 2 ⟨AW, dF⟩ − ⟨AWAᵀ, dG⟩.
+  // tr(W dK) for this part's share of K, given W (n × n). With A = G⁻¹F (2q × n),
+  // d tr(W k_p) = 2 ⟨AW, dF⟩ − ⟨AWAᵀ, dG⟩. It needs `with_slopes`.
   [[nodiscard]] Slopes contract(const Matrix& weights, double variance) const {
-    const Index size = 2 * Index{split_.harmonics};
-    const Matrix root = whiten(split_.gram(), Matrix::Identity(size, size)).values;
-    const Matrix solved = cross(split_.basis(times_), cross(root, root));  // Aᵀ
+    const Matrix solved = cross(basis_, inverse_gram_);  // Aᵀ
     const Matrix weighted = cross(weights, solved);
     const Matrix inner = cross(solved, weighted);
     const auto along = [&](Variable variable) {
@@ -51,7 +61,7 @@ class PartKernel {
   KernelSplit split_;
   Part part_;
   Times times_;
-  Matrix kernel_;
+  Matrix basis_, kernel_, inverse_gram_;
 };
 
 // W = K⁻¹ − ααᵀ, for K = UᵀU, from the lower-triangular U⁻ᵀ (n × n) and from U⁻ᵀy (n × 1).
@@ -111,10 +121,10 @@ double trial_deviance(const Model& model, const Series& series, const Parameters
   }
   const Series data = series.without_gaps();
   const Index n = std::ssize(data.times);
-  const PartKernel periodic(split_of(model, Part::periodic, parameters), Part::periodic,
-                            data.times);
+  const PartKernel periodic(split_of(model, Part::periodic, parameters), Part::periodic, data.times,
+                            gradient != nullptr);
   const PartKernel aperiodic(split_of(model, Part::aperiodic, parameters), Part::aperiodic,
-                             data.times);
+                             data.times, gradient != nullptr);
   const Matrix trend = trend_features(model, data.times);
   Matrix covariance = parameters.variance_periodic * periodic.kernel() +
                       parameters.variance_aperiodic * aperiodic.kernel() + cross(trend, trend);
