@@ -1,12 +1,11 @@
 #include "baseline/autoregression.hpp"
 
-#include <nlopt.hpp>
-
 #include <algorithm>
 #include <complex>
 #include <numbers>
 
 #include "base/matrix.hpp"
+#include "base/minimise.hpp"
 
 namespace gpcycle {
 namespace {
@@ -57,26 +56,29 @@ double profile_deviance(std::span<const double> series, const std::vector<double
   return static_cast<double>(series.size()) * std::log(squares) + log_determinant;
 }
 
+// The deviance for each value of the series, with its gradient by forward differences.
 struct Search {
   std::span<const double> series;
   std::vector<double> best;
   double lowest = HUGE_VAL;
-};
 
-double objective(const std::vector<double>& angles, std::vector<double>& gradient, void* data) {
-  Search& search = *static_cast<Search*>(data);
-  const double value = profile_deviance(search.series, angles);
-  if (value < search.lowest) search = {search.series, angles, value};
-  constexpr double step = 1e-7;
-  std::vector<double> moved = angles;
-  const auto size = static_cast<double>(search.series.size());
-  for (std::size_t k = 0; k < gradient.size(); ++k) {
-    moved[k] += step;
-    gradient[k] = (profile_deviance(search.series, moved) - value) / step / size;
-    moved[k] = angles[k];
+  double operator()(const double* x, double* gradient) {
+    std::vector<double> angles(x, x + best.size());
+    const double value = profile_deviance(series, angles);
+    if (value < lowest) {
+      lowest = value;
+      best = angles;
+    }
+    constexpr double step = 1e-7;
+    const auto size = static_cast<double>(series.size());
+    for (std::size_t k = 0; gradient != nullptr && k < angles.size(); ++k) {
+      angles[k] += step;
+      gradient[k] = (profile_deviance(series, angles) - value) / step / size;
+      angles[k] = x[k];
+    }
+    return value / size;
   }
-  return value / size;
-}
+};
 
 }  // namespace
 
@@ -114,21 +116,10 @@ std::vector<double> burg(std::span<const double> series, int order) {
 }
 
 std::vector<double> maximum_likelihood(std::span<const double> series, int order) {
-  std::vector<double> angles(order, 0);
-  Search search{series, angles};
-  nlopt::opt optimiser(nlopt::LD_LBFGS, order);
-  optimiser.set_min_objective(objective, &search);
-  optimiser.set_lower_bounds(-7);
-  optimiser.set_upper_bounds(7);
-  optimiser.set_vector_storage(10);
-  optimiser.set_ftol_abs(1e-8);
-  optimiser.set_maxeval(200);
-  try {
-    double value = 0;
-    optimiser.optimize(angles, value);
-  } catch (const std::runtime_error&) {
-    // A stalled line search throws, even from a good point. The best point seen is kept.
-  }
+  Search search{series, std::vector<double>(order, 0)};
+  const std::vector<double> lower(order, -7);
+  const std::vector<double> upper(order, 7);
+  minimise({std::ref(search), lower, upper, 1e-8, 200});
   std::vector<double> coefficients;
   for (const double angle : search.best) extend(coefficients, std::tanh(angle));
   return coefficients;

@@ -1,11 +1,9 @@
 #include "model/search/polish.hpp"
 
-#include <nlopt.h>
-
 #include <algorithm>
-#include <exception>
-#include <memory>
 #include <vector>
+
+#include "base/minimise.hpp"
 
 namespace gpcycle {
 namespace {
@@ -14,7 +12,7 @@ constexpr int most_evaluations = 60;
 constexpr double deviance_tolerance = 1e-5;
 
 // The deviance over the axes that are not fixed, each shifted to the start and stretched to a
-// curvature of about 1.
+// curvature of about 1: x = (point − start) · √curvature.
 struct Problem {
   const Coordinates& coordinates;
   const std::function<Evaluation(const Point&)>& evaluate;
@@ -22,8 +20,6 @@ struct Problem {
   std::vector<std::size_t> axes{};
   Point stretch{}, lower{}, upper{};
   Evaluation best{};
-  std::exception_ptr failure{};
-  nlopt_opt optimiser = nullptr;
 
   double operator()(const double* x, double* gradient) {
     Point point = start;
@@ -34,7 +30,6 @@ struct Problem {
     }
     const Evaluation evaluation = evaluate(point);
     const bool finite = std::isfinite(evaluation.deviance);
-    // NLopt may report failure from a good point, so the best one is kept here.
     if (evaluation.deviance < best.deviance) best = evaluation;
     for (std::size_t i = 0; gradient != nullptr && i < axes.size(); ++i) {
       gradient[i] = finite ? evaluation.gradient[axes[i]] / stretch[i] : 0;
@@ -42,17 +37,6 @@ struct Problem {
     return finite ? evaluation.deviance : 1e10;
   }
 };
-
-double objective(unsigned /*size*/, const double* x, double* gradient, void* data) {
-  Problem& problem = *static_cast<Problem*>(data);
-  try {
-    return problem(x, gradient);
-  } catch (...) {  // an exception must not cross NLopt's C frames
-    problem.failure = std::current_exception();
-    nlopt_force_stop(problem.optimiser);
-    return HUGE_VAL;
-  }
-}
 
 }  // namespace
 
@@ -70,20 +54,9 @@ Evaluation polish(const Coordinates& coordinates, const Point& start, const Poin
     problem.upper[i] = std::max(0.0, (range.high - start[axis]) * problem.stretch[i]);
   }
 
-  const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> owner(
-      nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(problem.axes.size())), nlopt_destroy);
-  if (!owner) throw std::bad_alloc();
-  problem.optimiser = owner.get();
-  nlopt_set_min_objective(owner.get(), objective, &problem);
-  nlopt_set_lower_bounds(owner.get(), problem.lower.data());
-  nlopt_set_upper_bounds(owner.get(), problem.upper.data());
-  nlopt_set_vector_storage(owner.get(), 10);  // or it allocates over 20 MB on each call
-  nlopt_set_ftol_abs(owner.get(), deviance_tolerance);
-  nlopt_set_maxeval(owner.get(), most_evaluations);
-  Point x{};
-  double deviance = 0;
-  nlopt_optimize(owner.get(), x.data(), &deviance);
-  if (problem.failure) std::rethrow_exception(problem.failure);
+  const std::size_t size = problem.axes.size();
+  minimise({std::ref(problem), std::span(problem.lower).first(size),
+            std::span(problem.upper).first(size), deviance_tolerance, most_evaluations});
   return problem.best;
 }
 
