@@ -38,6 +38,12 @@ CovarianceScorer::CovarianceScorer(const Design& design, Mean mean, std::vector<
   families_.levels = levels_.size();
 }
 
+void CovarianceScorer::reserve(std::size_t families) {
+  const std::size_t padded = (families + family_tile - 1) / family_tile * family_tile;
+  families_.rows.reserve(padded * family_entries());
+  families_.weights.reserve(padded * families_.levels * families_.rank);
+}
+
 void CovarianceScorer::start_base(const Base& base) {
   Matrix covariance = base.smooth;
   add_noise(covariance, base.noise, replicates_);

@@ -33,6 +33,8 @@ class CovarianceScorer {
   /// The numbers stored for one family.
   [[nodiscard]] std::size_t family_entries() const { return families_.rank * families_.times; }
 
+  /// Makes room for this many families. Growing as they come can take three times the memory.
+  void reserve(std::size_t families);
   /// Later families are built on this base.
   void start_base(const Base& base);
   void add_family(const Matrix& features);

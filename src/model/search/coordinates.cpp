@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "base/require.hpp"
 #include "model/core/trial_deviance.hpp"
 
 namespace gpcycle {
@@ -37,6 +38,8 @@ Coordinates::Coordinates(const Model& model, const Bounds& bounds)
   if (!separate) upper_[axis::aperiodic_lengthscale] = lower_[axis::aperiodic_lengthscale];
   lower_[axis::drift] = two_pi * model.domain.width() / bounds.period.high;
   upper_[axis::drift] = two_pi * model.domain.width() / bounds.period.low;
+  require(lower_[axis::drift] > 0 && std::isfinite(upper_[axis::drift]),
+          "the domain must hold a finite, positive number of cycles");
 }
 
 // Bounds on σ_p² itself are a box only if it is not rescaled.

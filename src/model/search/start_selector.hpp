@@ -7,7 +7,8 @@ namespace gpcycle {
 
 /// Chooses where a series' local searches start. Thousands of shared candidates are scored at
 /// once, and the best of each region of the parameter space competes for a place.
-/// Candidates lie mostly on the bounds, because most optima do.
+/// Candidates lie mostly on the bounds, because most optima do. They take at most 256 MB: ranges
+/// that would need more get coarser candidates.
 class StartSelector {
  public:
   StartSelector(const Coordinates& coordinates, const Design& design, const FitOptions& options);
@@ -28,6 +29,10 @@ class StartSelector {
     float score = HUGE_VALF;
     std::size_t family = 0;
   };
+
+  struct Grid;
+  StartSelector(const Coordinates& coordinates, const Design& design, const FitOptions& options,
+                const Grid& grid);
 
   void set_handicaps();
   [[nodiscard]] std::vector<Winner> winners(std::span<const float> scores) const;
