@@ -4,6 +4,7 @@
 #include <complex>
 #include <numbers>
 
+#include "base/cancellation.hpp"
 #include "base/matrix.hpp"
 #include "base/minimise.hpp"
 
@@ -72,6 +73,7 @@ struct Search {
     constexpr double step = 1e-7;
     const auto size = static_cast<double>(series.size());
     for (std::size_t k = 0; gradient != nullptr && k < angles.size(); ++k) {
+      stop_if_cancelled();
       angles[k] += step;
       gradient[k] = (profile_deviance(series, angles) - value) / step / size;
       angles[k] = x[k];

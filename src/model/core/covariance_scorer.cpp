@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/covariance.hpp"
 
@@ -45,6 +46,7 @@ void CovarianceScorer::reserve(std::size_t families) {
 }
 
 void CovarianceScorer::start_base(const Base& base) {
+  stop_if_cancelled();
   Matrix covariance = base.smooth;
   add_noise(covariance, base.noise, replicates_);
   Whitened whitened = whiten(covariance, Matrix::Identity(covariance.rows(), covariance.rows()));
@@ -61,6 +63,7 @@ void CovarianceScorer::start_base(const Base& base) {
 }
 
 void CovarianceScorer::add_family(const Matrix& features) {
+  stop_if_cancelled();
   const Matrix whitened = cross(features.transpose(), whitener_.transpose()).transpose();
   if (!truncated_) {
     const Spectrum spectrum = spectrum_of(whitened.transpose());

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "base/cancellation.hpp"
 #include "kernel/checks.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/checks.hpp"
@@ -23,6 +24,7 @@ class PartKernel {
  public:
   PartKernel(const KernelSplit& split, Part part, Times times, bool with_slopes)
       : split_(split), part_(part), times_(times), basis_(split.basis(times)) {
+    stop_if_cancelled();
     const Index size = basis_.rows();
     const Index n = basis_.cols();
     Matrix system(size, size + n + (with_slopes ? size : 0));
@@ -39,6 +41,7 @@ class PartKernel {
   // tr(W dK) for this part's share of K, given W (n × n). With A = G⁻¹F (2q × n),
   // d tr(W k_p) = 2 ⟨AW, dF⟩ − ⟨AWAᵀ, dG⟩. It needs `with_slopes`.
   [[nodiscard]] Slopes contract(const Matrix& weights, double variance) const {
+    stop_if_cancelled();
     const Matrix solved = cross(basis_, inverse_gram_);  // Aᵀ
     const Matrix weighted = cross(weights, solved);
     const Matrix inner = cross(solved, weighted);
@@ -71,6 +74,7 @@ Matrix gradient_weights(const MatrixRef& root, const MatrixRef& whitened) {
   Matrix weights = -cross(alpha, alpha);
   constexpr Index band = 128;
   for (Index top = 0; top < n; top += band) {
+    stop_if_cancelled();
     const Index end = std::min(top + band, n);
     update_upper(view(weights.topLeftCorner(end, end)), simd::Update::add,
                  view(root.block(top, 0, end - top, end)));
@@ -132,6 +136,7 @@ double trial_deviance(const Model& model, const Series& series, const Parameters
 
   Matrix right = Matrix::Identity(n, gradient != nullptr ? n + 1 : 1);
   right.rightCols(1) = as_vector(data.means);
+  stop_if_cancelled();
   const Whitened solved = whiten(covariance, right);
   const ReplicateTerm replicates(data);
   const double deviance = solved.log_determinant + solved.values.rightCols(1).squaredNorm() +

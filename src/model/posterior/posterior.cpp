@@ -1,5 +1,6 @@
 #include "model/posterior/posterior.hpp"
 
+#include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 
 namespace gpcycle {
@@ -37,6 +38,7 @@ Posterior::Posterior(const Model& model, const Series& series, const Parameters&
   Index offset = 1;
   for (Prior& part : priors_) {
     if (!part.present) continue;
+    stop_if_cancelled();
     Matrix block = cross(part.added.leftCols(n), part.added);
     if (part.matern_variance > 0) {
       block.leftCols(n) += part.matern_variance * part.matern.covariance(data.times, data.times);
@@ -50,6 +52,7 @@ Posterior::Posterior(const Model& model, const Series& series, const Parameters&
     part.offset = offset;
     offset += grid_size();
   }
+  stop_if_cancelled();
   whitened_ = whiten(covariance, right).values;
 }
 
@@ -90,6 +93,7 @@ Matrix Posterior::joint_covariance() const {
   Matrix joint = Matrix::Zero(size, size);
   for (const Prior& part : priors_) {
     if (!part.present) continue;
+    stop_if_cancelled();
     auto block = joint.block(part.offset - 1, part.offset - 1, grid_size(), grid_size());
     if (part.matern_variance > 0) {
       block = part.matern_variance * part.matern.covariance(grid, grid);
@@ -99,6 +103,7 @@ Matrix Posterior::joint_covariance() const {
       update_upper(view(block), Update::add, view(part.added.rightCols(grid_size())));
     }
   }
+  stop_if_cancelled();
   update_upper(view(joint), Update::subtract, view(whitened_.rightCols(size)));
   return joint;
 }

@@ -1,5 +1,6 @@
 #include "model/posterior/ratio.hpp"
 
+#include "base/cancellation.hpp"
 #include "base/random.hpp"
 #include "model/core/algebra.hpp"
 #include "simd/paths.hpp"
@@ -14,6 +15,7 @@ constexpr Index batch = 48;
 // independent noise makes the factorisation stable without pivoting.
 FloatMatrix upper_factor(Matrix covariance) {
   covariance.diagonal().array() += 1e-9 * std::max(1.0, covariance.diagonal().maxCoeff());
+  stop_if_cancelled();
   simd::eliminate(view(covariance));
   return covariance.cast<float>();
 }
@@ -50,7 +52,10 @@ RatioSampler::RatioSampler(std::size_t grid_size, int draws, std::uint64_t seed)
       draws_(draws),
       normals_(batches_for(draws) * 2 * grid_size * batch) {
   Random random(seed, Stream::ratio);
-  for (float& normal : normals_) normal = static_cast<float>(random.normal());
+  for (std::size_t i = 0; i < normals_.size(); ++i) {
+    if (i % 65'536 == 0) stop_if_cancelled();
+    normals_[i] = static_cast<float>(random.normal());
+  }
 }
 
 Ratio RatioSampler::operator()(const Posterior& posterior, double noise_variance) const {
@@ -67,6 +72,7 @@ Ratio RatioSampler::operator()(const Posterior& posterior, double noise_variance
   Eigen::ArrayXf of_periodic(2 * batch * batches_for(draws_));
   Eigen::ArrayXf of_whole(of_periodic.size());
   for (Index first = 0; first < of_periodic.size(); first += 2 * batch) {
+    stop_if_cancelled();
     draw_paths(factor, &normals_[first * n], paths);
     simd::mirrored_variances(paths.part(0, 0, n, batch), periodic_mean.data(), &of_periodic[first],
                              &of_periodic[first + batch]);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/cancellation.hpp"
+
 namespace gpcycle {
 namespace {
 
@@ -185,6 +187,7 @@ BoundedBfgs descend(const Coordinates& coordinates, std::span<const Point> start
   std::vector<Evaluation> batch;
   batch.reserve(starts.size());
   for (int round = 1;; ++round) {
+    stop_if_cancelled();
     batch.clear();
     for (const BoundedBfgs& search : searches) {
       if (search.running()) batch.push_back({search.trial()});

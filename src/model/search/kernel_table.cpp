@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/cancellation.hpp"
+
 namespace gpcycle {
 namespace {
 
@@ -72,6 +74,7 @@ class KernelTable::Builder {
 
  private:
   [[nodiscard]] Row exact(double log_lengthscale, double drift) const {
+    stop_if_cancelled();
     const double lengthscale = std::exp(log_lengthscale);
     const Matrix kernel = part_kernel(
         split_of(coordinates_.model(), part_, lengthscale, coordinates_.period_at(drift)), part_,
@@ -203,7 +206,13 @@ void TabulatedDeviance::evaluate_many(std::span<Evaluation> evaluations) {
   queries_.clear();
   for (const Evaluation& evaluation : evaluations) queries_.push_back(query(evaluation.point));
   answers_.resize(queries_.size());
-  simd::answer_in_lanes({means_, dilution_}, queries_, answers_);
+  constexpr std::size_t batch = 16;  // a whole number of vectors, however wide they are
+  for (std::size_t first = 0; first < queries_.size(); first += batch) {
+    stop_if_cancelled();
+    const std::size_t count = std::min(batch, queries_.size() - first);
+    simd::answer_in_lanes({means_, dilution_}, std::span(queries_).subspan(first, count),
+                          std::span(answers_).subspan(first, count));
+  }
   for (std::size_t i = 0; i < queries_.size(); ++i) {
     complete(queries_[i], answers_[i], evaluations[i]);
   }
