@@ -12,7 +12,8 @@ namespace {
 
 constexpr int spectrum_points = 500;
 
-// The weights that give the middle value of a least-squares polynomial through the window.
+// The weights that give the middle value of a least-squares polynomial through the window:
+// X (XᵀX)⁻¹ e₀, where X (window × (degree + 1)) holds the powers of the offsets.
 std::vector<double> savitzky_golay(Index window, Index degree) {
   const Vector offsets = Vector::LinSpaced(window, -1, 1);
   Eigen::MatrixXd powers(window, degree + 1);
@@ -76,6 +77,7 @@ std::vector<double> Arser::periods_of(std::span<const double> coefficients) cons
   return periods;
 }
 
+// Six spectra each propose periods. The lowest AIC wins: n log(squares), and 4 for each period.
 HarmonicRegression Arser::operator()(std::span<const double> values) const {
   const std::vector<double> residuals = detrend(times_, values, trend_);
   const auto length = static_cast<double>(times_.size());

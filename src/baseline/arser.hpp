@@ -9,7 +9,6 @@ namespace gpcycle {
 class Arser {
  public:
   /// `expected_period` sets the order of the spectra, and stands in when none has a peak in range.
-
   Arser(std::span<const double> times, Range period, double expected_period,
         Trend trend = Trend::remove_line);
 

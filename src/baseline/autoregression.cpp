@@ -11,7 +11,8 @@
 namespace gpcycle {
 namespace {
 
-// Levinson's step: the coefficients of the next order, given its partial autocorrelation.
+// Levinson's step: the coefficients of the next order, given its partial autocorrelation p.
+// φₖ becomes φₖ − p φₘ₊₁₋ₖ for k = 1…m, and φₘ₊₁ = p.
 void extend(std::vector<double>& coefficients, double partial) {
   const std::size_t size = coefficients.size();
   for (std::size_t k = 0; 2 * k < size; ++k) {
@@ -29,6 +30,8 @@ Vector centred(std::span<const double> series) {
 
 // −2 log likelihood with the mean and the noise variance maximised out, from the one-step
 // prediction errors. Each partial autocorrelation is the tanh of an angle.
+// With e and l the errors of the series and of a constant, each over its SD, the squares are
+// eᵀe − (eᵀl)²/lᵀl.
 double profile_deviance(std::span<const double> series, const std::vector<double>& angles) {
   std::vector<double> coefficients;
   coefficients.reserve(angles.size());
@@ -84,6 +87,7 @@ struct Search {
 
 }  // namespace
 
+// The Levinson-Durbin recursion on the autocovariances γ: p = (γₘ − Σ φₖ γₘ₋ₖ) / error variance.
 std::vector<double> yule_walker(std::span<const double> series, int order) {
   const Vector x = centred(series);
   const auto covariance = [&](Index lag) {
@@ -101,6 +105,8 @@ std::vector<double> yule_walker(std::span<const double> series, int order) {
   return coefficients;
 }
 
+// Each p minimises the squares of the forward and backward errors together: p = 2 fᵀb / (fᵀf +
+// bᵀb).
 std::vector<double> burg(std::span<const double> series, int order) {
   Vector forward = centred(series);
   Vector backward = forward;
@@ -127,6 +133,8 @@ std::vector<double> maximum_likelihood(std::span<const double> series, int order
   return coefficients;
 }
 
+// The spectrum is proportional to 1 / |1 − Σ φₖ exp(2πikf)|², so its peaks are the minima of that
+// polynomial's modulus.
 std::vector<double> spectral_peaks(std::span<const double> coefficients, int points) {
   const double step = 0.5 / (points - 1);
   const auto advance = std::polar(1.0, 2 * std::numbers::pi * step);

@@ -38,6 +38,7 @@ const std::array<std::complex<double>, phase_steps + 3>& phase_turns() {
 }
 
 // The fit has one maximum in phase, so the best step is next to the least-squares phase.
+// For a centred test cosine x and residuals r, the amplitude is xᵀr/xᵀx and explains (xᵀr)²/xᵀx.
 Trial best_phase(const Moments& m, Index i, double count) {
   const double cc = m.cc[i] - m.c[i] * m.c[i] / count;
   const double ss = m.ss[i] - m.s[i] * m.s[i] / count;

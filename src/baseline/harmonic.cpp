@@ -26,6 +26,8 @@ double HarmonicCurve::operator()(double time) const {
   return value;
 }
 
+// The design is n × (1 + 2k), for k periods. With d = n − 1 − 2k, the F test's tail is the
+// incomplete beta function I(residual squares / total squares; d/2, k).
 HarmonicRegression regress_on_periods(std::span<const double> times, std::span<const double> values,
                                       std::span<const double> periods) {
   const Index waves = std::ssize(periods);

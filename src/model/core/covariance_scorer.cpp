@@ -45,6 +45,8 @@ void CovarianceScorer::reserve(std::size_t families) {
   families_.weights.reserve(padded * families_.levels * families_.rank);
 }
 
+// For the base B = UᵀU (n × n), the whitener is W = U⁻ᵀ. An unknown mean projects v = W1 out of it,
+// and adds log vᵀv to log|B|.
 void CovarianceScorer::start_base(const Base& base) {
   stop_if_cancelled();
   Matrix covariance = base.smooth;
@@ -62,6 +64,9 @@ void CovarianceScorer::start_base(const Base& base) {
   if (truncated_) base_precisions_.push_back(cross(whitener_, whitener_));
 }
 
+// Let Φ be r × n, and (WΦᵀ)(WΦᵀ)ᵀ = V diag(e) Vᵀ. Then (B + ρΦᵀΦ)⁻¹ = Rᵀ diag(1/(1 + ρe)) R with
+// the rows R = VᵀW, and the log determinant grows by Σ log(1 + ρe). A long design keeps only the r
+// rows whose e can be positive, as a correction to B⁻¹ with the weights 1/(1 + ρe) − 1.
 void CovarianceScorer::add_family(const Matrix& features) {
   stop_if_cancelled();
   const Matrix whitened = cross(features.transpose(), whitener_.transpose()).transpose();
@@ -108,6 +113,8 @@ void CovarianceScorer::finish() {
   log_determinants_ = {};
 }
 
+// For each base, the packed lower triangle of EᵀB⁻¹E, where E's columns are the shortfalls' unit
+// vectors and then the means.
 std::vector<float> CovarianceScorer::base_forms(const Series& series,
                                                 std::span<const simd::Shortfall> shortfalls) const {
   std::vector<float> forms;

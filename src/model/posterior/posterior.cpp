@@ -7,6 +7,9 @@ namespace gpcycle {
 
 using simd::Update;
 
+// Let K = UᵀU be the covariance of the n means y, and C (n × g) their covariance with a part on the
+// grid. With E = U⁻ᵀC, the part's posterior mean is Eᵀ U⁻ᵀy and its covariance is the prior's less
+// EᵀE. One elimination serves y and both parts.
 Posterior::Posterior(const Model& model, const Series& series, const Parameters& parameters,
                      Times grid) {
   const Series data = series.without_gaps();
@@ -56,6 +59,7 @@ Posterior::Posterior(const Model& model, const Series& series, const Parameters&
   whitened_ = whiten(covariance, right).values;
 }
 
+// E, n × g.
 Matrix Posterior::explained(Part part) const {
   if (!has(part)) return Matrix::Zero(observed_, grid_size());
   return whitened_.middleCols(prior(part).offset, grid_size());
@@ -80,6 +84,7 @@ Posterior::Marginals Posterior::marginals(Part part) const {
   return {mean(part), (prior_variance(part) - learnt).cwiseMax(0)};
 }
 
+// The parts are independent in the prior, so their prior variances add, and so do their E.
 Posterior::Marginals Posterior::whole() const {
   const Vector learnt =
       (explained(Part::periodic) + explained(Part::aperiodic)).colwise().squaredNorm().transpose();
@@ -87,6 +92,7 @@ Posterior::Marginals Posterior::whole() const {
           (prior_variance(Part::periodic) + prior_variance(Part::aperiodic) - learnt).cwiseMax(0)};
 }
 
+// diag(prior of Z_p, prior of Z_a) − [E_p E_a]ᵀ [E_p E_a]: 2g × 2g, or g × g for one part.
 Matrix Posterior::joint_covariance() const {
   const Index size = whitened_.cols() - 1;
   const Times grid = Times(times_).subspan(observed_);

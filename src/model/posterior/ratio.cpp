@@ -20,7 +20,7 @@ FloatMatrix upper_factor(Matrix covariance) {
   return covariance.cast<float>();
 }
 
-// paths = Uᵀ · normals, leaving out the zeros of U.
+// paths = Uᵀ · normals, both (size of U) × batch, leaving out the zeros of U.
 void draw_paths(const FloatMatrix& factor, const float* normals, simd::Block<float> paths) {
   constexpr Index band = 4;
   for (Index top = 0; top < factor.cols(); top += band) {
@@ -58,6 +58,8 @@ RatioSampler::RatioSampler(std::size_t grid_size, int draws, std::uint64_t seed)
   }
 }
 
+// With UᵀU the parts' joint covariance and z standard normal, mean ± Uᵀz are two posterior paths.
+// Each gives one ratio of variances over the grid.
 Ratio RatioSampler::operator()(const Posterior& posterior, double noise_variance) const {
   if (!posterior.has(Part::periodic)) return {0, 0, 0, 0};
   const Index n = grid_size_;

@@ -25,7 +25,8 @@ Point times(const std::array<Point, n>& symmetric, const Point& vector) {
   return product;
 }
 
-// Solves the system in the free axes, and gives 0 for the others.
+// Solves matrix · x = right in the free axes, by Gaussian elimination on the upper triangle, and
+// gives 0 for the others.
 Point solve(std::array<Point, n> matrix, Point right, const std::array<bool, n>& free) {
   Point inverse{};
 #pragma GCC unroll 6
@@ -114,6 +115,8 @@ void BoundedBfgs::tell(const Evaluation& evaluation) {
 }
 
 // BFGS, with Powell's damping to keep the matrix positive definite where the deviance is concave.
+// For a step s that changes the gradient by y, H gains yyᵀ/sᵀy − (Hs)(Hs)ᵀ/sᵀHs. First y is mixed
+// with Hs, if need be, until sᵀy = 0.2 sᵀHs.
 void BoundedBfgs::learn_curvature(const Evaluation& evaluation) {
   Point step{};
   Point change{};
@@ -137,7 +140,9 @@ void BoundedBfgs::learn_curvature(const Evaluation& evaluation) {
   }
 }
 
-// Follows the Newton step until it meets a bound, holds that axis there, and carries on.
+// Follows the Newton step until it meets a bound, holds that axis there, and carries on. A share t
+// of the step −H⁻¹g lowers the quadratic model by t(1 − t/2) gᵀH⁻¹g, and leaves the gradient (1 −
+// t)g.
 void BoundedBfgs::propose() {
   const Point& lower = coordinates_->lower();
   const Point& upper = coordinates_->upper();

@@ -20,6 +20,8 @@ Row spline_coefficient(At at) {
 
 }  // namespace
 
+// At a share t of the way along a piece, with s = 1 − t, the four cubic B-splines are s³/6,
+// 2/3 − t²(1 − t/2), 2/3 − s²(1 − s/2) and t³/6.
 std::size_t KernelTable::Knots::locate(double position, simd::SplineWeights& weights) const {
   const double density = range.width() > 0 ? pieces / range.width() : 0;
   const double scaled = (position - range.low) * density;
@@ -73,6 +75,7 @@ class KernelTable::Builder {
   }
 
  private:
+  // The kernel per unit of size, as a packed lower triangle.
   [[nodiscard]] Row exact(double log_lengthscale, double drift) const {
     stop_if_cancelled();
     const double lengthscale = std::exp(log_lengthscale);
@@ -126,6 +129,7 @@ class KernelTable::Builder {
     return result;
   }
 
+  // The spline is a tensor product, so five neighbouring lines give one line of coefficients.
   void fill(Surface& surface) const {
     surface.coefficients.reserve(surface.drift.nodes() * surface.lengthscale.nodes() * size_);
     std::array<Row, 5> window;
@@ -190,6 +194,7 @@ simd::GaussianQuery TabulatedDeviance::query(const Point& point) const {
           sizes[axis::noise]};
 }
 
+// An axis is log(size + shift), so a derivative by the size is multiplied by size + shift.
 void TabulatedDeviance::complete(const simd::GaussianQuery& query,
                                  const simd::GaussianAnswer& answer, Evaluation& evaluation) const {
   const double shift = coordinates_.bounds().small_variance;
