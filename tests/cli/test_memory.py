@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from program import gpcycle
 
-pytestmark = pytest.mark.memory_cap
+pytestmark = [pytest.mark.memory_cap, pytest.mark.slow]
 
 
 def cap():
@@ -20,7 +20,6 @@ def rhythm(times, period):
     return np.cos(angle) + 0.4 * np.sin(2 * angle) + noise
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("period", "options"),
     [
