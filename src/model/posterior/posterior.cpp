@@ -1,11 +1,15 @@
 #include "model/posterior/posterior.hpp"
 
+#include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 
 namespace gpcycle {
 
 using simd::Update;
 
+// Let K = UᵀU be the covariance of the n means y, and C (n × g) their covariance with a part on the
+// grid. With E = U⁻ᵀC, the part's posterior mean is Eᵀ U⁻ᵀy and its covariance is the prior's less
+// EᵀE. One elimination serves y and both parts.
 Posterior::Posterior(const Model& model, const Series& series, const Parameters& parameters,
                      Times grid) {
   const Series data = series.without_gaps();
@@ -37,6 +41,7 @@ Posterior::Posterior(const Model& model, const Series& series, const Parameters&
   Index offset = 1;
   for (Prior& part : priors_) {
     if (!part.present) continue;
+    stop_if_cancelled();
     Matrix block = cross(part.added.leftCols(n), part.added);
     if (part.matern_variance > 0) {
       block.leftCols(n) += part.matern_variance * part.matern.covariance(data.times, data.times);
@@ -50,9 +55,11 @@ Posterior::Posterior(const Model& model, const Series& series, const Parameters&
     part.offset = offset;
     offset += grid_size();
   }
+  stop_if_cancelled();
   whitened_ = whiten(covariance, right).values;
 }
 
+// E, n × g.
 Matrix Posterior::explained(Part part) const {
   if (!has(part)) return Matrix::Zero(observed_, grid_size());
   return whitened_.middleCols(prior(part).offset, grid_size());
@@ -77,6 +84,7 @@ Posterior::Marginals Posterior::marginals(Part part) const {
   return {mean(part), (prior_variance(part) - learnt).cwiseMax(0)};
 }
 
+// The parts are independent in the prior, so their prior variances add, and so do their E.
 Posterior::Marginals Posterior::whole() const {
   const Vector learnt =
       (explained(Part::periodic) + explained(Part::aperiodic)).colwise().squaredNorm().transpose();
@@ -84,12 +92,14 @@ Posterior::Marginals Posterior::whole() const {
           (prior_variance(Part::periodic) + prior_variance(Part::aperiodic) - learnt).cwiseMax(0)};
 }
 
+// diag(prior of Z_p, prior of Z_a) − [E_p E_a]ᵀ [E_p E_a]: 2g × 2g, or g × g for one part.
 Matrix Posterior::joint_covariance() const {
   const Index size = whitened_.cols() - 1;
   const Times grid = Times(times_).subspan(observed_);
   Matrix joint = Matrix::Zero(size, size);
   for (const Prior& part : priors_) {
     if (!part.present) continue;
+    stop_if_cancelled();
     auto block = joint.block(part.offset - 1, part.offset - 1, grid_size(), grid_size());
     if (part.matern_variance > 0) {
       block = part.matern_variance * part.matern.covariance(grid, grid);
@@ -99,6 +109,7 @@ Matrix Posterior::joint_covariance() const {
       update_upper(view(block), Update::add, view(part.added.rightCols(grid_size())));
     }
   }
+  stop_if_cancelled();
   update_upper(view(joint), Update::subtract, view(whitened_.rightCols(size)));
   return joint;
 }

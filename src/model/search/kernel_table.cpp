@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/cancellation.hpp"
+
 namespace gpcycle {
 namespace {
 
@@ -18,6 +20,8 @@ Row spline_coefficient(At at) {
 
 }  // namespace
 
+// At a share t of the way along a piece, with s = 1 − t, the four cubic B-splines are s³/6,
+// 2/3 − t²(1 − t/2), 2/3 − s²(1 − s/2) and t³/6.
 std::size_t KernelTable::Knots::locate(double position, simd::SplineWeights& weights) const {
   const double density = range.width() > 0 ? pieces / range.width() : 0;
   const double scaled = (position - range.low) * density;
@@ -45,6 +49,8 @@ class KernelTable::Builder {
     const Range lengthscale = coordinates_.range(
         part_ == Part::periodic ? axis::periodic_lengthscale : axis::aperiodic_lengthscale);
     const Range drift = coordinates_.range(axis::drift);
+    // Nodes reach three steps, of at most 1/8, below the least drift, and must have a period there.
+    if (drift.low < 0.5 || drift.width() > largest_surface_bytes) return std::nullopt;
     Surface surface{{lengthscale, 2 + static_cast<int>(lengthscale.width())},
                     {drift, 1 + static_cast<int>(8 * drift.width())},
                     {}};
@@ -69,7 +75,9 @@ class KernelTable::Builder {
   }
 
  private:
+  // The kernel per unit of size, as a packed lower triangle.
   [[nodiscard]] Row exact(double log_lengthscale, double drift) const {
+    stop_if_cancelled();
     const double lengthscale = std::exp(log_lengthscale);
     const Matrix kernel = part_kernel(
         split_of(coordinates_.model(), part_, lengthscale, coordinates_.period_at(drift)), part_,
@@ -121,6 +129,7 @@ class KernelTable::Builder {
     return result;
   }
 
+  // The spline is a tensor product, so five neighbouring lines give one line of coefficients.
   void fill(Surface& surface) const {
     surface.coefficients.reserve(surface.drift.nodes() * surface.lengthscale.nodes() * size_);
     std::array<Row, 5> window;
@@ -185,6 +194,7 @@ simd::GaussianQuery TabulatedDeviance::query(const Point& point) const {
           sizes[axis::noise]};
 }
 
+// An axis is log(size + shift), so a derivative by the size is multiplied by size + shift.
 void TabulatedDeviance::complete(const simd::GaussianQuery& query,
                                  const simd::GaussianAnswer& answer, Evaluation& evaluation) const {
   const double shift = coordinates_.bounds().small_variance;
@@ -201,7 +211,13 @@ void TabulatedDeviance::evaluate_many(std::span<Evaluation> evaluations) {
   queries_.clear();
   for (const Evaluation& evaluation : evaluations) queries_.push_back(query(evaluation.point));
   answers_.resize(queries_.size());
-  simd::answer_in_lanes({means_, dilution_}, queries_, answers_);
+  constexpr std::size_t batch = 16;  // a whole number of vectors, however wide they are
+  for (std::size_t first = 0; first < queries_.size(); first += batch) {
+    stop_if_cancelled();
+    const std::size_t count = std::min(batch, queries_.size() - first);
+    simd::answer_in_lanes({means_, dilution_}, std::span(queries_).subspan(first, count),
+                          std::span(answers_).subspan(first, count));
+  }
   for (std::size_t i = 0; i < queries_.size(); ++i) {
     complete(queries_[i], answers_[i], evaluations[i]);
   }
