@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "simd/scratch.hpp"
+#include "simd/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/gaussian.cpp"

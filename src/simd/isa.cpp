@@ -1,20 +1,37 @@
 #include "simd/isa.hpp"
 
-#include <hwy/targets.h>
-
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <stdexcept>
 
+#include "simd/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/isa.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gpcycle::simd::HWY_NAMESPACE {
+
+std::int64_t running_target() { return HWY_TARGET; }
+
+}  // namespace gpcycle::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace gpcycle::simd {
 namespace {
 
+HWY_EXPORT(running_target);
+
 struct InstructionSet {
   const char* name;
-  int64_t target;
+  std::int64_t target;
 };
 
-std::vector<InstructionSet> sets_among(int64_t targets) {
+std::vector<InstructionSet> sets_among(std::int64_t targets) {
   constexpr std::array<InstructionSet, 3> extensions{
       {{"avx512", HWY_AVX3}, {"avx2", HWY_AVX2}, {"sse4", HWY_SSE4}}};
   std::vector<InstructionSet> sets;
@@ -25,7 +42,7 @@ std::vector<InstructionSet> sets_among(int64_t targets) {
   return sets;
 }
 
-// Read once, because pinning narrows what Highway reports afterwards.
+// Read once, before any pinning, because asking Highway makes it choose the best set again.
 const std::vector<InstructionSet>& runnable_sets() {
   static const auto sets = sets_among(hwy::SupportedTargets());
   return sets;
@@ -47,10 +64,12 @@ void use_instruction_set(const std::string& name) {
     throw std::invalid_argument("this CPU cannot run --isa " + name + "; the best it has is " +
                                 sets.front().name);
   }
-  hwy::DisableTargets(~chosen->target);
-  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+  hwy::GetChosenTarget().Update(chosen->target);
 }
 
-std::string active_instruction_set() { return sets_among(hwy::SupportedTargets()).front().name; }
+std::string active_instruction_set() {
+  return sets_among(HWY_DYNAMIC_DISPATCH(running_target)()).front().name;
+}
 
 }  // namespace gpcycle::simd
+#endif

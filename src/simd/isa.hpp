@@ -6,12 +6,14 @@
 namespace gpcycle::simd {
 
 /// The instruction sets that this CPU can run, best first: avx512, avx2, sse4, baseline.
+/// On arm64 there is only the baseline, which is NEON.
 std::vector<std::string> available_instruction_sets();
 
 /// Pins every vectorised routine to one set, or to the best for "auto". Call it before starting
 /// threads. Throws std::invalid_argument if this CPU lacks the set.
 void use_instruction_set(const std::string& name);
 
+/// The set whose code the vectorised routines run now.
 std::string active_instruction_set();
 
 }  // namespace gpcycle::simd

@@ -1,5 +1,7 @@
 #include "simd/paths.hpp"
 
+#include "simd/targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/paths.cpp"
 #include <hwy/foreach_target.h>

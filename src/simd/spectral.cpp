@@ -1,8 +1,10 @@
 #include "simd/spectral.hpp"
 
 #include <limits>
+#include <utility>
 
 #include "simd/gaussian.hpp"
+#include "simd/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/spectral.cpp"

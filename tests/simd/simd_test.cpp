@@ -1,4 +1,5 @@
 #include <Eigen/Cholesky>
+#include <map>
 #include <numbers>
 
 #include "model/core/algebra.hpp"
@@ -14,6 +15,20 @@ INSTANTIATE_TEST_SUITE_P(Sets, Simd, test::instruction_sets());
 TEST_P(Simd, PinningTakesEffect) {
   EXPECT_EQ(simd::active_instruction_set(), GetParam());
   EXPECT_THROW(simd::use_instruction_set("mmx"), std::invalid_argument);
+}
+
+// A round is a multiply and an add on each lane of twelve vectors, so it shows their width.
+long lanes_in_use() { return std::lround(simd::saturate_arithmetic(64) / (64 * 2 * 12)); }
+
+TEST_P(Simd, ThePinnedCodeRunsBeforeAndAfterAskingWhichItIs) {
+  const std::map<std::string, int> widths{{"avx512", 16}, {"avx2", 8}, {"sse4", 4}};
+  const long lanes = lanes_in_use();
+  if (widths.contains(GetParam())) {
+    EXPECT_EQ(lanes, widths.at(GetParam()));
+  }
+  simd::active_instruction_set();
+  simd::available_instruction_sets();
+  EXPECT_EQ(lanes_in_use(), lanes);
 }
 
 TEST_P(Simd, ProductsOfEveryShapeMatchEigen) {
