@@ -24,7 +24,11 @@ run_study() {
   fi
   [ ${#modules[@]} -eq 0 ] || module load "${modules[@]}" || exit 1
   # The C library picks its own mathematical routines by processor, unless it is told not to.
-  case $isa in sse4 | baseline) export GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4 ;; esac
+  if [ "$isa" = sse4 ] || [ "$isa" = baseline ]; then
+    export GLIBC_TUNABLES=${GLIBC_TUNABLES:+$GLIBC_TUNABLES:}glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4
+    # srun hands the whole environment to other nodes, but mpirun only what it is told to.
+    [ "${launcher[0]}" != mpirun ] || launcher+=(-x GLIBC_TUNABLES)
+  fi
 
   local requeues=${SLURM_RESTART_COUNT:-0} option options=()
   for option in "${@:3}"; do  # a requeued job must not discard its own work
