@@ -1,7 +1,6 @@
 #include "simd/spectral.hpp"
 
 #include <limits>
-#include <utility>
 
 #include "simd/gaussian.hpp"
 #include "simd/targets.hpp"
@@ -19,9 +18,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 using std::size_t;
 using Tag = hn::CappedTag<float, family_tile>;
 using Vec = hn::Vec<Tag>;
-constexpr Tag d;
+constexpr Tag tag;
 constexpr size_t lanes = hn::MaxLanes(Tag());
 
+// out[row · out_stride] = Σₖ rows(row, k) · shared(k), with one family in each lane.
+// `rows` is count × length × family_tile.
 // Four dot products at once, because one alone waits on its own additions.
 template <typename Shared>
 HWY_INLINE void dot_rows(const float* rows, size_t count, size_t length, Shared shared,
@@ -29,46 +30,50 @@ HWY_INLINE void dot_rows(const float* rows, size_t count, size_t length, Shared 
   const size_t stride = length * family_tile;
   size_t row = 0;
   for (; row + 4 <= count; row += 4) {
-    Vec sums[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+    Vec sums[4] = {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
     const float* from = rows + row * stride;
     for (size_t k = 0; k < length; ++k, from += family_tile) {
       const Vec factor = shared(k);
 #pragma GCC unroll 4
       for (size_t i = 0; i < 4; ++i) {
-        sums[i] = hn::MulAdd(hn::Load(d, from + i * stride), factor, sums[i]);
+        sums[i] = hn::MulAdd(hn::Load(tag, from + i * stride), factor, sums[i]);
       }
     }
 #pragma GCC unroll 4
-    for (size_t i = 0; i < 4; ++i) hn::Store(sums[i], d, out + (row + i) * out_stride);
+    for (size_t i = 0; i < 4; ++i) hn::Store(sums[i], tag, out + (row + i) * out_stride);
   }
   for (; row < count; ++row) {
-    Vec sum = hn::Zero(d);
+    Vec sum = hn::Zero(tag);
     for (size_t k = 0; k < length; ++k) {
-      sum = hn::MulAdd(hn::Load(d, rows + row * stride + k * family_tile), shared(k), sum);
+      sum = hn::MulAdd(hn::Load(tag, rows + row * stride + k * family_tile), shared(k), sum);
     }
-    hn::Store(sum, d, out + row * out_stride);
+    hn::Store(sum, tag, out + row * out_stride);
   }
 }
 
 // Rounding can leave a form that is zero in theory slightly negative.
-HWY_INLINE Vec positive(Vec value) { return hn::Max(value, hn::Set(d, 1e-9F)); }
+HWY_INLINE Vec positive(Vec value) { return hn::Max(value, hn::Set(tag, 1e-9F)); }
 
-// Woodbury's identity as Gaussian elimination: removing the shortfalls from the packed triangle
-// leaves the corrected quadratic form last. Returns the correction to the log determinant.
+// Shortfalls add E D Eᵀ to a covariance C = P⁻¹, where E holds their unit vectors and D⁻¹ is
+// diag(precision · noise_precision). With S = D⁻¹ + EᵀPE, Woodbury's identity gives
+//   yᵀ(C + E D Eᵀ)⁻¹y = yᵀPy − yᵀPE S⁻¹ EᵀPy  and  |C + E D Eᵀ| = |C| |D| |S|.
+// `packed` (triangle(shortfalls + 1) × lanes) holds [E y]ᵀ P [E y]. Eliminating the shortfalls
+// leaves that quadratic form last. Returns log|S|; the noise's share of |D| is in noise_power.
 HWY_INLINE Vec eliminate_shortfalls(std::span<const Shortfall> shortfalls, Vec noise_precision,
                                     float* packed) {
   const size_t count = shortfalls.size();
   const auto at = [packed](size_t i, size_t j) { return packed + (triangle(i) + j) * lanes; };
-  Vec log_determinant = hn::Zero(d);
+  Vec log_determinant = hn::Zero(tag);
   for (size_t k = 0; k < count; ++k) {
-    const Vec pivot = positive(
-        hn::MulAdd(hn::Set(d, shortfalls[k].precision), noise_precision, hn::Load(d, at(k, k))));
-    log_determinant = hn::Add(log_determinant, hn::Log(d, pivot));
-    const Vec inverse = hn::Div(hn::Set(d, 1), pivot);
+    const Vec pivot = positive(hn::MulAdd(hn::Set(tag, shortfalls[k].precision), noise_precision,
+                                          hn::Load(tag, at(k, k))));
+    log_determinant = hn::Add(log_determinant, hn::Log(tag, pivot));
+    const Vec inverse = hn::Div(hn::Set(tag, 1), pivot);
     for (size_t i = k + 1; i <= count; ++i) {
-      const Vec factor = hn::Mul(hn::Load(d, at(i, k)), inverse);
+      const Vec factor = hn::Mul(hn::Load(tag, at(i, k)), inverse);
       for (size_t j = k + 1; j <= i; ++j) {
-        hn::Store(hn::NegMulAdd(factor, hn::Load(d, at(j, k)), hn::Load(d, at(i, j))), d, at(i, j));
+        hn::Store(hn::NegMulAdd(factor, hn::Load(tag, at(j, k)), hn::Load(tag, at(i, j))), tag,
+                  at(i, j));
       }
     }
   }
@@ -76,7 +81,10 @@ HWY_INLINE Vec eliminate_shortfalls(std::span<const Shortfall> shortfalls, Vec n
 }
 
 // Fills, for each level, the packed triangle of bilinear forms among the shortfalls' unit vectors
-// and the series, for the families from `first` on.
+// and the series, for the families from `first` on. As P = Σₖ weight(level, k) · rowₖ rowₖᵀ,
+//   uᵀPv = Σₖ weight(level, k) · (rowₖ · u) · (rowₖ · v),
+// and for a unit vector the dot product is just an entry of the row.
+// `projection` (rank × lanes) gets rowₖ · y; `packed` is levels × triangle(gaps + 1) × lanes.
 HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralSeries& series,
                                size_t first, float* projection, float* packed) {
   const size_t tile = first / family_tile;
@@ -87,18 +95,23 @@ HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralS
   const float* weights = &families.weights[tile * families.levels * rank * family_tile + offset];
   const float* values = series.values.data();
   dot_rows(
-      rows, rank, families.times, [values](size_t t) { return hn::Set(d, values[t]); }, projection,
-      lanes);
+      rows, rank, families.times, [values](size_t time) { return hn::Set(tag, values[time]); },
+      projection, lanes);
 
+  struct Strided {
+    const float* start;
+    size_t stride;
+  };
   const auto vector = [&](size_t i) {
-    return i == gaps ? std::pair<const float*, size_t>(projection, lanes)
-                     : std::pair(rows + series.shortfalls[i].time * family_tile,
-                                 families.times * family_tile);
+    return i == gaps ? Strided{projection, lanes}
+                     : Strided{rows + series.shortfalls[i].time * family_tile,
+                               families.times * family_tile};
   };
   for (size_t i = 0; i <= gaps; ++i) {
     for (size_t j = 0; j <= i; ++j) {
-      const auto product = [a = vector(i), b = vector(j)](size_t k) {
-        return hn::Mul(hn::Load(d, a.first + k * a.second), hn::Load(d, b.first + k * b.second));
+      const auto product = [left = vector(i), right = vector(j)](size_t k) {
+        return hn::Mul(hn::Load(tag, left.start + k * left.stride),
+                       hn::Load(tag, right.start + k * right.stride));
       };
       dot_rows(weights, families.levels, rank, product, packed + (triangle(i) + j) * lanes,
                triangle(gaps + 1) * lanes);
@@ -106,6 +119,10 @@ HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralS
   }
 }
 
+// With C scaled by σ², −2 log likelihood is degrees · log σ² + log|C| + Q/σ². Maximising over σ²,
+// or integrating it out, leaves degrees · log Q + log|C| and a constant. Replicates add their
+// squares about the times' means to Q, and their noise to |C|.
+// `forms` and `scores` are levels × count.
 void score_all(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
                float* scores) {
   const size_t pairs = triangle(series.shortfalls.size() + 1);
@@ -114,52 +131,54 @@ void score_all(const SpectralFamilies& families, const SpectralSeries& series, f
   const hn::RebindToSigned<Tag> indices;
   for (size_t first = 0; first < families.count; first += lanes) {
     bilinear_forms(families, series, first, projection, packed_levels);
-    const Vec noise_precision = hn::Load(d, &families.noise_precision[first]);
-    const Vec noise_term = series.noise_power == 0 ? hn::Zero(d)
-                                                   : hn::Mul(hn::Set(d, -series.noise_power),
-                                                             hn::Log(d, noise_precision));
+    const Vec noise_precision = hn::Load(tag, &families.noise_precision[first]);
+    const Vec noise_term = series.noise_power == 0 ? hn::Zero(tag)
+                                                   : hn::Mul(hn::Set(tag, -series.noise_power),
+                                                             hn::Log(tag, noise_precision));
     for (size_t level = 0; level < families.levels; ++level) {
       float* packed = packed_levels + level * pairs * lanes;
       for (size_t pair = 0; pair < pairs && !series.base_forms.empty(); ++pair) {
         const auto start = hn::Mul(hn::Load(indices, &families.base[first]),
                                    hn::Set(indices, static_cast<int32_t>(pairs)));
-        const Vec base = hn::GatherIndex(d, series.base_forms.data() + pair, start);
-        hn::Store(hn::Add(base, hn::Load(d, packed + pair * lanes)), d, packed + pair * lanes);
+        const Vec base = hn::GatherIndex(tag, series.base_forms.data() + pair, start);
+        hn::Store(hn::Add(base, hn::Load(tag, packed + pair * lanes)), tag, packed + pair * lanes);
       }
       const size_t at = level * families.count + first;
       const Vec log_determinant =
-          hn::Add(hn::Add(hn::Load(d, &families.log_determinant[at]), noise_term),
+          hn::Add(hn::Add(hn::Load(tag, &families.log_determinant[at]), noise_term),
                   eliminate_shortfalls(series.shortfalls, noise_precision, packed));
-      const Vec form = positive(hn::MulAdd(hn::Set(d, series.within_squares), noise_precision,
-                                           hn::Load(d, packed + (pairs - 1) * lanes)));
-      hn::StoreU(form, d, forms + at);
-      hn::StoreU(hn::MulAdd(hn::Set(d, series.degrees), hn::Log(d, form), log_determinant), d,
+      const Vec form = positive(hn::MulAdd(hn::Set(tag, series.within_squares), noise_precision,
+                                           hn::Load(tag, packed + (pairs - 1) * lanes)));
+      hn::StoreU(form, tag, forms + at);
+      hn::StoreU(hn::MulAdd(hn::Set(tag, series.degrees), hn::Log(tag, form), log_determinant), tag,
                  scores + at);
     }
   }
 }
 
+// Σ exp(x) = exp(shift) · Σ exp(x − shift), and with the largest x as the shift nothing overflows.
+// Here x = log_prior − score/2, and the three arrays have one length.
 float weigh(std::span<const float> scores, const float* log_prior, float* weights) {
-  Vec largest = hn::Set(d, std::numeric_limits<float>::lowest());
+  Vec largest = hn::Set(tag, std::numeric_limits<float>::lowest());
   for (size_t i = 0; i < scores.size(); i += lanes) {
     const Vec exponent =
-        hn::MulAdd(hn::Set(d, -0.5F), hn::LoadU(d, &scores[i]), hn::LoadU(d, log_prior + i));
-    hn::StoreU(exponent, d, weights + i);
+        hn::MulAdd(hn::Set(tag, -0.5F), hn::LoadU(tag, &scores[i]), hn::LoadU(tag, log_prior + i));
+    hn::StoreU(exponent, tag, weights + i);
     largest = hn::Max(largest, exponent);
   }
-  largest = hn::MaxOfLanes(d, largest);
-  const Vec negligible = hn::Set(d, -60);  // stops short of denormal numbers, which are slow
+  largest = hn::MaxOfLanes(tag, largest);
+  const Vec negligible = hn::Set(tag, -60);  // stops short of denormal numbers, which are slow
   for (size_t i = 0; i < scores.size(); i += lanes) {
-    const Vec exponent = hn::Max(hn::Sub(hn::LoadU(d, weights + i), largest), negligible);
-    hn::StoreU(hn::Exp(d, exponent), d, weights + i);
+    const Vec exponent = hn::Max(hn::Sub(hn::LoadU(tag, weights + i), largest), negligible);
+    hn::StoreU(hn::Exp(tag, exponent), tag, weights + i);
   }
   return hn::GetLane(largest);
 }
 
 float add_up(std::span<const float> values) {
-  Vec sum = hn::Zero(d);
-  for (size_t i = 0; i < values.size(); i += lanes) sum = hn::Add(sum, hn::LoadU(d, &values[i]));
-  return hn::GetLane(hn::SumOfLanes(d, sum));
+  Vec sum = hn::Zero(tag);
+  for (size_t i = 0; i < values.size(); i += lanes) sum = hn::Add(sum, hn::LoadU(tag, &values[i]));
+  return hn::GetLane(hn::SumOfLanes(tag, sum));
 }
 
 }  // namespace gpcycle::simd::HWY_NAMESPACE
