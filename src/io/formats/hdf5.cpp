@@ -10,6 +10,7 @@
 #include <fstream>
 #include <functional>
 #include <limits>
+#include <system_error>
 
 #include "base/errors.hpp"
 #include "io/cells/numbers.hpp"
@@ -17,6 +18,11 @@
 
 namespace gpcycle::hdf5 {
 namespace {
+
+constexpr std::size_t usual_cache_bytes = std::size_t{64} << 20U;
+// Chunks may reach far past the end of a matrix, so its size alone does not bound theirs.
+constexpr std::size_t largest_cache_bytes = 2 * limits::cells * sizeof(double);
+constexpr std::size_t cache_slots = 10'007;  // a prime, above the chunks in two bands of samples
 
 Handle own(hid_t id) {
   return {new hid_t(id), [](const hid_t* held) {
@@ -49,7 +55,7 @@ Handle access_properties() {
   static_cast<void>(quiet);
   Handle properties = own(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(*properties, false, true);  // it fails on some network file systems
-  H5Pset_cache(*properties, 0, 10007, std::size_t{64} << 20U, 0.75);
+  H5Pset_cache(*properties, 0, cache_slots, usual_cache_bytes, 0.75);
   return properties;
 }
 
@@ -104,10 +110,36 @@ std::array<Handle, 2> select(hid_t dataset, const Array::Slab& slab) {
   return {own(H5Screate_simple(2, count.data(), nullptr)), in_file};
 }
 
+// The cache in which no chunk is dropped before the next slabs have used it. Successive slabs share
+// a band of chunks, a row or a column of them, and one slab may straddle two bands.
+std::size_t cache_bytes_for(hid_t dataset, const std::vector<std::size_t>& shape,
+                            const Array::Slab& slab) {
+  const Handle creation = own(H5Dget_create_plist(dataset));
+  std::array<hsize_t, 2> chunk{};
+  if (H5Pget_layout(*creation) != H5D_CHUNKED || H5Pget_chunk(*creation, 2, chunk.data()) != 2 ||
+      chunk[0] == 0 || chunk[1] == 0) {
+    return 0;
+  }
+  double bytes = static_cast<double>(H5Tget_size(*own(H5Dget_type(dataset)))) *
+                 static_cast<double>(chunk[0]) * static_cast<double>(chunk[1]);
+  // The library reads just the wanted part of a plain chunk that is larger than the cache.
+  if (H5Pget_nfilters(*creation) == 0 && bytes > usual_cache_bytes) return 0;
+  const std::array<std::size_t, 2> wanted{slab.rows, slab.columns};
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    const double chunks =
+        std::ceil(static_cast<double>(shape[axis]) / static_cast<double>(chunk[axis]));
+    bytes *= wanted[axis] == shape[axis] ? chunks : std::min(chunks, 2.0);
+  }
+  return static_cast<std::size_t>(std::min(bytes, double{largest_cache_bytes}));
+}
+
 }  // namespace
 
-Array::Array(Handle handle, std::string label)
-    : handle_(std::move(handle)), label_(std::move(label)) {
+Array::Array(Handle parent, std::string name, Handle handle, std::string label)
+    : parent_(std::move(parent)),
+      name_(std::move(name)),
+      handle_(std::move(handle)),
+      label_(std::move(label)) {
   const Handle space = own(readable(H5Dget_space(*handle_), label_));
   std::vector<hsize_t> extents(readable(H5Sget_simple_extent_ndims(*space), label_));
   H5Sget_simple_extent_dims(*space, extents.data(), nullptr);
@@ -139,7 +171,19 @@ std::vector<std::string> Array::texts() const {
   return read_texts(*own(H5Dget_type(*handle_)), size(), read_all, label_);
 }
 
+void Array::fit_cache(const Slab& slab) const {
+  const std::size_t needed = cache_bytes_for(*handle_, shape_, slab);
+  if (needed <= std::max(enlarged_cache_bytes_, usual_cache_bytes)) return;
+  enlarged_cache_bytes_ = needed;
+  const Handle access = own(H5Pcreate(H5P_DATASET_ACCESS));
+  H5Pset_chunk_cache(*access, cache_slots, needed, H5D_CHUNK_CACHE_W0_DEFAULT);
+  handle_.reset();  // a dataset keeps its cache for as long as it is open anywhere
+  handle_ = own(H5Dopen2(*parent_, name_.c_str(), *access));
+  readable(*handle_, label_);
+}
+
 void Array::read(const Slab& slab, std::span<double> values) const {
+  fit_cache(slab);
   const auto [in_memory, in_file] = select(*handle_, slab);
   readable(H5Dread(*handle_, H5T_NATIVE_DOUBLE, *in_memory, *in_file, H5P_DEFAULT, values.data()),
            label_);
@@ -181,7 +225,8 @@ Group Group::group(const std::string& name) const {
 
 Array Group::array(const std::string& name) const {
   const std::string label = fmt::format("{}, dataset '{}'", file_name_, name);
-  return {own(readable(H5Dopen2(*handle_, name.c_str(), H5P_DEFAULT), label)), label};
+  return {handle_, name, own(readable(H5Dopen2(*handle_, name.c_str(), H5P_DEFAULT), label)),
+          label};
 }
 
 std::optional<std::string> Group::attribute(const std::string& name) const {
@@ -206,9 +251,10 @@ Group Group::add_group(const std::string& name) const {
 }
 
 Handle Group::add_dataset(const std::string& name, std::int64_t type,
-                          std::initializer_list<unsigned long long> shape) const {
+                          std::initializer_list<std::size_t> shape) const {
+  const std::vector<hsize_t> extents(shape.begin(), shape.end());
   const Handle space =
-      own(H5Screate_simple(static_cast<int>(shape.size()), shape.begin(), nullptr));
+      own(H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr));
   const Handle properties = own(H5Pcreate(H5P_DATASET_CREATE));
   H5Pset_obj_track_times(*properties, false);  // so that equal data makes equal files
   return own(written(
@@ -217,7 +263,7 @@ Handle Group::add_dataset(const std::string& name, std::int64_t type,
 }
 
 Array Group::add_matrix(const std::string& name, std::size_t rows, std::size_t columns) const {
-  return {add_dataset(name, H5T_NATIVE_DOUBLE, {rows, columns}), file_name_};
+  return {handle_, name, add_dataset(name, H5T_NATIVE_DOUBLE, {rows, columns}), file_name_};
 }
 
 void Group::add_vector(const std::string& name, std::int64_t type, std::size_t size,

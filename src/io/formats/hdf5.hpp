@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <span>
@@ -18,8 +19,6 @@ using Handle = std::shared_ptr<const std::int64_t>;
 /// A dataset of numbers or strings.
 class Array {
  public:
-  Array(Handle handle, std::string label);
-
   [[nodiscard]] const std::vector<std::size_t>& shape() const { return shape_; }
   /// The number of elements, or the largest value if that would overflow.
   [[nodiscard]] std::size_t size() const;
@@ -32,14 +31,22 @@ class Array {
   struct Slab {
     std::size_t top, left, rows, columns;
   };
-  /// R's integer NA comes back as NaN.
+  /// Reads part of a matrix. Going through it in slabs of whole rows, or of whole columns, takes
+  /// linear time however it is chunked. R's integer NA comes back as NaN.
   void read(const Slab& slab, std::span<double> values) const;
   void write(const Slab& slab, std::span<const double> values) const;
 
  private:
-  Handle handle_;
+  friend class Group;
+  Array(Handle parent, std::string name, Handle handle, std::string label);
+  void fit_cache(const Slab& slab) const;
+
+  Handle parent_;
+  std::string name_;
+  mutable Handle handle_;
   std::string label_;
   std::vector<std::size_t> shape_;
+  mutable std::size_t enlarged_cache_bytes_ = 0;
 };
 
 class Group {
@@ -72,7 +79,7 @@ class Group {
   Group(Handle handle, std::string file_name)
       : handle_(std::move(handle)), file_name_(std::move(file_name)) {}
   [[nodiscard]] Handle add_dataset(const std::string& name, std::int64_t type,
-                                   std::initializer_list<unsigned long long> shape) const;
+                                   std::initializer_list<std::size_t> shape) const;
   void add_vector(const std::string& name, std::int64_t type, std::size_t size,
                   const void* data) const;
   void add_attribute(const std::string& name, std::int64_t type, const void* data) const;
