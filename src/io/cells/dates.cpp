@@ -14,7 +14,7 @@ std::optional<double> parse_iso_date(std::string_view text) {
   static const std::regex pattern(
       R"((\d{4})[-/](\d\d?)(?:[-/](\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?)"
       R"((?:Z| ?([-+])(\d\d):?(\d\d))?)?)?)");
-  std::cmatch match;
+  std::match_results<std::string_view::const_iterator> match;
   if (text.size() > 40 || !std::regex_match(text.begin(), text.end(), match, pattern)) {
     return std::nullopt;
   }

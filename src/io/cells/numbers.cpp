@@ -2,26 +2,16 @@
 
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
-#include <charconv>
 #include <cmath>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "io/cells/plain_number.hpp"
 
 namespace gpcycle {
 namespace {
 
 constexpr auto npos = std::string_view::npos;
-
-std::optional<double> parse_plain(std::string_view text) {
-  if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-  if (end != text.end() || text.empty() || std::isnan(value)) return std::nullopt;
-  if (error == std::errc::result_out_of_range)
-    return std::strtod(std::string(text).c_str(), nullptr);
-  return value;
-}
 
 // Removes the marks from 1,234,567, and fails if they do not stand every three digits.
 bool ungroup(std::string& number, char mark, char decimal) {
