@@ -1,7 +1,15 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 does not answer a request for 3.4, and Eigen 3.4 none for a range that reaches 5.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Eigen 3.4 or later is needed, and ${Eigen3_DIR} has ${Eigen3_VERSION}")
+endif()
 find_package(Boost 1.74 REQUIRED)
 find_package(hwy REQUIRED)
 find_package(NLopt REQUIRED)
+if(NOT TARGET NLopt::nlopt)  # some builds name it NLopt::nlopt_cxx
+  add_library(NLopt::nlopt INTERFACE IMPORTED)
+  target_link_libraries(NLopt::nlopt INTERFACE ${NLOPT_LIBRARIES})
+endif()
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 

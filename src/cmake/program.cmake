@@ -2,6 +2,7 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS mpi serialization)
 find_package(nlohmann_json REQUIRED)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(Iconv REQUIRED)  # a library of its own on macOS and in conda
 find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
@@ -12,7 +13,7 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(CLI11 REQUIRED)
 
 add_stage(io PUBLIC gpcycle::study fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hdf5::hdf5 ZLIB::ZLIB PkgConfig::libzip pugixml::pugixml OpenSSL::Crypto)
+  PRIVATE hdf5::hdf5 Iconv::Iconv ZLIB::ZLIB PkgConfig::libzip pugixml::pugixml OpenSSL::Crypto)
 add_stage(cluster PUBLIC gpcycle::io PRIVATE Boost::mpi MPI::MPI_CXX)
 add_stage(report PUBLIC gpcycle::io PRIVATE OpenSSL::Crypto)
 add_stage(cli PUBLIC gpcycle::cluster gpcycle::report PRIVATE CLI11::CLI11)
