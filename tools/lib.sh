@@ -2,6 +2,7 @@
 # Shared by the scripts in this folder: installs Debian packages, builds, and starts MPI.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cache="${XDG_CACHE_HOME:-$HOME/.cache}/gpcycle"
 
 build_packages=(ca-certificates ccache cmake g++ ninja-build pkg-config
   libboost-dev libboost-mpi-dev libboost-serialization-dev libcli11-dev libeigen3-dev libfmt-dev
@@ -34,17 +35,26 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# A compiler needs up to a gigabyte, which a laptop may not have for each core.
+build_jobs() {
+  local cores gigabytes
+  if [ -r /proc/meminfo ]; then
+    cores=$(nproc)
+    gigabytes=$(awk '/MemTotal/ { print int($2 / 1000000) + 1 }' /proc/meminfo)
+  else
+    cores=$(sysctl -n hw.ncpu)
+    gigabytes=$(($(sysctl -n hw.memsize) / 1000000000))
+  fi
+  echo $((cores < gigabytes ? cores : gigabytes))
+}
+
 # build_preset PRESET [TARGET...]: configures and builds one of CMakePresets.json.
 build_preset() {
   local preset=$1
   shift
   install_packages "${build_packages[@]}"
-  # A compiler needs up to a gigabyte, which a laptop may not have for each core.
-  local jobs gigabytes
-  gigabytes=$(awk '/MemTotal/ { print int($2 / 1000000) + 1 }' /proc/meminfo)
-  jobs=$(($(nproc) < gigabytes ? $(nproc) : gigabytes))
   (cd "$root" && cmake --preset "$preset" --log-level=WARNING &&
-    cmake --build --preset "$preset" --parallel "$jobs" ${1:+--target "$@"}) >&2
+    cmake --build --preset "$preset" --parallel "$(build_jobs)" ${1:+--target "$@"}) >&2
 }
 
 # mpirun on this machine, with a rank for each core and at least two.
@@ -55,7 +65,7 @@ on_all_cores() {
 
 # python_environment NAME REQUIREMENT...: makes a virtual environment, and prints its folder.
 python_environment() {
-  local folder="${XDG_CACHE_HOME:-$HOME/.cache}/gpcycle/$1"
+  local folder="$cache/$1"
   shift
   install_packages python3-venv
   [ -x "$folder/bin/pip" ] || /usr/bin/python3 -m venv "$folder" >&2
