@@ -20,7 +20,7 @@ Evidence Evidence::restricted_to(std::span<const std::size_t> samples) const {
   for (auto& background : mixture.backgrounds)
     background.base.smooth = background.base.smooth(kept, kept).eval();
   for (auto& waveform : mixture.waveforms)
-    waveform.features = waveform.features(Eigen::all, kept).eval();
+    waveform.features = waveform.features(Eigen::indexing::all, kept).eval();
   return {Design(times), std::move(mixture)};
 }
 
