@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from program import gpcycle
 
-pytestmark = pytest.mark.memory_cap
+pytestmark = [pytest.mark.memory_cap, pytest.mark.slow]
 
 
 def cap():
@@ -20,7 +20,6 @@ def rhythm(times, period):
     return np.cos(angle) + 0.4 * np.sin(2 * angle) + noise
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("period", "options"),
     [
@@ -43,5 +42,5 @@ def test_run_finds_the_period_with_wide_ranges_on_a_long_domain(run, tmp_path):
     rows = [["id", *times], ["gene", *rhythm(times, 23)]]
     (tmp_path / "genes.tsv").write_text("".join("\t".join(map(str, row)) + "\n" for row in rows))
     ranges = ("--period", "12:36", "--lengthscale", "0.1:30000", "--domain", "0:11000")
-    genes = run(tmp_path / "genes.tsv", *ranges, "--threads", 1, "--no-report", preexec_fn=cap).genes
-    assert genes.loc["gene", "period"] == pytest.approx(23, rel=0.02)
+    done = run(tmp_path / "genes.tsv", *ranges, "--threads", 1, "--no-report", preexec_fn=cap)
+    assert done.genes.loc["gene", "period"] == pytest.approx(23, rel=0.02)
