@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "cli/common.hpp"
 #include "io/formats/results.hpp"
+#include "io/system/inputs.hpp"
 #include "report/plots.hpp"
 #include "study/analysis.hpp"
 
@@ -55,7 +56,9 @@ PartsPlot gene_plot(const SavedResults& saved, const Analysis& analysis, std::si
 }
 
 int plot_genes(const PlotOptions& options) {
-  const SavedResults saved(fs::path(options.directory) / "results.h5");
+  const fs::path path = fs::path(options.directory) / "results.h5";
+  remember_input(path);
+  const SavedResults saved(path);
   std::set<std::size_t> genes;
   for (const std::string& id : options.ids) {
     const auto found = saved.find(id);

@@ -80,7 +80,6 @@ class Run {
     threads_ = threads_to_use(options_.core.threads);
     master_.announce(describe_job(job, options_.instruction_set), threads_);
     if (input.in_memory()) input.move_to_store(directory_ / "input.h5");
-    if (!resumption.resumes) results.remove_derived_files();
     RunJournal journal(journal_path_, resumption);
     ProgressLine progress(options_.labels == "arser" ? "fits" : "genes", options_.quiet);
     RunScheduler scheduler(*input.dataset, input.plan, input.survey, progress);
@@ -106,7 +105,7 @@ class Run {
         summary, [&](std::span<const std::size_t> genes) { return journal.curves(genes); },
         threads_, [this](const char* stage) { lap(stage); });
     lock.verify();
-    results.publish(summary_json(summary));
+    results.publish(summary_json(summary), finished, options_.restart);
     fmt::print("{}\nResults are in {}. It took {:.1f} s on {} of {}, and {:.0f} MB.\n",
                summary.text(), directory_.string(), clock_.seconds(),
                counted(master_.ranks(), "rank"), counted(threads_, "thread"), megabytes_at_peak());

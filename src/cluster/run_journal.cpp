@@ -51,9 +51,8 @@ Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
         "it, or choose another directory with -o",
         journal.parent_path().string(), changes);
   }
-  resumes = comparable && before["algorithm"] == now["algorithm"];
-  discards = !resumes;
-  if (resumes) {
+  discards = !comparable || before["algorithm"] != now["algorithm"];
+  if (!discards) {
     identity = *stored;
   } else {
     notes.push_back(fmt::format(

@@ -14,7 +14,6 @@ struct Resumption {
 
   std::string identity;  ///< all that the work depends on
   bool discards = false;
-  bool resumes = false;
   std::vector<std::string> notes;
 };
 

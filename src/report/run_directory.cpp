@@ -68,28 +68,38 @@ void RunDirectory::write(const Summary& summary, const CurveSource& curves, int 
   lap("table");
 }
 
-void RunDirectory::publish(const Json& summary) {
+void RunDirectory::publish(const Json& summary, const FinishedRun& results, bool restart) {
   const bool after_another_run = fs::exists(directory_ / "results.h5");
   add_file("summary.json").write(json_text(summary) + "\n");
   for (PendingFile& file : files_) file.sync();
+  if (after_another_run) {
+    if (fs::is_directory(directory_ / "plots") && (restart || !plots_still_hold(results)))
+      remove_plots();
+    if (!report_) fs::remove(directory_ / "report.html");
+    remove_own_files(directory_, [&](const fs::path& name, const std::string& start) {
+      return name != metacycle_name_ && name.string().starts_with("meta2d_") &&
+             is_metacycle_header(start.substr(0, start.find('\n')), delimiter_for(name));
+    });
+  }
   for (PendingFile& file : files_) file.publish();
-  if (!after_another_run) return;
-  if (!report_) fs::remove(directory_ / "report.html");
-  remove_metacycle_files(metacycle_name_);
 }
 
-void RunDirectory::remove_metacycle_files(const fs::path& kept) const {
-  remove_own_files(directory_, [&](const fs::path& name, const std::string& start) {
-    return name != kept && name.string().starts_with("meta2d_") &&
-           is_metacycle_header(start.substr(0, start.find('\n')), delimiter_for(name));
-  });
+bool RunDirectory::plots_still_hold(const FinishedRun& results) const {
+  const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
+  const auto size = [](const GeneResult& gene) { return gene.deviance + gene.mean + gene.sd; };
+  try {
+    const SavedResults earlier(directory_ / "results.h5");
+    return earlier.data->catalogue.ids == results.dataset.catalogue.ids &&
+           std::ranges::equal(earlier.q_values, results.calls.q_values, same) &&
+           std::ranges::equal(earlier.genes, results.genes, same, size, size);
+  } catch (const std::invalid_argument&) {
+    return false;
+  }
 }
 
-void RunDirectory::remove_derived_files() const {
-  if (!fs::exists(directory_ / "results.h5")) return;
-  remove_metacycle_files({});
+void RunDirectory::remove_plots() const {
   const fs::path plots = directory_ / "plots";
-  if (fs::is_symlink(plots) || !fs::is_directory(plots)) return;
+  if (fs::is_symlink(plots)) return;
   remove_own_files(plots, [](const fs::path& name, const std::string& start) {
     return name.extension() == ".svg" && is_parts_plot(start);
   });

@@ -21,15 +21,14 @@ class RunDirectory {
   /// Writes all but summary.json. `lap` is told as each stage ends.
   void write(const Summary& summary, const CurveSource& curves, int threads,
              const std::function<void(const char*)>& lap);
-  /// Puts the files in place, and removes those of an earlier run that nothing replaces.
-  void publish(const Json& summary);
-
-  /// Removes what `plot` and `--format metacycle` made of earlier work, and nothing of the user's.
-  void remove_derived_files() const;
+  /// Puts the files in place, and removes what gpcycle made of earlier results and nothing now
+  /// replaces. Plots stay if they still show these results, unless the run is a restart.
+  void publish(const Json& summary, const FinishedRun& results, bool restart);
 
  private:
   PendingFile& add_file(const fs::path& name) { return files_.emplace_back(directory_ / name); }
-  void remove_metacycle_files(const fs::path& kept) const;
+  [[nodiscard]] bool plots_still_hold(const FinishedRun& results) const;
+  void remove_plots() const;
 
   fs::path directory_;
   bool report_;

@@ -8,7 +8,7 @@ namespace gpcycle {
 namespace {
 
 constexpr int complete_blocks = 80;
-constexpr int pattern_blocks = 24;
+constexpr int pattern_blocks = 16;
 // A calibration costs about as much as fitting this many genes.
 constexpr std::size_t genes_worth_a_calibration = 400;
 constexpr std::size_t examples_in_a_block = 50;
@@ -71,12 +71,12 @@ void GapGroups::finish(const std::function<GapPattern(std::size_t)>& pattern_of)
   }
   std::ranges::stable_sort(patterns, std::greater(), [](auto members) { return members.size(); });
 
-  const std::size_t always = design_.times.size() <= 48 ? 16 : 4;
+  const std::size_t always = design_.times.size() <= 32 ? 16 : 4;
   std::map<std::pair<int, int>, std::vector<Gapped>> pools;
   for (std::size_t rank = 0; rank < patterns.size(); ++rank) {
     const std::span<const Gapped> members = patterns[rank];
     if (rank < always || members.size() >= genes_worth_a_calibration) {
-      add_group(members, blocks_for(pattern_blocks), false);
+      add_group(members, pattern_blocks, false);
     } else {
       auto& pool = pools[members.front().levels];
       pool.insert(pool.end(), members.begin(), members.end());
@@ -84,7 +84,7 @@ void GapGroups::finish(const std::function<GapPattern(std::size_t)>& pattern_of)
   }
   for (const auto& [levels, members] : pools) {
     const auto wanted = static_cast<int>(members.size() / 50);
-    add_group(members, std::clamp(wanted, 8, blocks_for(2 * pattern_blocks)),
+    add_group(members, std::clamp(wanted, 8, blocks_for(3 * pattern_blocks)),
               members.front().pattern != members.back().pattern);
   }
   gapped_ = {};

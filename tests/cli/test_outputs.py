@@ -70,7 +70,12 @@ def test_a_restart_removes_what_was_derived_and_nothing_of_the_users(tmp_path):
     assert all((tmp_path / name).read_text() == text for name, text in theirs.items())
 
 
-def test_a_metacycle_table_does_not_outlive_its_p_values(tmp_path):
+def test_derived_files_last_as_long_as_the_results_that_they_show(tmp_path):
     Run(CLEAN, tmp_path, "--format", "metacycle")
+    gpcycle("plot", tmp_path, "gene02")
+    derived = [tmp_path / "meta2d_clean.tsv", tmp_path / "plots" / "gene02.svg"]
+    brief = ("--restart", "--threads", 1, "--max-time", "0.001")
+    gpcycle("run", CLEAN, "-o", tmp_path, "--null", "strict", *brief, status=75)
+    assert all(path.exists() for path in derived)
     Run(CLEAN, tmp_path, "--null", "strict")
-    assert list(tmp_path.glob("meta2d_*")) == []
+    assert not any(path.exists() for path in derived)

@@ -6,7 +6,6 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "io/formats/settings_json.hpp"
-#include "io/system/inputs.hpp"
 
 namespace gpcycle {
 namespace {
@@ -179,7 +178,6 @@ SavedResults::SavedResults(const fs::path& path) {
     refuse("{}: there are no results here. Name the directory of a finished `gpcycle run`",
            path.string());
   }
-  remember_input(path);
   const hdf5::Group root = hdf5::Group::open(path);
   root.require_version(results_version);
   data = std::make_unique<Store>(root.group("data"), TableOptions{});
