@@ -7,7 +7,7 @@
 namespace gpcycle {
 
 /// Each use of random numbers has a stream of its own.
-enum class Stream { starts, ratio, rhythm, calibration, simulation, benchmark };
+enum class Stream { starts, ratio, rhythm, calibration, simulation, benchmark, variation };
 
 /// Seeded random numbers that are the same with every standard library.
 class Random {
@@ -19,6 +19,9 @@ class Random {
   }
 
   double normal() { return boost::random::normal_distribution<double>()(engine_); }
+  /// With a scale of 1.
+  double gamma(double shape);
+  double poisson(double mean);
   /// In [0, 1).
   double uniform() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
   double uniform(double low, double high) { return low + (high - low) * uniform(); }

@@ -30,7 +30,7 @@ std::string file_stem(std::string id) {
 PartsPlot gene_plot(const SavedResults& saved, const Analysis& analysis, std::size_t index) {
   const Catalogue& catalogue = saved.data->catalogue;
   const Design design(catalogue.samples.times);
-  const PreparedGene gene(design, saved.settings, saved.data->gene(index));
+  const PreparedGene gene = analysis.prepare(saved.data->gene(index));
   const GeneResult& result = saved.genes[index];
   const auto steps = static_cast<int>(curve_grid(design, saved.settings).size()) - 1;
   PartsPlot plot{.title = catalogue.ids[index],

@@ -24,7 +24,7 @@ std::uintmax_t space_needed(const RunOptions& options, const RunInput& input,
                             const fs::path& journal) {
   const std::uintmax_t genes = input.dataset->genes();
   const std::uintmax_t curves =
-      packed_curves_size(curve_grid(input.plan.design, input.plan.settings).size());
+      packed_curves_size(curve_grid(input.plan.design, input.survey.settings).size());
   const std::uintmax_t store = genes * (60 + input.dataset->samples() * sizeof(double));
   std::uintmax_t work = genes * (sizeof(GeneResult) + curves);
   for (const auto& group : input.survey.gaps.groups()) work += group.blocks * 20'000;
@@ -67,16 +67,18 @@ class Run {
 
     prepare_directory(directory_);
     const DirectoryLock lock(directory_);
-    const Resumption resumption(journal_path_, *input.dataset, input.plan.settings,
+    const Resumption resumption(journal_path_, *input.dataset, input.survey.settings,
                                 options_.instruction_set, options_.restart);
     require_space(directory_, space_needed(options_, input, journal_path_));
     const std::string reading = describe(input.dataset->catalogue, input.survey.missing_cells);
     fmt::print("Read {}: {}.\n", input_name(options_.input), reading);
     std::fflush(stdout);
     tell("note", input.dataset->catalogue.notes);
-    tell("note", resumption.notes);
+    for (const auto* notes : std::initializer_list<const std::vector<std::string>*>{
+             &input.plan.notes, &input.survey.notes, &results.notes(), &resumption.notes})
+      tell("note", *notes);
 
-    const GenomeJob job{input.plan.samples.times, input.plan.settings};
+    const GenomeJob job{input.plan.samples.times, input.survey.settings};
     threads_ = threads_to_use(options_.core.threads);
     master_.announce(describe_job(job, options_.instruction_set), threads_);
     if (input.in_memory()) input.move_to_store(directory_ / "input.h5");
@@ -98,7 +100,7 @@ class Run {
     }
 
     const FinishedRun finished(scheduler.conclude(std::move(input.supplied_labels)), *input.dataset,
-                               input.plan.settings);
+                               input.survey.settings);
     const Summary summary{finished, options_.core.call, input_name(options_.input), reading};
     lap("rank");
     results.write(

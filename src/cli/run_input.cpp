@@ -10,7 +10,6 @@ namespace {
 Plan plan_for(Catalogue& catalogue, const RunOptions& options) {
   Plan plan(catalogue.samples, options.for_the_core());
   catalogue.samples = plan.samples;
-  add_notes(plan.notes, catalogue);
   if (!options.annotation.empty()) {
     read_annotation(options.annotation, options.table.file.encoding, catalogue);
   }
@@ -27,7 +26,7 @@ std::optional<Reference> labels_for(const Catalogue& catalogue, const RunOptions
 }  // namespace
 
 RunInput::RunInput(const RunOptions& options)
-    : dataset(open_dataset(options.input, options.table)),
+    : dataset(open_dataset(options.input, options.for_the_reader())),
       plan(plan_for(dataset->catalogue, options)),
       supplied_labels(labels_for(dataset->catalogue, options, plan.warnings)),
       survey(*dataset, plan) {}

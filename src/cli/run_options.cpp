@@ -42,6 +42,16 @@ void RunOptions::declare(Command& command) {
   command.exclusive({"fdr", "top", "quantile"});
   command.choice("null", core.call.null, {{"white", Null::white}, {"strict", Null::strict}},
                  "Noise to test against; strict allows correlation in time");
+  command.choice<std::optional<EvidenceFrom>>(
+      "evidence", core.evidence,
+      {{"auto", std::nullopt}, {"genome", EvidenceFrom::genome}, {"gene", EvidenceFrom::gene}},
+      "Learn the noise from the genome (auto: from 200 genes), or test each gene alone");
+  command.number("factors", core.factors, {0, limits::factors},
+                 "Sample effects to learn from the genome (default 2, or fewer for few samples)");
+  command.text("subject", "COLUMN", core.subject,
+               "Column of the sample table: each subject has its own level");
+  command.list("covariate", "COLUMN", core.covariates,
+               "Column to allow for: words are levels, numbers a slope");
   command.choice("replicates", core.replicates,
                  {{"independent", Replicates::independent}, {"shared", Replicates::shared}},
                  "Use shared for technical replicates, or a batch at each time");
@@ -53,8 +63,15 @@ void RunOptions::declare(Command& command) {
   command.choice<std::string>("time-unit", core.time_unit,
                               {{"auto", ""}, {"s", "s"}, {"min", "min"}, {"h", "h"}, {"d", "d"}},
                               "Unit of --period and the results; times with a unit are converted");
+  command.flag("counts", core.counts,
+               "Raw counts: normalise, leave out low genes, and take logarithms");
   command.flag("log2", core.log2, "Analyse log2(value + offset)");
-  command.number("log2-offset", core.log2_offset, {0, 1e12}, "That offset");
+  command.number("log2-offset", core.log2_offset, {0, 1e12},
+                 "That offset (default 1, or 2 with --counts)");
+  command.choice<std::optional<Zeros>>(
+      "zeros", core.zeros,
+      {{"auto", std::nullopt}, {"missing", Zeros::missing}, {"value", Zeros::value}},
+      "What 0 means (auto: a value, with a warning if that looks wrong)");
   command.text("annotation", "FILE", annotation, "Table of ids and symbols to add to the results");
 
   command.group("Model and fit");
@@ -91,6 +108,13 @@ void RunOptions::declare(Command& command) {
               "", [this](const std::string& text) { max_seconds = parse_duration(text); });
   command.flag("restart", restart, "Discard the work already in DIR");
   command.flag("quiet", quiet, "Do not show progress");
+}
+
+TableOptions RunOptions::for_the_reader() const {
+  TableOptions options = table;
+  options.samples.explained = core.covariates;
+  if (!core.subject.empty()) options.samples.explained.push_back(core.subject);
+  return options;
 }
 
 Options RunOptions::for_the_core() const {

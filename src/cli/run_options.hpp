@@ -21,6 +21,8 @@ struct RunOptions {
 
   void declare(Command& command);
 
+  /// `table`, told which columns of the samples the analysis accounts for.
+  [[nodiscard]] TableOptions for_the_reader() const;
   /// `core`, with the baseline that `labels` calls for.
   [[nodiscard]] Options for_the_core() const;
 };

@@ -64,8 +64,14 @@ void write_truth(const fs::path& path, const Table& table, const std::vector<Pla
 
 int simulate(const SimulateOptions& options) {
   Table table;
-  adopt_samples(design_of(options), table.catalogue);
   SimulationSettings settings = options.settings;
+  Samples samples = design_of(options);
+  for (std::size_t i = 0; i < samples.names.size() && settings.subjects > 0; ++i) {
+    const bool bare = is_digit(samples.names[i].front()) && samples.unit.empty();
+    samples.names[i] = fmt::format("subject{}_{}{}", i % settings.subjects + 1, bare ? "time" : "",
+                                   samples.names[i]);
+  }
+  adopt_samples(samples, table.catalogue);
   settings.times = table.catalogue.samples.times;
   check_size(options.genes, table.samples(), "--genes");
 
@@ -125,6 +131,14 @@ void define_simulate(Command& command) {
                   {"heavy", Noise::heavy},
                   {"shared", Noise::shared}},
                  "Kind of noise");
+  command.range("phase", settings.phase, {-1e9, 1e9},
+                "Times at which the rhythms peak (default: any)");
+  command.number("noise-spread", settings.noise_spread, {0, 3},
+                 "SD of the genes' log noise SDs about a trend in their levels, which then differ");
+  command.flag("counts", settings.counts, "Write negative binomial counts");
+  command.range("libraries", settings.libraries, {1e-3, 1e3}, "Factors that multiply the samples");
+  command.number("subjects", settings.subjects, {0, 1000},
+                 "Subjects that take turns, each with its own level");
   command.number("missing", settings.missing_share, {0, 1}, "Share of cells without a value");
   add_seed_option(command, settings.seed);
   command.action = [options](Master& /*master*/) { return simulate(*options); };

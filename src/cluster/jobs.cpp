@@ -11,7 +11,7 @@ namespace gpcycle {
 std::string describe_job(const GenomeJob& job, const std::string& instruction_set) {
   return json_text({{"job", "genome"},
                     {"times", job.times},
-                    {"settings", to_json(job.settings)},
+                    {"settings", to_full_json(job.settings)},
                     {"isa", instruction_set}});
 }
 

@@ -5,6 +5,7 @@
 #include "base/errors.hpp"
 #include "io/formats/settings_json.hpp"
 #include "io/system/checksum.hpp"
+#include "model/evidence/mixture.hpp"
 
 namespace gpcycle {
 namespace {
@@ -21,6 +22,25 @@ std::string fingerprint(const Dataset& dataset) {
   return sum.hex();
 }
 
+std::string fingerprint(const Terms& nuisance) {
+  if (nuisance.empty()) return "none";
+  Sha256 sum;
+  for (const auto& term : nuisance) sum.add(to_bytes(term));
+  return fmt::format("{}, checksum {}", counted(nuisance.size(), "term"), sum.hex());
+}
+
+// The first release knew none of the later settings, and tested each gene alone. Unless the period
+// range is wide, that still gives the same numbers.
+void migrate_first_release(Json& before, const Json& now, const AnalysisSettings& settings) {
+  const bool same_numbers = !settings.context.noise && !is_wide(settings.bounds.period);
+  before.update({{"algorithm", same_numbers ? 2 : 1},
+                 {"counts", false},
+                 {"zeros", "value"},
+                 {"subject and covariates", "none"},
+                 {"evidence", now["evidence"]},
+                 {"factors", now["factors"]}});
+}
+
 }  // namespace
 
 Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
@@ -30,14 +50,15 @@ Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
   Json now{{"input", fmt::format("{} by {} samples, checksum {}", counted(dataset.genes(), "gene"),
                                  dataset.samples(), fingerprint(dataset))},
            {"isa", instruction_set},
-           {"algorithm", algorithm_version}};
+           {"algorithm", algorithm_version},
+           {"subject and covariates", fingerprint(settings.nuisance)}};
   now.update(to_json(settings));
   identity = json_text(now);
   const auto stored = restart ? std::nullopt : Journal::identity_of(journal);
   if (!stored) return;
 
   Json before = Json::parse(*stored);
-  before.emplace("algorithm", 1);  // the first release did not write it down
+  if (!before.contains("algorithm")) migrate_first_release(before, now, settings);
   std::string changes;
   bool comparable = before.size() == now.size();
   for (const auto& [key, value] : now.items()) {

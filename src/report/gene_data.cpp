@@ -24,9 +24,9 @@ constexpr std::size_t examples = 4;
 constexpr std::array wide_columns{"mean",           "sd",      "amplitude", "amplitude_low",
                                   "amplitude_high", "p_value", "q_value"};
 constexpr std::array narrow_columns{
-    "rank",      "periodic",    "reference",  "ratio",       "log_bayes_factor",
-    "period",    "period_mean", "period_low", "period_high", "phase",
-    "phase_low", "phase_high",  "peak_time"};
+    "rank",        "periodic",           "reference",   "ratio", "log_bayes_factor", "period",
+    "period_mean", "period_low",         "period_high", "phase", "phase_low",        "phase_high",
+    "peak_time",   "strongest_harmonic", "p_weight"};
 
 std::string base64(std::string_view bytes) {
   std::string text((bytes.size() + 2) / 3 * 4, '\0');
@@ -130,12 +130,13 @@ std::string plot_records(const FinishedRun& results, const std::vector<std::size
   const std::vector<std::string> curves = source(ascending);
   std::string bytes(genes.size() * record_bytes, '\0');
   std::string record;
+  const Preparer prepare(Design(results.samples.times), results.settings);
   for (std::size_t i = 0; i < places.size(); ++i) {
     const std::size_t gene = ascending[i];
     record.clear();
     const GeneResult& result = results.genes[gene];
-    for (const double value : results.dataset.gene(gene)) {
-      append<float>(record, (transformed(value, results.settings) - result.mean) / result.sd);
+    for (const double value : prepare(results.dataset.gene(gene)).values) {
+      append<float>(record, (value - result.mean) / result.sd);
     }
     std::ranges::copy(record += curves[i], &bytes[places[i] * record_bytes]);
   }

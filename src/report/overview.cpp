@@ -8,17 +8,14 @@
 
 #include "base/text.hpp"
 #include "report/plots.hpp"
-#include "report/svg.hpp"
-#include "study/analysis.hpp"
+#include "study/calls.hpp"
+#include "study/preparation.hpp"
 
 namespace gpcycle {
 namespace {
 
-constexpr Panel::Box box{62, 22, 322, 208};
 constexpr std::string_view pale = "#b9c2c9";
 const std::string none_called = "No gene was called, so there is nothing to draw.";
-
-Svg canvas(std::string_view title) { return {400, 300, title}; }
 
 std::vector<std::size_t> called_genes(const FinishedRun& results) {
   std::vector<std::size_t> called = results.calls.order;
@@ -40,7 +37,7 @@ Panel histogram(Svg& svg, const FinishedRun& results, const Axis& axis, std::siz
     ++all[bin];
     called[bin] += results.calls.selected[gene];
   }
-  Panel panel(svg, box, axis, {{0, std::max(6.0, 1.05 * std::ranges::max(all))}, "Genes"});
+  Panel panel(svg, figure_box, axis, {{0, std::max(6.0, 1.05 * std::ranges::max(all))}, "Genes"});
   for (std::size_t bin = 0; bin < bins; ++bin) {
     const double left = axis.range.low + step * static_cast<double>(bin);
     const Range bar{left + 0.06 * step, left + 0.94 * step};
@@ -48,7 +45,7 @@ Panel histogram(Svg& svg, const FinishedRun& results, const Axis& axis, std::siz
     panel.rectangle(bar, {0, called[bin]}, colour::blue);
   }
   if (all != called) {
-    svg.legend(box.left, 292,
+    svg.legend(figure_box.left, 292,
                {{"called", colour::blue, Svg::Mark::dot}, {"not called", pale, Svg::Mark::dot}});
   }
   return panel;
@@ -56,7 +53,7 @@ Panel histogram(Svg& svg, const FinishedRun& results, const Axis& axis, std::siz
 
 Figure ratio_histogram(const FinishedRun& results, RankBy rank_by) {
   const RankBy shown = rank_by == RankBy::evidence ? RankBy::ratio : rank_by;
-  Svg svg = canvas("Periodicity ratios");
+  Svg svg = figure_canvas("Periodicity ratios");
   Panel panel = histogram(
       svg, results,
       {{0, 1.1}, shown == RankBy::ratio ? "Periodicity ratio" : "Latent periodicity ratio"}, 44,
@@ -74,7 +71,7 @@ Figure ratio_histogram(const FinishedRun& results, RankBy rank_by) {
 
 Figure p_value_histogram(const FinishedRun& results) {
   constexpr std::size_t bins = 20;
-  Svg svg = canvas("P-values");
+  Svg svg = figure_canvas("P-values");
   Panel panel = histogram(svg, results, {{0, 1}, "P-value"}, bins,
                           [&](std::size_t gene) { return results.calls.p_values[gene]; });
   const double even = static_cast<double>(results.calls.fitted) / bins;
@@ -87,7 +84,7 @@ Figure p_value_histogram(const FinishedRun& results) {
 Figure phase_histogram(const FinishedRun& results) {
   if (results.calls.selected_count == 0) return {"Phases", "", none_called};
   const double period = results.settings.bounds.period.centre();
-  Svg svg = canvas("Phases");
+  Svg svg = figure_canvas("Phases");
   histogram(svg, results, {{0, period}, with_unit("Phase", results.time_unit)}, 24,
             [&](std::size_t gene) {
               const Rhythm& rhythm = results.genes[gene].rhythm;
@@ -136,11 +133,11 @@ Figure heat_map(const FinishedRun& results) {
   std::vector<double> sums(rows * times.size());
   std::vector<double> counts(sums.size());
   const std::size_t samples = results.dataset.samples();
+  const Preparer prepare(design, results.settings);
   results.dataset.for_each_slice([&](std::size_t first, std::span<const double> values) {
     for (std::size_t i = 0; i * samples < values.size(); ++i) {
       if (row_of[first + i] < 0) continue;
-      const Series series =
-          PreparedGene(design, results.settings, values.subspan(i * samples, samples)).series;
+      const Series series = prepare(values.subspan(i * samples, samples)).series;
       for (std::size_t t = 0, at = row_of[first + i] * times.size(); t < times.size(); ++t, ++at) {
         sums[at] += series.means[t];
         counts[at] += series.counts[t] > 0 ? 1 : 0;
@@ -151,8 +148,8 @@ Figure heat_map(const FinishedRun& results) {
   std::vector<double> edges{times.front() - design.median_step() / 2};
   for (std::size_t t = 1; t < times.size(); ++t) edges.push_back((times[t - 1] + times[t]) / 2);
   edges.push_back(times.back() + design.median_step() / 2);
-  Svg svg = canvas(title);
-  Panel panel(svg, {30, box.top, box.width + 32, box.height},
+  Svg svg = figure_canvas(title);
+  Panel panel(svg, {30, figure_box.top, figure_box.width + 32, figure_box.height},
               {{edges.front(), edges.back()}, with_unit("Time", results.time_unit)},
               {{0, static_cast<double>(rows)}, counted(called.size(), "gene"), Axis::Ticks::none});
   for (std::size_t at = 0; at < sums.size(); ++at) {
@@ -186,9 +183,9 @@ Figure period_comparison(const FinishedRun& results) {
     return {title, "", "No gene is called by both methods with a period from each."};
   const Range bounds = results.settings.bounds.period;
   const Range range = extent({theirs, std::array{bounds.low, bounds.high}}, 0.02);
-  Svg svg = canvas(title);
+  Svg svg = figure_canvas(title);
   const std::string whose = results.reference.computed ? results.reference.name : "Reference";
-  Panel panel(svg, box, {range, with_unit(whose + " period", results.time_unit)},
+  Panel panel(svg, figure_box, {range, with_unit(whose + " period", results.time_unit)},
               {range, with_unit("Gaussian process period", results.time_unit)});
   panel.points(theirs, ours, colour::blue, Svg::Mark::dot, ours.size() > 200 ? 1.8 : 3,
                ours.size() > 200 ? 0.35 : 0.8);

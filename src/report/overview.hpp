@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/formats/results.hpp"
+#include "report/svg.hpp"
 
 namespace gpcycle {
 
@@ -8,6 +9,9 @@ namespace gpcycle {
 struct Figure {
   std::string title, svg, caption;
 };
+
+constexpr Panel::Box figure_box{62, 22, 322, 208};
+inline Svg figure_canvas(std::string_view title) { return {400, 300, title}; }
 
 /// The histograms of ratios and p-values, the called genes' phases and heat map, and their periods
 /// against the reference's.

@@ -8,7 +8,7 @@
 #include "io/system/bytes.hpp"
 #include "page_sources.hpp"
 #include "report/overview.hpp"
-#include "report/svg.hpp"
+#include "report/sample_figures.hpp"
 
 namespace gpcycle {
 namespace {
@@ -54,7 +54,9 @@ void fill(PendingFile& file, std::string_view text,
 void write_page(PendingFile& file, const Summary& summary, const CurveSource& curves) {
   const FinishedRun& results = summary.results;
   const Confusion& confusion = results.calls.confusion;
-  const std::vector<Figure> overview = overview_figures(results, summary.settings.rank_by);
+  std::vector<Figure> overview = overview_figures(results, summary.settings.rank_by);
+  const std::vector<Figure> noise = noise_figures(results);
+  overview.insert(overview.end() - 2, noise.begin(), noise.end());
   GeneData data(results, curves);
   std::map<std::string_view, std::string> fields{
       {"style", std::string(page_sources::style)},
@@ -65,6 +67,7 @@ void write_page(PendingFile& file, const Summary& summary, const CurveSource& cu
       {"findings", items(summary.findings())},
       {"warnings", items(results.warnings)},
       {"notes", items(results.notes)},
+      {"samples", figures(sample_figures(results))},
       {"figures", figures(std::span(overview).first(overview.size() - 1))},
       {"periods", figures(std::span(overview).last(1))},
       {"reference", escaped(as_utf8(summary.reference_text()))},

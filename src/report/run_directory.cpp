@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "io/formats/sample_file.hpp"
 #include "io/system/inputs.hpp"
 #include "report/page.hpp"
 #include "report/plots.hpp"
@@ -45,6 +46,15 @@ RunDirectory::RunDirectory(fs::path directory, const Contents& contents)
            "genes.tsv", "results.h5", "summary.json", "report.html", metacycle_name_}) {
     if (!name.empty()) protect_inputs(directory_ / name);
   }
+  // It is also the commonest name for a sample sheet.
+  const fs::path usual = directory_ / samples_name_;
+  std::string header;
+  if (!std::getline(std::ifstream(usual), header) || (is_sample_header(header) && !is_input(usual)))
+    return;
+  samples_name_ = "samples.checks.tsv";
+  protect_inputs(directory_ / samples_name_);
+  notes_.push_back(usual.string() +
+                   " is yours, so the checks of the samples go to samples.checks.tsv.");
 }
 
 void RunDirectory::write(const Summary& summary, const CurveSource& curves, int threads,
@@ -57,6 +67,8 @@ void RunDirectory::write(const Summary& summary, const CurveSource& curves, int 
                             target.sync();
                           });
   write_results_h5(add_file("results.h5"), results);
+  write_delimited(add_file(samples_name_), sample_columns(results),
+                  first_rows(results.samples.size()));
   if (!metacycle_name_.empty()) {
     write_delimited(add_file(metacycle_name_), metacycle_columns(results),
                     first_rows(results.genes.size()), delimiter_for(metacycle_name_));

@@ -18,6 +18,8 @@ class RunDirectory {
   /// Refuses if any file that the run would write or remove is an input.
   RunDirectory(fs::path directory, const Contents& contents);
 
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
   /// Writes all but summary.json. `lap` is told as each stage ends.
   void write(const Summary& summary, const CurveSource& curves, int threads,
              const std::function<void(const char*)>& lap);
@@ -33,6 +35,8 @@ class RunDirectory {
   fs::path directory_;
   bool report_;
   fs::path metacycle_name_;
+  fs::path samples_name_ = "samples.tsv";
+  std::vector<std::string> notes_;
   std::list<PendingFile> files_;
 };
 

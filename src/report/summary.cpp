@@ -9,6 +9,16 @@
 #include "base/text.hpp"
 
 namespace gpcycle {
+namespace {
+
+Json prior_json(const std::optional<VariancePrior>& prior) {
+  if (!prior) return nullptr;
+  std::vector<double> sds = prior->log_variances;
+  for (double& sd : sds) sd = std::exp(sd / 2);
+  return {{"degrees_of_freedom", prior->degrees}, {"means", prior->means}, {"sds", sds}};
+}
+
+}  // namespace
 
 std::vector<std::string> Summary::findings() const {
   const Calls& calls = results.calls;
@@ -24,7 +34,8 @@ std::vector<std::string> Summary::findings() const {
                                     calls.expected_false, calls.expected_false < 10 ? 1 : 0,
                                     100 * share));
   }
-  if (calls.by_rank && calls.selected_count > 0) {
+  const bool by_p_value = results.variance_prior && settings.rank_by == RankBy::evidence;
+  if (calls.by_rank && calls.selected_count > 0 && !by_p_value) {
     sentences.push_back(fmt::format(
         "The cut-off is a {} of {:.4f}.",
         settings.rank_by == RankBy::evidence ? "log Bayes factor" : "ratio", calls.cutoff));
@@ -33,6 +44,16 @@ std::vector<std::string> Summary::findings() const {
     sentences.push_back(fmt::format("{} {} at q < 0.05 against {}.",
                                     counted(calls.significant, "gene"),
                                     calls.significant == 1 ? "passes" : "pass", null));
+  }
+  std::size_t overtones = 0;
+  for (std::size_t i = 0; i < results.genes.size(); ++i) {
+    overtones += calls.selected[i] != 0 && results.genes[i].strongest_harmonic > 1 ? 1 : 0;
+  }
+  if (overtones > 0) {
+    sentences.push_back(fmt::format(
+        "In {} of them a harmonic is stronger than the period itself: they mostly repeat in a half "
+        "or a third of the period shown (see strongest_harmonic).",
+        overtones));
   }
   return sentences;
 }
@@ -65,7 +86,7 @@ Json Summary::json() const {
   const Calls& calls = results.calls;
   const Reference& reference = results.reference;
   const Catalogue& catalogue = results.dataset.catalogue;
-  return {{"format_version", results_version},
+  return {{"format_version", 1},
           {"version", GPCYCLE_VERSION},
           {"genes", calls.order.size()},
           {"fitted", calls.fitted},
@@ -92,6 +113,7 @@ Json Summary::json() const {
             {"reading", reading},
             {"times", catalogue.samples.times},
             {"time_unit", results.time_unit}}},
+          {"variance_prior", prior_json(results.variance_prior)},
           {"notes", results.notes},
           {"warnings", results.warnings}};
 }

@@ -84,7 +84,8 @@ HWY_INLINE Vec eliminate_shortfalls(std::span<const Shortfall> shortfalls, Vec n
 // and the series, for the families from `first` on. As P = Σₖ weight(level, k) · rowₖ rowₖᵀ,
 //   uᵀPv = Σₖ weight(level, k) · (rowₖ · u) · (rowₖ · v),
 // and for a unit vector the dot product is just an entry of the row.
-// `projection` (rank × lanes) gets rowₖ · y; `packed` is levels × triangle(gaps + 1) × lanes.
+// `projection` (rank × lanes) gets rowₖ · y, and as much again for each direction; `packed` is
+// levels × triangle(gaps + 1) × lanes.
 HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralSeries& series,
                                size_t first, float* projection, float* packed) {
   const size_t tile = first / family_tile;
@@ -93,19 +94,23 @@ HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralS
   const size_t gaps = series.shortfalls.size();
   const float* rows = &families.rows[tile * rank * families.times * family_tile + offset];
   const float* weights = &families.weights[tile * families.levels * rank * family_tile + offset];
-  const float* values = series.values.data();
-  dot_rows(
-      rows, rank, families.times, [values](size_t time) { return hn::Set(tag, values[time]); },
-      projection, lanes);
+  const size_t directions = series.directions.size() / families.times;
+  for (size_t i = 0; i <= directions; ++i) {
+    const float* values =
+        i == 0 ? series.values.data() : &series.directions[(i - 1) * families.times];
+    dot_rows(
+        rows, rank, families.times, [values](size_t time) { return hn::Set(tag, values[time]); },
+        projection + i * rank * lanes, lanes);
+  }
 
   struct Strided {
     const float* start;
     size_t stride;
   };
   const auto vector = [&](size_t i) {
-    return i == gaps ? Strided{projection, lanes}
-                     : Strided{rows + series.shortfalls[i].time * family_tile,
-                               families.times * family_tile};
+    if (i == gaps) return Strided{projection, lanes};
+    if (directions > 0) return Strided{projection + (i + 1) * rank * lanes, lanes};
+    return Strided{rows + series.shortfalls[i].time * family_tile, families.times * family_tile};
   };
   for (size_t i = 0; i <= gaps; ++i) {
     for (size_t j = 0; j <= i; ++j) {
@@ -126,8 +131,9 @@ HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralS
 void score_all(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
                float* scores) {
   const size_t pairs = triangle(series.shortfalls.size() + 1);
-  auto* const projection = scratch<float>(lanes * (families.rank + families.levels * pairs));
-  float* const packed_levels = projection + lanes * families.rank;
+  const size_t projected = families.rank * (1 + series.directions.size() / families.times);
+  auto* const projection = scratch<float>(lanes * (projected + families.levels * pairs));
+  float* const packed_levels = projection + lanes * projected;
   const hn::RebindToSigned<Tag> indices;
   for (size_t first = 0; first < families.count; first += lanes) {
     bilinear_forms(families, series, first, projection, packed_levels);

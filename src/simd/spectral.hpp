@@ -40,6 +40,8 @@ struct SpectralSeries {
   float within_squares;  ///< sum of squares about the times' means
   float degrees;         ///< the multiple of log(quadratic form) in the score
   float noise_power;     ///< the multiple of log(noise variance) in the score
+  /// Empty, or shortfalls × times: vectors that stand in for the shortfalls' unit vectors.
+  std::span<const float> directions{};
 };
 
 /// For every level and family (levels × count): the quadratic form Q of the series, and the score

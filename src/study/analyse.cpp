@@ -54,7 +54,7 @@ Results analyse(const Matrix& values, const SampleTable& samples, const Options&
 
   RunScheduler scheduler(source, plan, survey, progress);
   scheduler.should_stop = [&] { return cancellation.requested(); };
-  deal_to_threads(genome_executor({plan.samples.times, plan.settings, false}), scheduler,
+  deal_to_threads(genome_executor({plan.samples.times, survey.settings, false}), scheduler,
                   options.threads.value_or(available_cores()));
   if (!scheduler.complete()) throw Cancelled();
   return scheduler.conclude();

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <mutex>
 
-#include "base/limits.hpp"
 #include "baseline/arser.hpp"
 #include "baseline/cosopt.hpp"
 #include "model/evidence/rhythm.hpp"
 #include "model/fitter.hpp"
 #include "model/posterior/ratio.hpp"
 #include "study/attempt.hpp"
+#include "study/noise_model.hpp"
 
 namespace gpcycle {
 namespace {
@@ -18,10 +18,10 @@ namespace {
 template <typename T>
 class Lazy {
  public:
-  template <typename... Arguments>
-  const T& get(const Arguments&... arguments) {
+  template <typename Build>
+  const T& get(Build build) {
     const std::scoped_lock lock(mutex_);
-    if (!value_) value_.emplace(arguments...);
+    if (!value_) value_.emplace(build());
     return *value_;
   }
 
@@ -38,49 +38,21 @@ Series means_only(Series series) {
   return series;
 }
 
-bool only_means(const AnalysisSettings& settings) {
-  return settings.replicates == Replicates::shared;
+Estimate scaled(const Estimate& estimate, double factor) {
+  return {estimate.value * factor, estimate.low * factor, estimate.high * factor};
+}
+
+Evidence evidence_for(const TestedSamples& samples, const AnalysisSettings& settings) {
+  const auto& learnt = settings.context.noise;
+  const Range period = settings.bounds.period;
+  SampleNoise noise{samples.nuisance};
+  if (learnt) noise = {samples.nuisance, as_matrix(learnt->effects), learnt->variance.degrees};
+  return {samples.design,
+          Mixture(settings.model, samples.design, period, prior_for(period, learnt.has_value())),
+          std::move(noise)};
 }
 
 }  // namespace
-
-PreparedGene::PreparedGene(const Design& design, const AnalysisSettings& settings,
-                           std::span<const double> raw_values)
-    : values(raw_values.begin(), raw_values.end()) {
-  bool positive = true;
-  if (settings.log2) {
-    for (double& value : values) {
-      positive = positive && !(std::isfinite(value) && value + settings.log2_offset <= 0);
-      value = transformed(value, settings);
-    }
-  }
-  series = standardise(design, values);
-  gaps = only_means(settings) ? static_cast<int>(design.times.size()) - series.observed_times()
-                              : design.samples() - series.samples;
-  const bool level_means = only_means(settings) && as_vector(series.means).norm() < 1e-9;
-  if (!positive) {
-    status = Status::not_positive;
-  } else if (series.samples == 0) {
-    status = Status::no_values;
-  } else if (series.observed_times() < limits::fewest_times) {
-    status = Status::too_few_times;
-  } else if (series.scale == 0 || level_means) {
-    status = Status::constant;
-  }
-}
-
-GapPattern PreparedGene::gap_pattern(const Design& design, const AnalysisSettings& settings) const {
-  GapPattern pattern;
-  for (std::size_t t = 0; t < design.times.size(); ++t) {
-    const int planned = only_means(settings) ? 1 : design.replicates[t];
-    for (int i = 0; i < planned; ++i) pattern += static_cast<char>(i < series.counts[t] ? 1 : 0);
-  }
-  return pattern;
-}
-
-Design evidence_design(const Design& design, const AnalysisSettings& settings) {
-  return only_means(settings) ? Design(design.times) : design;
-}
 
 std::vector<double> curve_grid(const Design& design, const AnalysisSettings& settings) {
   return ratio_grid(design.record(), settings.bounds.period.centre());
@@ -89,38 +61,61 @@ std::vector<double> curve_grid(const Design& design, const AnalysisSettings& set
 struct Analysis::Stages {
   Design design;
   AnalysisSettings settings;
-  Design seen_by_evidence = evidence_design(design, settings);
+  TestedSamples tested{design, settings};
+  Preparer prepare{design, settings};
   std::vector<double> grid = curve_grid(design, settings);
   Cosopt cosopt{design.times, settings.bounds.period};
   Lazy<RatioSampler> lazy_ratio{};
   Lazy<Fitter> lazy_fitter{};
   Lazy<Evidence> lazy_evidence{};
   Lazy<RhythmEstimator> lazy_rhythm{};
+  Lazy<std::optional<PriorScale>> lazy_prior_scale{};
   Lazy<Arser> lazy_arser{};
 
   const Fitter& fitter() {
-    return lazy_fitter.get(settings.model, settings.bounds, design, settings.fit);
+    return lazy_fitter.get(
+        [&] { return Fitter(settings.model, settings.bounds, design, settings.fit); });
   }
   const Evidence& evidence() {
-    return lazy_evidence.get(settings.model, seen_by_evidence, settings.bounds.period);
+    return lazy_evidence.get([&] { return evidence_for(tested, settings); });
   }
-
-  const RhythmEstimator& estimator() { return lazy_rhythm.get(evidence(), settings.fit.seed); }
+  const RhythmEstimator& estimator() {
+    return lazy_rhythm.get([&] { return RhythmEstimator(evidence(), settings.fit.seed); });
+  }
   const RatioSampler& ratio() {
-    return lazy_ratio.get(grid.size(), settings.draws, settings.fit.seed);
+    return lazy_ratio.get(
+        [&] { return RatioSampler(grid.size(), settings.draws, settings.fit.seed); });
+  }
+  const std::optional<PriorScale>& prior_scale() {
+    return lazy_prior_scale.get([&] {
+      const auto& noise = settings.context.noise;
+      return noise ? std::optional(PriorScale(tested, *noise)) : std::nullopt;
+    });
   }
 
-  RhythmFit rhythm(const Series& series, Evidence::Assessment& assessment) {
-    const Series seen = only_means(settings) ? means_only(series) : series;
-    evidence().assess(seen, assessment);
-    return estimator()(seen, assessment);
+  // On the scale of the gene's series.
+  RhythmFit rhythm(const PreparedGene& gene, Evidence::Assessment& assessment) {
+    if (evidence().noise().plain()) {
+      const bool shared = settings.replicates == Replicates::shared;
+      evidence().assess(shared ? means_only(gene.series) : gene.series, assessment);
+      return estimator()(assessment);
+    }
+    const double unit = prior_scale() ? (*prior_scale())(gene) : 1;
+    std::vector<double> values = gene.tested;
+    for (double& value : values) value /= unit;
+    evidence().assess(values, assessment);
+    RhythmFit fit = estimator()(assessment);
+    fit.coefficients *= unit;
+    fit.rhythm.amplitude = scaled(fit.rhythm.amplitude, unit);
+    return fit;
   }
 
-  std::optional<GeneResult> fitted(GeneResult result, const Series& series,
+  std::optional<GeneResult> fitted(GeneResult result, const PreparedGene& gene,
                                    std::span<char> packed_curves) {
+    const Series& series = gene.series;
     const Fit fit = fitter().fit(series);
     thread_local Evidence::Assessment assessment;
-    const RhythmFit averaged = rhythm(series, assessment);
+    const RhythmFit averaged = rhythm(gene, assessment);
     const Posterior posterior(settings.model, series, fit.parameters, grid);
     result.ratio = ratio()(posterior, fit.parameters.noise_variance);
     const Vector wave = averaged.curve(grid);
@@ -132,8 +127,8 @@ struct Analysis::Stages {
     }
     result.shared_noise = assessment.shared_noise;
     result.rhythm = averaged.rhythm;
-    const auto [value, low, high] = averaged.rhythm.amplitude;
-    result.rhythm.amplitude = {value * series.scale, low * series.scale, high * series.scale};
+    result.rhythm.amplitude = scaled(averaged.rhythm.amplitude, series.scale);
+    result.strongest_harmonic = averaged.strongest_harmonic();
     if (const auto found = attempt([&] { return cosopt(series.means, series.counts); })) {
       result.cosopt = {found->period, found->pmmc_beta};
     }
@@ -153,9 +148,9 @@ bool Analysis::tabulated() const { return stages_->fitter().tabulated(); }
 
 GeneResult Analysis::analyse(std::span<const double> values, std::span<char> packed_curves) const {
   Stages& stages = *stages_;
-  const PreparedGene gene(stages.design, stages.settings, values);
+  const PreparedGene gene = stages.prepare(values);
   const Series& series = gene.series;
-  GeneResult result{.status = gene.status, .samples = series.samples, .gaps = gene.gaps};
+  GeneResult result{.status = gene.status, .samples = series.samples, .gaps = gene.gaps()};
   if (series.samples > 0 && gene.status != Status::not_positive) {
     result.mean = series.centre;
     result.sd = series.scale;
@@ -166,27 +161,38 @@ GeneResult Analysis::analyse(std::span<const double> values, std::span<char> pac
   stages.fitter();
   stages.estimator();
   stages.ratio();
-  if (const auto whole = attempt([&] { return stages.fitted(result, series, packed_curves); })) {
+  stages.prior_scale();
+  if (const auto whole = attempt([&] { return stages.fitted(result, gene, packed_curves); })) {
     return *whole;
   }
   result.status = Status::fit_failed;
   return result;
 }
 
+PreparedGene Analysis::prepare(std::span<const double> values) const {
+  return stages_->prepare(values);
+}
+
+int Analysis::strongest_harmonic(const PreparedGene& gene) const {
+  Evidence::Assessment assessment;
+  return stages_->rhythm(gene, assessment).strongest_harmonic();
+}
+
 GeneCurves Analysis::curves(const PreparedGene& gene, const Parameters& parameters,
                             std::span<const double> grid) const {
   Evidence::Assessment assessment;
-  const Vector wave = stages_->rhythm(gene.series, assessment).curve(grid) * gene.series.scale;
+  const Vector wave = stages_->rhythm(gene, assessment).curve(grid) * gene.series.scale;
   return {decompose(stages_->settings.model, gene.series, parameters, grid),
           {wave.begin(), wave.end()}};
 }
 
 BaselineResult Analysis::arser(std::span<const double> values) const {
   Stages& stages = *stages_;
-  const PreparedGene gene(stages.design, stages.settings, values);
+  const PreparedGene gene = stages.prepare(values);
   if (gene.status != Status::ok || gene.series.samples < stages.design.samples()) return {};
   const Range period = stages.settings.bounds.period;
-  const Arser& method = stages.lazy_arser.get(stages.design.times, period, period.centre());
+  const Arser& method =
+      stages.lazy_arser.get([&] { return Arser(stages.design.times, period, period.centre()); });
   const auto fit = attempt([&] { return std::optional(method(gene.series.means)); });
   return fit ? BaselineResult{fit->curve.waves.front().period, fit->p_value} : BaselineResult{};
 }

@@ -2,31 +2,10 @@
 
 #include <memory>
 
-#include "model/evidence/calibration.hpp"
 #include "study/curves.hpp"
-#include "study/gene.hpp"
-#include "study/settings.hpp"
+#include "study/preparation.hpp"
 
 namespace gpcycle {
-
-/// A gene's values as the analysis sees them: after --log2, standardised, and judged fit or not.
-struct PreparedGene {
-  PreparedGene(const Design& design, const AnalysisSettings& settings,
-               std::span<const double> raw_values);
-
-  /// Where the series that the evidence sees has its gaps. Replicates are interchangeable, so a
-  /// time's gaps are put after its values.
-  [[nodiscard]] GapPattern gap_pattern(const Design& design,
-                                       const AnalysisSettings& settings) const;
-
-  std::vector<double> values;
-  Series series;
-  Status status = Status::ok;
-  int gaps = 0;  ///< in the series that the evidence sees
-};
-
-/// The design that the evidence sees: without replicates if they may share their noise.
-Design evidence_design(const Design& design, const AnalysisSettings& settings);
 
 /// The times at which a run keeps each gene's curves.
 std::vector<double> curve_grid(const Design& design, const AnalysisSettings& settings);
@@ -44,6 +23,10 @@ class Analysis {
   /// Whatever goes wrong with the gene itself ends in a status.
   [[nodiscard]] GeneResult analyse(std::span<const double> values,
                                    std::span<char> packed_curves) const;
+
+  [[nodiscard]] PreparedGene prepare(std::span<const double> values) const;
+  /// Of a gene that can be fitted.
+  [[nodiscard]] int strongest_harmonic(const PreparedGene& gene) const;
 
   /// The curves of a gene fitted earlier, in the data's units, at any times within the record.
   [[nodiscard]] GeneCurves curves(const PreparedGene& gene, const Parameters& parameters,

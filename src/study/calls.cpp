@@ -26,7 +26,8 @@ std::string_view score_name(RankBy rank_by) {
   return rank_by == RankBy::ratio ? "periodicity ratio" : "latent periodicity ratio";
 }
 
-void select(Calls& calls, const Reference& reference, const CallSettings& settings) {
+void select(Calls& calls, const Reference& reference, const CallSettings& settings,
+            std::string_view score) {
   calls.selected.assign(calls.order.size(), 0);
   const bool by_count = settings.top || settings.quantile;
   if (settings.fdr || (!by_count && settings.rank_by == RankBy::evidence)) {
@@ -43,7 +44,7 @@ void select(Calls& calls, const Reference& reference, const CallSettings& settin
   }
   count = std::min(count, calls.fitted);
   for (std::size_t rank = 0; rank < count; ++rank) calls.selected[calls.order[rank]] = 1;
-  calls.rule = fmt::format("the top {} by {}", count, score_name(settings.rank_by));
+  calls.rule = fmt::format("the top {} by {}", count, score);
   if (settings.quantile) calls.rule += fmt::format(" (above its {} quantile)", *settings.quantile);
   if (!by_count) calls.rule += " (as many as the reference has)";
 }
@@ -100,23 +101,36 @@ double score_of(const GeneResult& gene, RankBy rank_by) {
 }
 
 Calls call_genes(std::span<const GeneResult> genes, std::vector<double> p_values,
-                 const Reference& reference, const CallSettings& settings) {
+                 const Reference& reference, const CallSettings& settings,
+                 const std::optional<VariancePrior>& prior) {
   Calls calls;
   calls.p_values = std::move(p_values);
   calls.fitted = std::ranges::count_if(genes, &GeneResult::fitted);
-  calls.q_values = q_values(calls.p_values);
+  std::vector<double> means(genes.size());
+  std::ranges::transform(genes, means.begin(), &GeneResult::mean);
+  calls.weights = p_value_weights(calls.p_values, means, prior && prior->means.size() > 1);
+  std::vector<double> weighted(genes.size());
+  std::ranges::transform(calls.p_values, calls.weights, weighted.begin(), std::divides());
+  calls.q_values = q_values(weighted);
   calls.significant =
       std::ranges::count_if(calls.q_values, [](double q) { return q < usual_level; });
   calls.order =
       order_by(genes.size(), [&](std::size_t i) { return -score_of(genes[i], settings.rank_by); });
-  select(calls, reference, settings);
+  const bool by_p_value = prior && settings.rank_by == RankBy::evidence;
+  if (by_p_value) {  // the Bayes factor still parts p-values that tie at either end
+    const std::vector<std::size_t> by_score = calls.order;
+    calls.order = order_by(genes.size(), [&](std::size_t i) { return weighted[by_score[i]]; });
+    for (std::size_t& gene : calls.order) gene = by_score[gene];
+  }
+  select(calls, reference, settings,
+         by_p_value ? "weighted p-value" : score_name(settings.rank_by));
 
-  const std::vector<double> false_rates = local_false_rates(calls.p_values);
+  const std::vector<double> false_rates = local_false_rates(weighted);
   for (const std::size_t i : calls.order) {
     if (calls.selected[i] == 0) continue;
     ++calls.selected_count;
     calls.expected_false += false_rates[i];
-    calls.cutoff = score_of(genes[i], settings.rank_by);
+    calls.cutoff = std::fmin(calls.cutoff, score_of(genes[i], settings.rank_by));
   }
   compare(calls, genes, reference);
   return calls;

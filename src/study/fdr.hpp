@@ -5,10 +5,16 @@
 
 namespace gpcycle {
 
-// In both, a NaN is a gene that was not tested: it is not counted, and stays NaN.
+// In each, a NaN is a gene that was not tested: it is not counted, and stays NaN.
 
 /// Benjamini and Hochberg's q-values.
 std::vector<double> q_values(std::span<const double> p_values);
+
+/// Weights with a mean of 1 that favour the levels of expression at which rhythms are common
+/// (Ignatiadis et al. 2016). No gene's own p-value has a say in its weight, so Benjamini and
+/// Hochberg's rule holds for p over the weight. All are 1 unless the means are informative.
+std::vector<double> p_value_weights(std::span<const double> p_values, std::span<const double> means,
+                                    bool informative);
 
 /// Each gene's chance of being null given its p-value: 1 over Grenander's estimate of the density
 /// of p. Like the q-value it supposes that nearly all genes are null, so it errs on the high side.

@@ -14,7 +14,8 @@ enum class Status : std::int32_t {
   too_few_times,
   constant,
   not_positive,
-  fit_failed
+  fit_failed,
+  low_counts
 };
 
 /// As written in the `status` column.
@@ -32,6 +33,8 @@ constexpr std::string_view name_of(Status status) {
       return "not_positive_for_log2";
     case Status::fit_failed:
       return "fit_failed";
+    case Status::low_counts:
+      return "low_counts";
   }
   return "unknown";
 }
@@ -42,15 +45,18 @@ struct BaselineResult {
   double p_value = no_value;
 };
 
-/// What is known of a gene from its own values. Journals hold these bytes as they are, so a
+/// What is known of a gene before the calls. Journals hold these bytes as they are, so a
 /// change to the layout needs a new journal version.
 struct GeneResult {
   Status status = Status::fit_failed;
   std::int32_t samples = 0;  ///< that have a value
-  std::int64_t gaps = 0;     ///< in the series that the evidence saw
+  std::int32_t gaps = 0;     ///< in the series that the evidence saw
+  /// Of the rhythm: 1 for the period itself, 2 for half of it, and so on; 0 without a fit.
+  std::int32_t strongest_harmonic = 0;
   double mean = no_value;
   double sd = no_value;
-  /// With no rhythm, the posterior chance that the samples of a time share their noise.
+  /// With no rhythm, the posterior chance that the samples of a time share their noise. It is 0
+  /// when the evidence learns from the genome.
   double shared_noise = no_value;
   Parameters parameters{no_value, no_value, no_value, no_value, no_value, no_value};
   double deviance = no_value;

@@ -10,7 +10,7 @@ class GenomeExecutor {
   explicit GenomeExecutor(const GenomeJob& job) : samples_(job.times.size()) {
     const Design design(job.times);
     analysis_ = std::make_shared<Analysis>(design, job.settings);
-    pattern_bytes_ = evidence_design(design, job.settings).samples();
+    pattern_bytes_ = job.settings.replicates == Replicates::shared ? design.times.size() : samples_;
     curve_bytes_ = job.curves ? packed_curves_size(curve_grid(design, job.settings).size()) : 0;
   }
 

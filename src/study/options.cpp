@@ -38,6 +38,13 @@ void Options::validate() const {
   require_within("harmonics", harmonics, {1, limits::harmonics});
   require_within("starts", starts, {1, limits::starts});
   require_within("draws", draws, {2, limits::draws});
+  require_within("factors", factors, {0, limits::factors});
+  if (factors > 0 && evidence == EvidenceFrom::gene) {
+    refuse("--factors are learnt from the genome, so leave them out with --evidence gene");
+  }
+  if (counts && zeros == Zeros::missing) {
+    refuse("a count of 0 is a measurement, so leave out either --counts or --zeros missing");
+  }
   require_within("threads", threads, {1, limits::threads});
   if ((call.fdr ? 1 : 0) + (call.top ? 1 : 0) + (call.quantile ? 1 : 0) > 1) {
     refuse("give only one of fdr, top and quantile");

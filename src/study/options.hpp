@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "model/settings.hpp"
 
@@ -12,6 +13,14 @@ enum class Replicates {
   independent,  ///< each sample has noise of its own
   shared        ///< a time's samples may share any noise, so the evidence sees only their mean
 };
+
+enum class EvidenceFrom {
+  genome,  ///< each gene's noise is judged against that of all the others
+  gene     ///< each gene stands alone
+};
+
+/// What a value of 0 means.
+enum class Zeros { value, missing };
 
 enum class RankBy { evidence, ratio, ratio_latent };
 
@@ -47,8 +56,20 @@ struct Options {
   Baseline labels = Baseline::cosopt;
   std::optional<std::size_t> labels_top{};
 
+  /// If empty: the genome, from 200 genes.
+  std::optional<EvidenceFrom> evidence{};
+  /// Sample effects to learn from the genome; if empty 2, or fewer for few samples.
+  std::optional<int> factors{};
+  /// Columns of the sample table.
+  std::string subject{};
+  std::vector<std::string> covariates{};
+
+  bool counts = false;
   bool log2 = false;
-  double log2_offset = 1;
+  /// If empty: 1, or 2 for counts.
+  std::optional<double> log2_offset{};
+  /// If empty: a value, with a warning where that looks wrong.
+  std::optional<Zeros> zeros{};
 
   Smoothness nu_periodic = Model().periodic;
   Smoothness nu_aperiodic = Model().aperiodic;

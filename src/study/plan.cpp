@@ -9,6 +9,7 @@
 #include "baseline/arser.hpp"
 #include "model/evidence/mixture.hpp"
 #include "study/analysis.hpp"
+#include "study/terms.hpp"
 #include "study/warnings.hpp"
 
 namespace gpcycle {
@@ -73,9 +74,11 @@ AnalysisSettings settings_for(const Design& design, const Options& options) {
           .bounds = bounds,
           .fit = {options.starts, options.seed, !options.exact, !options.full_search},
           .draws = options.draws,
-          .log2 = options.log2,
-          .log2_offset = options.log2_offset,
-          .replicates = options.replicates};
+          .log2 = options.log2 || options.counts,
+          .log2_offset = options.log2_offset.value_or(options.counts ? 2 : 1),
+          .replicates = options.replicates,
+          .counts = options.counts,
+          .zeros = options.zeros.value_or(Zeros::value)};
 }
 
 void require_feasible(const Design& design, const AnalysisSettings& settings) {
@@ -122,6 +125,8 @@ Plan::Plan(SampleTable table, const Options& chosen)
       settings(settings_for(design, options)),
       warnings(design_warnings(design, settings, options.call)) {
   require_feasible(design, settings);
+  settings.nuisance = nuisance_terms(samples, options, settings.bounds.period, warnings);
+  if (const auto warning = subject_warning(samples, options)) warnings.push_back(*warning);
   if (options.labels == Baseline::arser) Arser::require_even_steps(samples.times);
 }
 

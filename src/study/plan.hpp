@@ -16,7 +16,7 @@ struct Plan {
   SampleTable samples;    ///< with their times in the unit of the period
   std::string time_unit;  ///< that unit; empty if it is not known
   Design design;
-  AnalysisSettings settings;
+  AnalysisSettings settings;  ///< with no context yet
   std::vector<std::string> warnings;
 };
 

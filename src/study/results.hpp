@@ -1,11 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "study/gene.hpp"
 #include "study/sample_table.hpp"
+#include "study/variance_prior.hpp"
 
 namespace gpcycle {
 
@@ -29,6 +32,8 @@ struct Confusion {
 /// What can be said of genes only by looking at all of them. Vectors are in input order.
 struct Calls {
   std::vector<double> p_values, q_values;
+  /// What each p-value is divided by for the ranking and the q-value; 1 on average.
+  std::vector<double> weights;
   /// The genes by rank, with ties in input order and the unfitted last.
   std::vector<std::size_t> order;
   std::vector<char> selected;
@@ -44,11 +49,34 @@ struct Calls {
   double period_r2 = no_value;
 };
 
+/// Whether a sample is like the others. What needs several genes is NaN without them.
+struct SampleCheck {
+  double size_factor = 1;   ///< that its counts were divided by
+  double library_size = 0;  ///< the sum of its values, as they were given
+  double missing_share = 0;
+  double correlation = no_value;  ///< over the genes, with the mean of the other samples
+  double noise_ratio = no_value;  ///< its median residual over that of the median sample
+  std::array<double, 3> components{no_value, no_value, no_value};  ///< the first principal ones
+  bool outlier = false;
+};
+
+struct Checks {
+  std::vector<SampleCheck> samples;
+  std::array<double, 3> component_shares{no_value, no_value, no_value};  ///< of the variance
+  /// The mean and the residual SD of a few thousand of the genes.
+  std::vector<std::pair<double, double>> scatter{};
+  /// The median gene's variance between times, beyond a sinusoid, over that between replicates.
+  double time_variance_ratio = 1;
+};
+
 /// An analysis of a genome. Genes are in input order, and samples in time order.
 struct Results {
   SampleTable samples;
   std::string time_unit;  ///< of every time, period and phase; empty if it is not known
   Range period;           ///< that was searched
+  Checks checks;
+  /// Empty if the evidence took each gene alone.
+  std::optional<VariancePrior> variance_prior;
   std::vector<GeneResult> genes;
   Calls calls;
   Reference reference;

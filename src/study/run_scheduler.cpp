@@ -177,13 +177,30 @@ Reference RunScheduler::computed_reference() const {
   return reference;
 }
 
+// The first release's journals lack it.
+void RunScheduler::add_missing_harmonics() {
+  std::optional<Analysis> analysis;
+  for (std::size_t i = 0; i < genes_.size(); ++i) {
+    if (!genes_[i].fitted() || genes_[i].strongest_harmonic > 0) continue;
+    if (!analysis) analysis.emplace(plan_.design, survey_.settings);
+    genes_[i].strongest_harmonic = analysis->strongest_harmonic(analysis->prepare(source_.gene(i)));
+  }
+}
+
 Results RunScheduler::conclude(std::optional<Reference> supplied_labels) {
-  warn(result_warnings(plan_.design, plan_.settings, genes_));
-  Reference reference = supplied_labels ? std::move(*supplied_labels) : computed_reference();
-  Calls calls = call_genes(genes_, p_values(), reference, plan_.options.call);
-  return {plan_.samples,     plan_.time_unit,  plan_.settings.bounds.period,
-          std::move(genes_), std::move(calls), std::move(reference),
-          plan_.notes,       warnings_};
+  add_missing_harmonics();
+  warn(result_warnings(plan_.design, survey_.settings, survey_.checks, genes_));
+  const auto& noise = survey_.settings.context.noise;
+  Results results{plan_.samples, plan_.time_unit, plan_.settings.bounds.period, survey_.checks};
+  if (noise) results.variance_prior = noise->variance;
+  results.reference = supplied_labels ? std::move(*supplied_labels) : computed_reference();
+  results.calls =
+      call_genes(genes_, p_values(), results.reference, plan_.options.call, results.variance_prior);
+  results.genes = std::move(genes_);
+  results.notes = plan_.notes;
+  results.notes.insert(results.notes.end(), survey_.notes.begin(), survey_.notes.end());
+  results.warnings = warnings_;
+  return results;
 }
 
 }  // namespace gpcycle

@@ -63,6 +63,7 @@ class RunScheduler final : public Dealer {
   std::optional<Task> next_block();
   std::optional<Task> next_chunk(Sweep& sweep, int workers);
   void warn(const std::vector<std::string>& texts);
+  void add_missing_harmonics();
   [[nodiscard]] bool calibrated() const;
   [[nodiscard]] std::vector<double> p_values() const;
   [[nodiscard]] Reference computed_reference() const;

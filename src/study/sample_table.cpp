@@ -37,6 +37,10 @@ std::vector<T> picked(const std::vector<T>& items, std::span<const std::size_t> 
 
 }  // namespace
 
+std::string SampleTable::name(std::size_t sample) const {
+  return sample < names.size() ? names[sample] : std::to_string(sample + 1);
+}
+
 void SampleTable::add_words(std::string name, std::vector<std::string> cells) {
   add_column(*this, {std::move(name), std::move(cells), {}});
 }

@@ -25,6 +25,9 @@ struct SampleTable {
 
   [[nodiscard]] std::size_t size() const { return times.size(); }
 
+  /// A sample's name or, if it has none, its position from 1.
+  [[nodiscard]] std::string name(std::size_t sample) const;
+
   /// Both throw std::invalid_argument if the name is taken, or the length is not size().
   void add_words(std::string name, std::vector<std::string> cells);
   void add_numbers(std::string name, std::vector<double> numbers);

@@ -9,8 +9,21 @@
 namespace gpcycle {
 namespace {
 
-constexpr double level = 10;
-constexpr double noise_sd = 0.5;
+// A gene's level and noise SD, in logarithms to base 2.
+std::pair<double, double> level_and_noise(const SimulationSettings& settings, Random& random) {
+  if (settings.noise_spread == 0 && !settings.counts) return {10, 0.5};
+  const double level = random.uniform(2, 12);
+  const double spread = std::exp(settings.noise_spread * random.normal());
+  return {level, spread * (settings.counts ? 0.3 : 0.25 + 0.75 * std::exp2(1 - level / 2))};
+}
+
+// Spread evenly over the range of their logarithms by steps of the golden ratio, from a seeded
+// start. They are the same for every gene.
+double log2_library(const SimulationSettings& settings, std::size_t sample) {
+  const double position = static_cast<double>(sample + settings.seed % 1000) * std::numbers::phi;
+  return std::lerp(std::log2(settings.libraries.low), std::log2(settings.libraries.high),
+                   position - std::floor(position));
+}
 
 // Each shape peaks at whole cycles and spans 2 from trough to peak. `progress` runs from 0 to 1
 // over the record.
@@ -66,7 +79,9 @@ Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
   Random random(settings.seed, Stream::simulation, gene);
   const bool rhythmic = random.uniform() < settings.rhythmic_share;
   const double period = random.uniform(settings.period.low, settings.period.high);
-  const double phase = random.uniform(0, period);
+  const Range peaks = settings.phase.value_or(Range{0, period});
+  const double peak = random.uniform(peaks.low, peaks.high);
+  const double phase = peak - period * std::floor(peak / period);
   const double amplitude = random.uniform(settings.amplitude.low, settings.amplitude.high);
   const Waveform waveform = settings.waveform == Waveform::mixed
                                 ? static_cast<Waveform>(1 + random.below(6))
@@ -79,9 +94,22 @@ Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
     const double progress = (times[i] - times.front()) / (times.back() - times.front());
     values[i] = rhythmic ? amplitude * shape(waveform, (times[i] - phase) / period, progress) : 0;
   }
-  add_noise(noise, times, random, values);
-  for (double& value : values) {
-    value = random.uniform() < settings.missing_share ? no_value : level + noise_sd * value;
+  if (!settings.counts) add_noise(noise, times, random, values);
+
+  // A stream of its own keeps the rest of a gene the same with these options as without.
+  const bool varied = settings.noise_spread > 0 || settings.counts || settings.subjects > 0;
+  Random variation = varied ? Random(settings.seed, Stream::variation, gene) : random;
+  const auto [level, noise_sd] = level_and_noise(settings, variation);
+  std::vector<double> subject_levels(settings.subjects);
+  for (double& subject : subject_levels) subject = 2 * variation.normal();
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!subject_levels.empty()) values[i] += subject_levels[i % subject_levels.size()];
+    values[i] = level + noise_sd * values[i] + log2_library(settings, i);
+    if (settings.counts) {
+      const double size = 1 / std::pow(noise_sd * std::numbers::ln2, 2);
+      values[i] = variation.poisson(std::exp2(values[i]) * variation.gamma(size) / size);
+    }
+    if (random.uniform() < settings.missing_share) values[i] = no_value;
   }
   return {rhythmic, period, phase, noise_sd * amplitude};
 }

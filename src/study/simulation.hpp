@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -29,6 +30,13 @@ struct SimulationSettings {
   Noise noise = Noise::mixed;
   double missing_share = 0;
   std::uint64_t seed = 1;
+  std::optional<Range> phase{};  ///< of the peaks' times; anywhere if empty
+  /// The SD of the logarithm of the genes' noise SDs about a trend. If it is not 0 their levels
+  /// differ too, and low ones are noisier.
+  double noise_spread = 0;
+  bool counts = false;    ///< negative binomial, whatever `noise` says
+  Range libraries{1, 1};  ///< of the factors that the samples are multiplied by
+  int subjects = 0;       ///< who take turns to give the samples, each with a level of its own
 };
 
 /// The truth about one simulated gene. The last three mean nothing if it is not rhythmic.
@@ -39,8 +47,8 @@ struct Planted {
   double amplitude;
 };
 
-/// Fills one value for each sample, around a level of 10 with a noise SD of 0.5. A gene depends
-/// on the settings and its number alone.
+/// Fills one value for each sample: by default around a level of 10, with a noise SD of 0.5.
+/// A gene depends on the settings and its number alone.
 Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
                       std::span<double> values);
 

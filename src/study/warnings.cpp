@@ -5,6 +5,9 @@
 
 #include <cmath>
 #include <map>
+#include <set>
+
+#include "base/text.hpp"
 
 namespace gpcycle {
 
@@ -31,6 +34,12 @@ std::vector<std::string> design_warnings(const Design& design, const AnalysisSet
         "least that works and 6 or more is advised.",
         period / step));
   }
+  if (analysis.bounds.period.low < 1.999 * step) {
+    warnings.push_back(fmt::format(
+        "--period reaches down to {:g}, below twice the sampling step of {:g}. Such periods alias: "
+        "at these times they look like longer ones.",
+        analysis.bounds.period.low, step));
+  }
   const bool means = analysis.replicates == Replicates::shared;
   const auto samples = means ? std::ssize(design.times) : design.samples();
   if (samples < 10) {
@@ -41,8 +50,32 @@ std::vector<std::string> design_warnings(const Design& design, const AnalysisSet
   return warnings;
 }
 
+std::optional<std::string> subject_warning(const SampleTable& samples, const Options& options) {
+  const auto names_subjects = [](const std::string& word) {
+    return is_one_of(word, {"subject", "subjectid", "patient", "donor", "participant", "individual",
+                            "person", "volunteer", "animal", "mouse"});
+  };
+  for (const SampleTable::Column& column : samples.columns) {
+    if (!options.subject.empty() || std::ranges::none_of(words_of(column.name), names_subjects) ||
+        std::ranges::count(options.covariates, column.name) > 0) {
+      continue;
+    }
+    std::map<std::string, std::set<double>> times;
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      times[column.cells[i]].insert(samples.times[i]);
+    const auto repeated =
+        std::ranges::count_if(times, [](const auto& t) { return t.second.size() > 1; });
+    if (times.size() < 2 || 2 * repeated < std::ssize(times)) continue;
+    return fmt::format(
+        "The samples seem to come from {}, each seen at several times. If so, give --subject {}: "
+        "the differences between them otherwise count as noise, and hide rhythms.",
+        counted(times.size(), "subject"), shown(column.name));
+  }
+  return std::nullopt;
+}
+
 std::vector<std::string> result_warnings(const Design& design, const AnalysisSettings& analysis,
-                                         std::span<const GeneResult> genes) {
+                                         const Checks& checks, std::span<const GeneResult> genes) {
   std::map<std::string_view, std::size_t> unfitted;
   double fitted = 0;
   double shared = 0;
@@ -55,6 +88,12 @@ std::vector<std::string> result_warnings(const Design& design, const AnalysisSet
     }
   }
   std::vector<std::string> warnings;
+  if (const auto low = unfitted.extract(name_of(Status::low_counts))) {
+    warnings.push_back(fmt::format(
+        "{} of {} are not tested, as low_counts: they lack 10 normalised counts in a quarter of "
+        "the samples.",
+        low.mapped(), counted(genes.size(), "gene")));
+  }
   if (!unfitted.empty()) {
     std::vector<std::string> reasons;
     reasons.reserve(unfitted.size());
@@ -64,7 +103,9 @@ std::vector<std::string> result_warnings(const Design& design, const AnalysisSet
                                    fmt::join(reasons, ", ")));
   }
   const bool tested = design.replicated() && analysis.replicates == Replicates::independent;
-  if (tested && fitted >= 50 && shared > 0.35 * fitted) {
+  const bool agree =
+      analysis.context.noise ? checks.time_variance_ratio > 3 : shared > 0.35 * fitted;
+  if (tested && fitted >= 50 && agree) {
     warnings.emplace_back(
         "Replicates agree far better than neighbouring times do. If they are technical "
         "replicates, or each time was a batch, use --replicates shared: p-values are otherwise "
@@ -73,22 +114,52 @@ std::vector<std::string> result_warnings(const Design& design, const AnalysisSet
   return warnings;
 }
 
-void CountDetector::see(std::span<const double> values) {
+void ValueDetector::see(std::span<const double> values) {
   for (const double value : values) {
     if (!std::isfinite(value)) continue;
     ++values_;
     small_ += value < 100 ? 1 : 0;
+    zeros_ += value == 0 ? 1 : 0;
+    near_zero_ += value > 0 && value < 5 ? 1 : 0;
     largest_ = std::max(largest_, value);
     negative_ = negative_ || value < 0;
     fractional_ = fractional_ || value != std::floor(value);
   }
 }
 
-bool CountDetector::looks_like_counts() const {
+bool ValueDetector::looks_like_counts() const {
   if (negative_) return false;
   if (!fractional_) return largest_ > 50;
   // Fold changes and logarithms are nearly all small; normalised counts are small and large.
   return largest_ > 1000 && small_ > values_ / 20 && small_ < values_ - values_ / 100;
+}
+
+bool ValueDetector::zeros_look_undetected() const {
+  return !negative_ && zeros_ > values_ / 1000 && zeros_ < values_ && near_zero_ <= zeros_ / 20;
+}
+
+std::vector<std::string> ValueDetector::warnings(const Options& options) const {
+  std::vector<std::string> found;
+  if (options.counts) {
+    if (negative_ || (fractional_ && largest_ < 30)) {
+      found.emplace_back(
+          "The values do not look like raw counts. If they are normalised or are "
+          "logarithms, leave out --counts.");
+    }
+    return found;
+  }
+  if (!options.zeros && zeros_look_undetected()) {
+    found.push_back(fmt::format(
+        "{} 0, far below all the others. If 0 stands for not detected, give --zeros missing; if it "
+        "is a measurement, --zeros value.",
+        zeros_ == 1 ? "1 value is" : fmt::format("{} values are", zeros_)));
+  }
+  if (looks_like_counts() && !options.log2) {
+    found.emplace_back(
+        "The values look like raw counts, whose noise grows with their level. Give --counts, or "
+        "--log2 if they are normalised already.");
+  }
+  return found;
 }
 
 }  // namespace gpcycle

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/series.hpp"
-#include "study/gene.hpp"
+#include "study/results.hpp"
 #include "study/settings.hpp"
 
 namespace gpcycle {
@@ -14,19 +14,26 @@ namespace gpcycle {
 std::vector<std::string> design_warnings(const Design& design, const AnalysisSettings& analysis,
                                          const CallSettings& call);
 
+/// If the samples seem to come from subjects, and the options do not say so.
+std::optional<std::string> subject_warning(const SampleTable& samples, const Options& options);
+
 /// Where the genes, taken together, suggest another option.
 std::vector<std::string> result_warnings(const Design& design, const AnalysisSettings& analysis,
-                                         std::span<const GeneResult> genes);
+                                         const Checks& checks, std::span<const GeneResult> genes);
 
-/// Watches a table's values go by, to tell whether they look like raw counts.
-class CountDetector {
+/// Watches a table's values go by, to tell what kind they are.
+class ValueDetector {
  public:
   void see(std::span<const double> values);
   /// Never negative, and either whole numbers or spread over orders of magnitude.
   [[nodiscard]] bool looks_like_counts() const;
+  /// There are zeros, and nearly nothing between them and the other values.
+  [[nodiscard]] bool zeros_look_undetected() const;
+  /// Where the options do not suit the values.
+  [[nodiscard]] std::vector<std::string> warnings(const Options& options) const;
 
  private:
-  std::size_t values_ = 0, small_ = 0;
+  std::size_t values_ = 0, small_ = 0, zeros_ = 0, near_zero_ = 0;
   double largest_ = 0;
   bool negative_ = false, fractional_ = false;
 };

@@ -38,7 +38,7 @@ struct Genome {
   AnalysisSettings settings{.model = {.domain = {26, 74}}};
   Coordinates coordinates{settings.model, settings.bounds};
   Fitter fitter{settings.model, settings.bounds, design, settings.fit};
-  Evidence evidence{settings.model, design, settings.bounds.period};
+  Evidence evidence{design, Mixture(settings.model, design, settings.bounds.period)};
   std::vector<double> grid = curve_grid(design, settings);
   std::vector<Gene> genes;
 };
@@ -98,7 +98,7 @@ void evidence_and_rhythm(State& state) {
   Evidence::Assessment assessment;
   for_each_gene(state, [&](const auto& gene) {
     genome().evidence.assess(gene.series, assessment);
-    return estimator(gene.series, assessment);
+    return estimator(assessment);
   });
 }
 

@@ -56,7 +56,7 @@ INSTANTIATE_TEST_SUITE_P(Sets, Evidences, instruction_sets());
 
 TEST_P(Evidences, MatchTheReference) {
   const Clean clean;
-  const Evidence evidence(clean.model, clean.design, circadian);
+  const Evidence evidence(clean.design, Mixture(clean.model, clean.design, circadian));
   for (const auto& gene : clean.genes) {
     EXPECT_NEAR(log_bayes_factor(evidence, gene.series), gene.expected.at("log_bayes_factor"),
                 1e-4);
@@ -67,8 +67,8 @@ TEST_P(Evidences, MatchDenseAlgebraWithReplicatesGapsAndLongDesigns) {
   Random random(6, Stream::simulation);
   for (const auto& times : designs()) {
     const Design design(times);
-    const Evidence evidence(model_for(design), design,
-                            times.size() > 30 ? Range{24, 24} : circadian);
+    const Evidence evidence(
+        design, Mixture(model_for(design), design, times.size() > 30 ? Range{24, 24} : circadian));
     for (const bool gaps : {false, true}) {
       const auto values = random_values(times, gaps, random);
       EXPECT_NEAR(log_bayes_factor(evidence, standardise(design, values)),
@@ -81,7 +81,7 @@ TEST(Evidence, RestrictingTheDesignIsTheSameAsLeavingGaps) {
   Random random(9, Stream::simulation);
   for (const auto& times : designs()) {
     const Design design(times);
-    const Evidence evidence(model_for(design), design, circadian);
+    const Evidence evidence(design, Mixture(model_for(design), design, circadian));
     const auto values = random_values(times, true, random);
     std::vector<std::size_t> samples;
     std::vector<double> kept;
@@ -126,7 +126,7 @@ GapPattern pattern_of(std::string digits) {
 
 TEST(Calibration, MatchesPlainSimulationWhereverTheGapsAre) {
   const Design design(std::array<double, 14>{0, 0, 6, 6, 12, 12, 18, 18, 24, 24, 30, 30, 36, 36});
-  const Evidence evidence(model_for(design), design, circadian);
+  const Evidence evidence(design, Mixture(model_for(design), design, circadian));
   Random random(7, Stream::simulation);
   for (const std::vector<GapPattern>& patterns :
        {std::vector{pattern_of("10101010101010")},
@@ -147,7 +147,7 @@ TEST(Calibration, MatchesPlainSimulationWhereverTheGapsAre) {
 
 TEST(Calibration, FallsWithTheEvidenceAndIsStricterAgainstEveryBackground) {
   const Clean clean;
-  const Evidence evidence(clean.model, clean.design, circadian);
+  const Evidence evidence(clean.design, Mixture(clean.model, clean.design, circadian));
   const NullTail white = tail_for(evidence, {GapPattern(13, 1)});
   const NullTail strict = tail_for(evidence, {GapPattern(13, 1)}, NullTail::Backgrounds::worst);
   EXPECT_EQ(white.p_value(-50), 1);
@@ -161,7 +161,7 @@ TEST(Calibration, FallsWithTheEvidenceAndIsStricterAgainstEveryBackground) {
 TEST_P(Evidences, RhythmDescribesItsOwnCurveAndThePlantedOne) {
   const auto times = even_grid({26, 74}, 25);
   const Design design(times);
-  const Evidence evidence(model_for(design), design, circadian);
+  const Evidence evidence(design, Mixture(model_for(design), design, circadian));
   const RhythmEstimator estimator(evidence, 1);
   Random random(8, Stream::simulation);
   for (const double overtone : {0.0, 0.5}) {
@@ -174,7 +174,7 @@ TEST_P(Evidences, RhythmDescribesItsOwnCurveAndThePlantedOne) {
     const Series series = standardise(design, values);
     Evidence::Assessment assessment;
     evidence.assess(series, assessment);
-    const RhythmFit fit = estimator(series, assessment);
+    const RhythmFit fit = estimator(assessment);
     const Rhythm& rhythm = fit.rhythm;
     EXPECT_NEAR(rhythm.period.value, 25, 0.3);
     EXPECT_NEAR(rhythm.peak_time.value, 57, 0.3);

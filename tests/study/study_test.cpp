@@ -83,7 +83,7 @@ TEST_F(Calling, TiesKeepInputOrderAndEachCutOffCounts) {
 TEST(Analysis, SaysWhyAGeneCannotBeFitted) {
   const Design design(even_grid({0, 20}, 6));
   const auto status = [&](const std::vector<double>& values, bool log2 = false) {
-    return PreparedGene(design, {.log2 = log2}, values).status;
+    return Preparer(design, {.log2 = log2})(values).status;
   };
   EXPECT_EQ(status({1, 2, 3, 4, NAN, NAN}), Status::ok);
   EXPECT_EQ(status({1, 2, 3, NAN, NAN, NAN}), Status::too_few_times);
@@ -116,9 +116,18 @@ TEST(Warnings, NameShortAndSparseDesigns) {
   EXPECT_THAT(warnings({0, 96}, 13), ElementsAre(HasSubstr("too sparse")));
 }
 
+TEST(Warnings, NamePeriodsThatAlias) {
+  const auto warnings = [](double shortest) {
+    return design_warnings(Design(even_grid({0, 44}, 12)), {.bounds = {.period = {shortest, 28}}},
+                           {});
+  };
+  EXPECT_THAT(warnings(8), testing::IsEmpty());
+  EXPECT_THAT(warnings(7), ElementsAre(HasSubstr("alias")));
+}
+
 TEST(Warnings, TellCountsFromLogarithmsAndRatios) {
   const auto counts = [](const std::vector<double>& values) {
-    CountDetector detector;
+    ValueDetector detector;
     detector.see(values);
     return detector.looks_like_counts();
   };

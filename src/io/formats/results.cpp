@@ -123,6 +123,15 @@ std::vector<Column> result_columns(const FinishedRun& results) {
   columns.push_back({"reference_period", [&theirs](std::size_t i) { return theirs[i].period; }});
   columns.push_back({"reference_p_value", [&theirs](std::size_t i) { return theirs[i].p_value; }});
   columns.push_back({"input_row", [](std::size_t i) { return i + 1; }, {}, Precision::whole});
+  columns.push_back(gene_column("strongest_harmonic", genes, [](const GeneResult& gene) {
+    return gene.fitted() ? gene.strongest_harmonic : no_value;
+  }));
+  columns.back().precision = Precision::whole;
+  columns.push_back(
+      gene_column("prior_sd", genes, [&prior = results.variance_prior](const GeneResult& gene) {
+        return prior && gene.fitted() ? std::exp(prior->log_variance_at(gene.mean) / 2) : no_value;
+      }));
+  columns.push_back(number_column("p_weight", results.calls.weights));
   for (const TextColumn& annotation : catalogue.annotation) {
     std::string name = annotation.name;
     while (name == "data" || std::ranges::count(columns, name, &Column::name) > 0)
@@ -140,7 +149,7 @@ constexpr std::array<const char*, 8> metacycle_titles{
 
 FinishedRun::FinishedRun(Results results, const Dataset& data, const AnalysisSettings& used)
     : Results(std::move(results)), dataset(data), settings(used) {
-  notes = dataset.catalogue.notes;
+  notes.insert(notes.begin(), dataset.catalogue.notes.begin(), dataset.catalogue.notes.end());
   columns = result_columns(*this);
 }
 
@@ -166,7 +175,7 @@ void write_results_h5(const PendingFile& file, const FinishedRun& results) {
   hdf5::Group root = hdf5::Group::create(file);
   root.set_attribute("format", "gpcycle results");
   root.set_attribute("format_version", results_version);
-  root.set_attribute("settings", json_text(to_json(results.settings)));
+  root.set_attribute("settings", json_text(to_full_json(results.settings), -1));
   root.set_attribute("time_unit", results.time_unit);
   write_store(root.add_group("data"), results.dataset);
   write_datasets(root, results.columns, results.calls.order);

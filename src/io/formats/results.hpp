@@ -6,7 +6,7 @@
 
 namespace gpcycle {
 
-constexpr int results_version = 1;
+constexpr int results_version = 2;
 
 /// The core's results with the data that they came from, ready to be written.
 struct FinishedRun : Results {

@@ -11,9 +11,20 @@ Range range_of(const Json& pair) { return {pair.at(0), pair.at(1)}; }
 double nu_of(Smoothness smoothness) { return order(smoothness) - 0.5; }
 Smoothness smoothness_of(double nu) { return static_cast<Smoothness>(std::lround(nu + 0.5)); }
 
+GenomeContext context_from(const Json& json) {
+  GenomeContext context{json.value("size-factors", std::vector<double>())};
+  if (!json.contains("noise")) return context;
+  const Json& noise = json.at("noise");
+  context.noise = {{noise.at("means"), noise.at("log-variances"), noise.at("degrees")},
+                   noise.at("effects"),
+                   noise.at("rhythms")};
+  return context;
+}
+
 }  // namespace
 
 Json to_json(const AnalysisSettings& settings) {
+  const auto& noise = settings.context.noise;
   return {{"period", pair_of(settings.bounds.period)},
           {"nu-periodic", nu_of(settings.model.periodic)},
           {"nu-aperiodic", nu_of(settings.model.aperiodic)},
@@ -29,7 +40,25 @@ Json to_json(const AnalysisSettings& settings) {
           {"seed", settings.fit.seed},
           {"log2", settings.log2},
           {"log2-offset", settings.log2_offset},
-          {"replicates", settings.replicates == Replicates::shared ? "shared" : "independent"}};
+          {"replicates", settings.replicates == Replicates::shared ? "shared" : "independent"},
+          {"counts", settings.counts},
+          {"zeros", settings.zeros == Zeros::missing ? "missing" : "value"},
+          {"evidence", noise ? "genome" : "gene"},
+          {"factors", noise ? noise->effects.size() : 0}};
+}
+
+Json to_full_json(const AnalysisSettings& settings) {
+  Json json = to_json(settings);
+  json["nuisance"] = settings.nuisance;
+  json["size-factors"] = settings.context.size_factors;
+  if (const auto& noise = settings.context.noise) {
+    json["noise"] = {{"means", noise->variance.means},
+                     {"log-variances", noise->variance.log_variances},
+                     {"degrees", noise->variance.degrees},
+                     {"effects", noise->effects},
+                     {"rhythms", noise->rhythms}};
+  }
+  return json;
 }
 
 AnalysisSettings analysis_settings_from(const Json& json) {
@@ -44,7 +73,11 @@ AnalysisSettings analysis_settings_from(const Json& json) {
       .log2 = json.at("log2"),
       .log2_offset = json.at("log2-offset"),
       .replicates =
-          json.at("replicates") == "shared" ? Replicates::shared : Replicates::independent};
+          json.at("replicates") == "shared" ? Replicates::shared : Replicates::independent,
+      .counts = json.value("counts", false),
+      .zeros = json.value("zeros", "value") == "missing" ? Zeros::missing : Zeros::value,
+      .nuisance = json.value("nuisance", Terms()),
+      .context = context_from(json)};
 }
 
 std::string json_text(const Json& json, int indent) {

@@ -11,6 +11,9 @@ using Json = nlohmann::ordered_json;
 /// The keys are the options' names. A key added in a later release needs a default here, so that
 /// older journals and results still open.
 Json to_json(const AnalysisSettings& settings);
+/// The same, with the nuisance and what was learnt from the genome.
+Json to_full_json(const AnalysisSettings& settings);
+/// From either.
 AnalysisSettings analysis_settings_from(const Json& json);
 
 /// Indented, and with any text that is not UTF-8 (a file's name can be anything) replaced.

@@ -46,7 +46,32 @@ bool stored_by_gene(const hdf5::Group& group, const std::vector<std::size_t>& sh
   return stated == "genes-in-rows";
 }
 
-std::string annotation_name(std::size_t index) { return fmt::format("annotation_{}", index + 1); }
+// Columns of text are kept as STEM_names, and STEM_1, STEM_2 and so on.
+std::vector<TextColumn> read_columns(const hdf5::Group& group, const std::string& stem,
+                                     std::size_t length, std::string_view noun) {
+  std::vector<TextColumn> columns;
+  if (!group.has(stem + "_names")) return columns;
+  const hdf5::Array names = group.array(stem + "_names");
+  check_size(1, names.size(), group.file_name());
+  for (std::string& name : names.texts()) {
+    const std::string dataset = fmt::format("{}_{}", stem, columns.size() + 1);
+    const hdf5::Array cells = group.array(dataset);
+    if (cells.size() != length) {
+      refuse("{}: '{}' must have one entry for each {}", group.file_name(), dataset, noun);
+    }
+    columns.push_back({std::move(name), cells.texts()});
+  }
+  return columns;
+}
+
+void write_columns(const hdf5::Group& group, const std::string& stem, const auto& columns) {
+  std::vector<std::string> names;
+  for (const auto& column : columns) {
+    names.push_back(column.name);
+    group.add(fmt::format("{}_{}", stem, names.size()), column.cells);
+  }
+  if (!names.empty()) group.add(stem + "_names", names);
+}
 
 }  // namespace
 
@@ -60,7 +85,7 @@ Store::Store(const hdf5::Group& group, const TableOptions& options)
   catalogue.layout = "HDF5 store";
   catalogue.ids = ids.texts();
   read_samples(group, options.samples);
-  read_annotation(group);
+  catalogue.annotation = read_columns(group, "annotation", genes(), "gene");
   check_ids(catalogue, group.file_name());
 }
 
@@ -79,12 +104,15 @@ void Store::read_samples(const hdf5::Group& group, const SampleOptions& options)
   const std::string place = group.file_name() + ", dataset 'times'";
   const std::string unit = unit_in_title(group.attribute("time_unit").value_or(""));
 
+  const auto facts = read_columns(group, "sample_column", stored_samples_, "sample");
   std::vector<SampleCandidate> candidates;
   SampleOptions chosen = options;
   // Stored numbers are times as they stand; only text needs interpreting.
   const bool as_stored = !times.holds_text() && options.times.empty() && options.sheet_path.empty();
   for (std::size_t i = 0; i < stored_samples_; ++i) {
     candidates.push_back({names[i], true, "", named ? time_texts[i] : ""});
+    for (const TextColumn& fact : facts)
+      candidates.back().facts.push_back({fact.name, fact.cells[i]});
     if (!as_stored || !is_wanted(candidates.back(), options.columns)) continue;
     if (!parse_time_label(time_texts[i]))
       refuse("{}: time {} is {}. Correct it", place, i + 1, time_texts[i]);
@@ -95,20 +123,6 @@ void Store::read_samples(const hdf5::Group& group, const SampleOptions& options)
   adopt_samples(samples, catalogue);
   positions_ = samples.indices;
   for (const std::size_t i : samples.left_out) catalogue.skipped.push_back(names[i]);
-}
-
-void Store::read_annotation(const hdf5::Group& group) {
-  if (!group.has("annotation_names")) return;
-  const hdf5::Array names = group.array("annotation_names");
-  check_size(1, names.size(), group.file_name());
-  for (std::string& name : names.texts()) {
-    const std::string dataset = annotation_name(catalogue.annotation.size());
-    const hdf5::Array cells = group.array(dataset);
-    if (cells.size() != genes()) {
-      refuse("{}: '{}' must have one entry for each gene", group.file_name(), dataset);
-    }
-    catalogue.annotation.push_back({std::move(name), cells.texts()});
-  }
 }
 
 void Store::read(std::size_t first, std::span<double> out) const {
@@ -157,12 +171,8 @@ std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
     missing += std::ranges::count_if(slice, [](double value) { return std::isnan(value); });
     values.write({first, 0, slice.size() / samples, samples}, slice);
   });
-  std::vector<std::string> names;
-  for (const TextColumn& column : catalogue.annotation) {
-    group.add(annotation_name(names.size()), column.cells);
-    names.push_back(column.name);
-  }
-  if (!names.empty()) group.add("annotation_names", names);
+  write_columns(group, "annotation", catalogue.annotation);
+  write_columns(group, "sample_column", catalogue.samples.columns);
   return missing;
 }
 

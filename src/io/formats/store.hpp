@@ -19,7 +19,6 @@ class Store final : public Dataset {
 
  private:
   void read_samples(const hdf5::Group& group, const SampleOptions& options);
-  void read_annotation(const hdf5::Group& group);
 
   hdf5::Array values_;
   bool genes_in_rows_ = true;

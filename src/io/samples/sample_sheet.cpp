@@ -42,12 +42,14 @@ std::size_t matches(const Frame& frame, std::size_t column, const NameIndex& ind
   });
 }
 
-std::size_t time_column(const Frame& frame, std::size_t name_column) {
+std::size_t time_column(const Frame& frame, std::size_t name_column, const SampleOptions& options) {
   std::vector<std::size_t> titled;
   std::vector<std::size_t> timed;
   for (const std::size_t column : frame.columns) {
     const bool parses = parse_time_label(frame.grid.cell(frame.rows.front(), column)).has_value();
-    if (column == name_column || names_replicate(frame.title(column))) continue;
+    if (column == name_column || names_replicate(frame.title(column)) ||
+        options.explains(frame.title(column)))
+      continue;
     if (names_time(frame.title(column)) && lowercase(frame.title(column)) != "date")
       titled.push_back(column);
     if (parses) timed.push_back(column);
@@ -62,9 +64,9 @@ std::size_t time_column(const Frame& frame, std::size_t name_column) {
 
 }  // namespace
 
-SheetTimes read_sample_sheet(const std::string& path, const std::string& encoding,
+SheetTimes read_sample_sheet(const SampleOptions& options,
                              const std::vector<SampleCandidate>& candidates) {
-  const Grid grid = read_grid(path, {encoding});
+  const Grid grid = read_grid(options.sheet_path, {options.sheet_encoding});
   const NameIndex index(candidates);
   const Frame whole(grid, Frame::Header::absent);
   const std::size_t names = std::ranges::max(
@@ -75,12 +77,14 @@ SheetTimes read_sample_sheet(const std::string& path, const std::string& encodin
     refuse("{}: no cell names a sample of the table, such as {}. List each sample's name and time",
            grid.name, shown(candidates.back().name));
   }
-  const std::size_t times = time_column(frame, names);
-  const auto condition = frame.find(names_condition);
+  const std::size_t times = time_column(frame, names, options);
+  const auto condition = std::ranges::find_if(frame.columns, [&](std::size_t column) {
+    return names_condition(frame.title(column)) && !options.explains(frame.title(column));
+  });
 
   SheetTimes sheet{std::vector<std::string>(candidates.size()),
                    std::vector<std::string>(candidates.size()), unit_in_title(frame.title(times)),
-                   grid.notes};
+                   grid.notes, std::vector<std::vector<Fact>>(candidates.size())};
   for (const std::size_t row : frame.rows) {
     const auto sample = index.find(grid.cell(row, names));
     if (!sample) {
@@ -98,7 +102,19 @@ SheetTimes read_sample_sheet(const std::string& path, const std::string& encodin
              shown(grid.cell(row, names)));
     }
     sheet.texts[*sample] = text;
-    if (condition) sheet.conditions[*sample] = grid.cell(row, *condition);
+    if (condition != frame.columns.end()) sheet.conditions[*sample] = grid.cell(row, *condition);
+    std::vector<Fact> facts;
+    for (const std::size_t column : frame.columns) {
+      if (column == names || column == times) continue;
+      facts.push_back({frame.title(column), std::string(grid.cell(row, column))});
+    }
+    for (std::size_t f = 0; f < sheet.facts[*sample].size(); ++f) {
+      if (!options.explains(facts[f].title) || facts[f].cell == sheet.facts[*sample][f].cell)
+        continue;
+      refuse("{}: sample {} has two values of {}. Keep one", grid.place(row),
+             shown(grid.cell(row, names)), shown(facts[f].title));
+    }
+    sheet.facts[*sample] = std::move(facts);
   }
   return sheet;
 }

@@ -9,10 +9,11 @@ struct SheetTimes {
   std::vector<std::string> conditions;  ///< likewise, from a column such as "genotype"
   std::string unit;
   std::vector<std::string> notes;
+  std::vector<std::vector<Fact>> facts;  ///< for each candidate, from the other columns
 };
 
 /// Looks the candidates up in a table of sample names and times.
-SheetTimes read_sample_sheet(const std::string& path, const std::string& encoding,
+SheetTimes read_sample_sheet(const SampleOptions& options,
                              const std::vector<SampleCandidate>& candidates);
 
 }  // namespace gpcycle

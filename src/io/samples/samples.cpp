@@ -93,6 +93,7 @@ Labels labels_of(const Candidates& candidates) {
 void add_sample(Samples& samples, const Candidates& candidates, std::size_t index) {
   samples.indices.push_back(index);
   samples.names.push_back(candidates[index].name);
+  samples.facts.push_back(candidates[index].facts);
 }
 
 void take_from_names(const Candidates& candidates, Repeats repeats, const std::string& place,
@@ -159,8 +160,7 @@ void take_from_list(const Candidates& candidates, const SampleOptions& options,
 
 void take_from_sheet(const Candidates& candidates, const SampleOptions& options,
                      const std::string& place, Samples& samples) {
-  const SheetTimes sheet =
-      read_sample_sheet(options.sheet_path, options.sheet_encoding, candidates);
+  const SheetTimes sheet = read_sample_sheet(options, candidates);
   std::vector<std::string> texts;
   std::set<std::string> conditions;
   for (std::size_t i = 0; i < candidates.size(); ++i) {
@@ -169,6 +169,8 @@ void take_from_sheet(const Candidates& candidates, const SampleOptions& options,
       continue;
     }
     add_sample(samples, candidates, i);
+    samples.facts.back().insert(samples.facts.back().begin(), sheet.facts[i].begin(),
+                                sheet.facts[i].end());
     texts.push_back(sheet.texts[i]);
     conditions.insert(sheet.conditions[i]);
   }
@@ -177,7 +179,8 @@ void take_from_sheet(const Candidates& candidates, const SampleOptions& options,
   if (conditions.size() > 1 && !names_times && options.repeats != Repeats::replicates) {
     refuse(
         "{}: the sheet lists several conditions ({}), which must not be pooled as replicates. "
-        "Keep the rows of one, or choose its samples with --columns",
+        "Keep the rows of one, or choose its samples with --columns; or, if they share one rhythm, "
+        "name the column with --covariate",
         options.sheet_path, listed({conditions.begin(), conditions.end()}));
   }
   samples.notes = sheet.notes;
@@ -213,9 +216,14 @@ void settle_design(Samples& samples, const std::string& place) {
   reorder(samples.indices, order);
   reorder(samples.names, order);
   reorder(samples.times, order);
+  reorder(samples.facts, order);
 }
 
 }  // namespace
+
+bool SampleOptions::explains(const std::string& title) const {
+  return std::ranges::count(explained, title) > 0;
+}
 
 bool is_wanted(const SampleCandidate& candidate, const std::vector<std::string>& patterns) {
   return patterns.empty() || std::ranges::any_of(patterns, [&](const std::string& pattern) {

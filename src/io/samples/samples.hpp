@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "study/sample_table.hpp"
+
 namespace gpcycle {
 
 /// What it means when the times run through a day more than once.
@@ -14,6 +16,16 @@ struct SampleOptions {
   std::vector<std::string> columns;  ///< --columns: patterns for the names to keep
   Repeats repeats = Repeats::undecided;
   std::string sheet_encoding;
+  /// The columns that --subject and --covariate name. They may vary without being conditions.
+  std::vector<std::string> explained;
+
+  [[nodiscard]] bool explains(const std::string& title) const;
+};
+
+/// Something that a table says of a sample.
+struct Fact {
+  std::string title, cell;
+  auto operator<=>(const Fact&) const = default;
 };
 
 /// A column (or row) of a table that may be a sample.
@@ -22,6 +34,7 @@ struct SampleCandidate {
   bool numeric = true;    ///< its cells are numbers
   std::string alias;      ///< another name that it answers to, such as a GEO accession
   std::string time_text;  ///< its time, where that is not part of the name
+  std::vector<Fact> facts{};
 };
 
 /// The samples in use, by ascending time and otherwise in the table's order.
@@ -29,8 +42,9 @@ struct Samples {
   std::vector<std::size_t> indices;  ///< of their candidates
   std::vector<std::string> names;
   std::vector<double> times;
-  std::string unit;                   ///< empty if nothing gave one
-  std::vector<std::size_t> left_out;  ///< candidates that --columns or --samples excluded
+  std::vector<std::vector<Fact>> facts;  ///< with the same titles for each sample
+  std::string unit;                      ///< empty if nothing gave one
+  std::vector<std::size_t> left_out;     ///< candidates that --columns or --samples excluded
   std::vector<std::string> notes;
 };
 

@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "base/time_units.hpp"
+#include "io/samples/sample_facts.hpp"
 
 namespace gpcycle {
 namespace {
@@ -209,19 +210,29 @@ void unwrap_days(const std::vector<TimeLabel>& labels, Repeats repeats, const st
 
 void require_one_condition(const std::vector<TimeLabel>& labels, const Samples& samples,
                            const std::string& place) {
+  const std::vector<std::string> subjects = subjects_in(samples.names);
+  const auto words_of_sample = [&](std::size_t i) {
+    std::vector<std::string> words = condition_words(labels[i]);
+    if (subjects.empty()) return words;
+    const auto stem = [](const std::string& word) {
+      return word.substr(0, word.find_first_of("0123456789"));
+    };
+    std::erase_if(words, [&](const std::string& word) { return stem(word) == stem(subjects[i]); });
+    return words;
+  };
   std::map<std::vector<std::string>, std::set<double>> conditions;
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    conditions[condition_words(labels[i])].insert(samples.times[i]);
+    conditions[words_of_sample(i)].insert(samples.times[i]);
   }
   // Words that belong to one time each are serial names, not conditions.
   const bool serial =
       std::ranges::all_of(conditions, [](const auto& c) { return c.second.size() == 1; });
   if (conditions.size() == 1 || serial) return;
 
-  const auto own = condition_words(labels.front());
+  const auto own = words_of_sample(0);
   std::size_t other = 1;
-  while (condition_words(labels[other]) == own) ++other;
-  const auto theirs = condition_words(labels[other]);
+  while (words_of_sample(other) == own) ++other;
+  const auto theirs = words_of_sample(other);
   const auto [mine, yours] = std::ranges::mismatch(own, theirs);
   const std::string pattern = mine != own.end() ? pattern_for(samples.names.front(), *mine)
                                                 : pattern_for(samples.names[other], *yours);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <tuple>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -45,7 +46,7 @@ bool constant_within_genes(const Frame& frame, const Genes& genes, std::size_t c
 
 }  // namespace
 
-std::optional<LongColumns> find_long_columns(const Frame& frame) {
+std::optional<LongColumns> find_long_columns(const Frame& frame, const SampleOptions& options) {
   if (frame.columns.size() < 3 || frame.columns.size() > 12) return std::nullopt;
   auto time = frame.find(names_time);
   if (!time) time = frame.find(names_sample);
@@ -53,7 +54,8 @@ std::optional<LongColumns> find_long_columns(const Frame& frame) {
   std::vector<std::size_t> genes, texts, values, numbers;
   for (const std::size_t column : frame.columns) {
     const std::string& title = frame.title(column);
-    if (column == *time || title.empty() || names_replicate(title) || names_condition(title))
+    if (column == *time || title.empty() || names_replicate(title) || names_condition(title) ||
+        options.explains(title))
       continue;
     if (names_gene(title) && !names_sample(title)) {
       genes.push_back(column);
@@ -72,7 +74,7 @@ std::optional<LongColumns> find_long_columns(const Frame& frame) {
 
 void read_long_form(const Frame& frame, const TableOptions& options, Table& table) {
   const Grid& grid = frame.grid;
-  const auto found = find_long_columns(frame);
+  const auto found = find_long_columns(frame, options.samples);
   if (!found) {
     refuse(
         "{}: long form needs one column each for the gene, the time and the value. Title them "
@@ -97,19 +99,21 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
       for (const std::size_t row : genes.first_rows)
         carried.cells.emplace_back(grid.cell(row, column));
     } else if (!frame.numeric(column) || names_replicate(title) || names_condition(title) ||
-               names_sample(title)) {
+               names_sample(title) || options.samples.explains(title)) {
       descriptions.push_back(column);
     }
   }
 
   // A gene's second row with the same description is the next replicate.
   std::vector<SampleCandidate> candidates;
-  std::map<std::pair<std::string, std::string>, std::vector<std::size_t>> replicates;
+  std::map<std::tuple<std::string, std::string, std::vector<Fact>>, std::vector<std::size_t>>
+      replicates;
   std::vector<std::vector<std::size_t>> rows_of;  // candidate × gene; 0 for no row
   for (std::size_t i = 0; i < frame.rows.size(); ++i) {
     stop_if_cancelled();
-    const SampleCandidate sample = describe_sample(frame, frame.rows[i], descriptions, time_column);
-    auto& known = replicates[{sample.name, sample.time_text}];
+    const SampleCandidate sample =
+        describe_sample(frame, frame.rows[i], descriptions, time_column, options.samples);
+    auto& known = replicates[{sample.name, sample.time_text, sample.facts}];
     const std::size_t gene = genes.of_row[i];
     auto vacant = std::ranges::find_if(known, [&](std::size_t c) { return rows_of[c][gene] == 0; });
     if (vacant == known.end()) {

@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "io/samples/sample_facts.hpp"
 #include "io/samples/time_label.hpp"
 #include "io/system/bytes.hpp"
 
@@ -31,7 +32,7 @@ Layout find_layout(const Frame& frame, const TableOptions& options) {
   const bool titled_time = titled_time_column(frame).has_value();
   const bool across =
       names_hold_times(column_candidates(frame, {frame.columns.begin() + 1, frame.columns.end()}));
-  if (!across && find_long_columns(frame)) return Layout::long_form;
+  if (!across && find_long_columns(frame, options.samples)) return Layout::long_form;
   const bool stated = !options.samples.times.empty() || !options.samples.sheet_path.empty();
   if (titled_time && (!across || first_column_holds_times(frame))) return Layout::times_in_rows;
   if (across) return Layout::genes_in_rows;
@@ -101,7 +102,7 @@ std::optional<std::size_t> titled_time_column(const Frame& frame) {
 
 SampleCandidate describe_sample(const Frame& frame, std::size_t row,
                                 const std::vector<std::size_t>& descriptions,
-                                std::size_t time_column) {
+                                std::size_t time_column, const SampleOptions& options) {
   const std::string time(frame.grid.cell(row, time_column));
   if (time.empty())
     refuse("{}: the time is missing. Fill it in, or remove the row",
@@ -109,6 +110,8 @@ SampleCandidate describe_sample(const Frame& frame, std::size_t row,
   SampleCandidate sample;
   for (const std::size_t column : descriptions) {
     const std::string& title = frame.title(column);
+    sample.facts.push_back({title, std::string(frame.grid.cell(row, column))});
+    if (options.explains(title)) continue;
     if (names_sample(title)) sample.alias = frame.grid.cell(row, column);
     // The words keep a replicate's tag from passing for a condition, and the other way round.
     if (!sample.name.empty()) sample.name += '_';
@@ -128,9 +131,7 @@ void add_notes(const std::vector<std::string>& notes, Catalogue& catalogue) {
 }
 
 void adopt_samples(const Samples& samples, Catalogue& catalogue) {
-  catalogue.samples.names = samples.names;
-  catalogue.samples.times = samples.times;
-  catalogue.samples.time_unit = samples.unit;
+  catalogue.samples = table_of(samples);
   add_notes(samples.notes, catalogue);
 }
 

@@ -31,7 +31,7 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
 struct LongColumns {
   std::size_t gene, time, value;
 };
-std::optional<LongColumns> find_long_columns(const Frame& frame);
+std::optional<LongColumns> find_long_columns(const Frame& frame, const SampleOptions& options);
 
 /// These columns as samples named by the header.
 std::vector<SampleCandidate> column_candidates(const Frame& frame,
@@ -43,9 +43,9 @@ std::optional<std::size_t> titled_time_column(const Frame& frame);
 /// The sample of a row, named by the cells that describe it and by its time.
 SampleCandidate describe_sample(const Frame& frame, std::size_t row,
                                 const std::vector<std::size_t>& descriptions,
-                                std::size_t time_column);
+                                std::size_t time_column, const SampleOptions& options);
 
-/// Takes the samples' names, times and notes.
+/// Takes the samples' names, times, facts and notes.
 void adopt_samples(const Samples& samples, Catalogue& catalogue);
 void add_notes(const std::vector<std::string>& notes, Catalogue& catalogue);
 /// Names the genes that have no id, notes repeated ids, and refuses overlong ones.

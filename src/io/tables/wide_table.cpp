@@ -143,7 +143,8 @@ void read_times_in_rows(const Frame& frame, const TableOptions& options, Table& 
     const std::string& title = frame.title(column);
     if (column == time_column) continue;
     // What describes the samples stands before the genes, or is not numeric.
-    const bool describes = (title.empty() && genes.empty()) || !frame.numeric(column) ||
+    const bool describes = (title.empty() && genes.empty()) || options.samples.explains(title) ||
+                           !frame.numeric(column) ||
                            (genes.empty() && (names_replicate(title) || names_sample(title) ||
                                               names_condition(title) || names_time(title) ||
                                               is_one_of(lowercase(title), {"id", "day", "batch"})));
@@ -154,7 +155,7 @@ void read_times_in_rows(const Frame& frame, const TableOptions& options, Table& 
 
   std::vector<SampleCandidate> candidates;
   for (const std::size_t row : frame.rows) {
-    candidates.push_back(describe_sample(frame, row, descriptions, time_column));
+    candidates.push_back(describe_sample(frame, row, descriptions, time_column, options.samples));
   }
   const std::string place = fmt::format("{}, column {}", grid.name, time_column + 1);
   const Samples samples =

@@ -1,26 +1,14 @@
 #include "model/core/covariance_scorer.hpp"
 
-#include <Eigen/Eigenvalues>
-
 #include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/covariance.hpp"
+#include "model/core/spectrum.hpp"
 
 namespace gpcycle {
 namespace {
 
 using simd::family_tile;
-
-struct Spectrum {
-  Vector values;
-  Matrix vectors;
-};
-
-// The spectrum of factorᵀ · factor.
-Spectrum spectrum_of(const Matrix& factor) {
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(cross(factor, factor));
-  return {solver.eigenvalues().cwiseMax(0), solver.eigenvectors()};
-}
 
 // Entries too small to matter would be slow denormal numbers in single precision.
 float narrow(double value) { return std::abs(value) < 1e-12 ? 0 : static_cast<float>(value); }
@@ -54,7 +42,7 @@ void CovarianceScorer::start_base(const Base& base) {
   Whitened whitened = whiten(covariance, Matrix::Identity(covariance.rows(), covariance.rows()));
   whitener_ = std::move(whitened.values);
   base_log_determinant_ = whitened.log_determinant;
-  base_noise_ = base.noise;
+  base_noises_.push_back(base.noise);
   if (mean_ == Mean::unknown) {  // the same likelihood as that of orthonormal contrasts
     const Vector level = whitener_.rowwise().sum();
     const Matrix overlap = level.transpose() * whitener_;
@@ -101,8 +89,8 @@ void CovarianceScorer::append(const Matrix& rows, const Vector& eigenvalues) {
     }
     log_determinants_[level].push_back(static_cast<float>(log_determinant));
   }
-  f.noise_precision.push_back(static_cast<float>(1 / base_noise_));
-  f.base.push_back(truncated_ ? static_cast<std::int32_t>(base_precisions_.size()) - 1 : 0);
+  f.noise_precision.push_back(static_cast<float>(1 / base_noises_.back()));
+  f.base.push_back(static_cast<std::int32_t>(base_noises_.size()) - 1);
 }
 
 void CovarianceScorer::finish() {
@@ -152,6 +140,41 @@ void CovarianceScorer::score(const Series& series, Scores& out) const {
                         static_cast<float>(series.samples - (mean_ == Mean::unknown ? 1 : 0)),
                         static_cast<float>(noise_power)},
                        out.forms.data(), out.scores.data());
+}
+
+// Outside the r coordinates there is only noise, of variance τ². For two residual vectors a and b
+// with the coordinates a′ and b′, the bilinear form is therefore a′ᵀC⁻¹b′ + (aᵀb − a′ᵀb′)/τ². The
+// gaps are orthonormal vectors whose coordinates are the rows of `lost`, and to which the series'
+// residuals are orthogonal.
+void CovarianceScorer::score(const Reduced& series, double prior_degrees, Scores& out) const {
+  const Index gaps = series.lost.rows();
+  const Matrix vectors = stacked(series.lost, series.values.transpose());
+  const FloatMatrix narrowed = vectors.unaryExpr(&narrow);
+  std::vector<float> bases;
+  if (gaps > 0 || truncated_) {
+    const Matrix columns = vectors.transpose();
+    Matrix outside = Matrix::Identity(gaps + 1, gaps + 1) - cross(columns, columns);
+    outside(gaps, gaps) = 0;  // it is passed on as the squares within
+    for (std::size_t base = 0; base < base_noises_.size(); ++base) {
+      Matrix forms = outside / base_noises_[base];
+      if (truncated_) forms += cross(columns, cross(base_precisions_[base], columns));
+      for (Index i = 0; i <= gaps; ++i) {
+        for (Index j = 0; j <= i; ++j) bases.push_back(narrow(forms(i, j)));
+      }
+    }
+  }
+  const std::vector<simd::Shortfall> shortfalls(gaps);
+  const std::span<const float> all(narrowed.data(), narrowed.size());
+  const double within = std::max(series.squares - series.values.squaredNorm(), 0.0);
+  out.forms.resize(families_.levels * families_.count);
+  out.scores.resize(out.forms.size());
+  simd::score_families(
+      families_,
+      {all.last(families_.times), shortfalls, bases, static_cast<float>(within + prior_degrees),
+       static_cast<float>(series.degrees + prior_degrees),
+       static_cast<float>(series.degrees + gaps - series.values.size()),
+       all.first(gaps * families_.times)},
+      out.forms.data(), out.scores.data());
 }
 
 }  // namespace gpcycle

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "base/matrix.hpp"
-#include "model/series.hpp"
+#include "model/core/contrasts.hpp"
 #include "simd/spectral.hpp"
 
 namespace gpcycle {
@@ -49,6 +49,9 @@ class CovarianceScorer {
     simd::AlignedVector<float> forms, scores;
   };
   void score(const Series& series, Scores& out) const;
+  /// For a scorer whose times are the coordinates of some Contrasts, one sample each, and whose
+  /// mean is zero. `prior_degrees` is added to the degrees, and over the noise to yᵀC⁻¹y.
+  void score(const Reduced& series, double prior_degrees, Scores& out) const;
 
  private:
   void append(const Matrix& rows, const Vector& eigenvalues);
@@ -61,12 +64,12 @@ class CovarianceScorer {
   bool truncated_;
   simd::SpectralFamilies families_;
   std::vector<Matrix> base_precisions_;
+  std::vector<double> base_noises_;
   std::vector<std::vector<float>> log_determinants_;  ///< for each level, until finish()
 
   // The current base, whose precision is whitenerᵀ · whitener.
   Matrix whitener_;
   double base_log_determinant_ = 0;
-  double base_noise_ = 1;
 };
 
 }  // namespace gpcycle

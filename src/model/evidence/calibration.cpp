@@ -17,7 +17,7 @@ constexpr std::ptrdiff_t most_gaps_in_a_draw = 6;
 std::vector<float> draw_block(const Evidence& evidence, std::span<const GapPattern> patterns,
                               Random& random) {
   const Design& design = evidence.design();
-  const MixtureSampler sampler(evidence.mixture(), design);
+  const MixtureSampler sampler(evidence.mixture(), design, evidence.noise());
   std::vector<double> values(design.samples());
   Evidence::Assessment assessment;
   std::vector<float> records;
@@ -27,10 +27,11 @@ std::vector<float> draw_block(const Evidence& evidence, std::span<const GapPatte
     for (std::size_t i = 0; i < values.size() && !patterns.empty(); ++i) {
       if (patterns[draw / 2 % patterns.size()][i] == 0) values[i] = no_value;
     }
-    evidence.assess(standardise(design, values), assessment);
+    evidence.assess(values, assessment);
     const double log_bayes_factor = assessment.log_bayes_factor();
-    const double log_proposal = std::max(assessment.log_rhythm, assessment.log_no_rhythm) +
-                                std::log1p(std::exp(-std::abs(log_bayes_factor))) -
+    const double log_null = evidence.log_average(assessment, &Mixture::Background::proposal);
+    const double log_proposal = std::max(assessment.log_rhythm, log_null) +
+                                std::log1p(std::exp(-std::abs(assessment.log_rhythm - log_null))) -
                                 std::numbers::ln2;
     records.push_back(static_cast<float>(log_bayes_factor));
     for (const double log_density : assessment.log_backgrounds) {

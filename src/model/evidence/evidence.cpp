@@ -3,10 +3,82 @@
 #include <algorithm>
 #include <set>
 
-namespace gpcycle {
+#include "model/core/algebra.hpp"
+#include "model/core/spectrum.hpp"
 
-Evidence::Evidence(const Model& model, const Design& design, Range period)
-    : Evidence(design, Mixture(model, design, period)) {}
+namespace gpcycle {
+namespace {
+
+using Eigen::indexing::all;
+
+// Replicates closer than any background allows would favour the strongest rhythm, merely because
+// it leaves the least for noise. Without a variance prior, their scatter is raised to this share
+// of the variance.
+constexpr double least_scatter = 0.01;
+
+std::optional<Contrasts> contrasts_for(const Design& design, const SampleNoise& noise) {
+  if (noise.plain()) return std::nullopt;
+  return Contrasts(design.samples(), noise.nuisance,
+                   stacked(time_indicators(design), noise.effects));
+}
+
+// With P the coordinates of the times, a kernel K becomes PᵀKP and features Φ become ΦP.
+std::optional<Mixture> projected(Mixture mixture, const Design& design, const SampleNoise& noise,
+                                 const std::optional<Contrasts>& contrasts) {
+  if (!contrasts) return std::nullopt;
+  const Matrix times = contrasts->coordinates(time_indicators(design));
+  for (auto& background : mixture.backgrounds) {
+    Matrix& smooth = background.base.smooth;
+    smooth = cross(times, cross(smooth, times));
+    if (noise.effects.rows() == 0) continue;
+    const Matrix effects = contrasts->coordinates(noise.effects);
+    smooth += background.base.noise * cross(effects, effects);
+  }
+  for (auto& waveform : mixture.waveforms) {
+    waveform.features = cross(waveform.features.transpose(), times);
+  }
+  return mixture;
+}
+
+CovarianceScorer scorer_for(const Design& design, const Mixture& mixture,
+                            const std::optional<Contrasts>& contrasts) {
+  const Index rank = mixture.waveforms.front().features.rows();
+  if (!contrasts) return {design, CovarianceScorer::Mean::unknown, mixture.levels, rank};
+  const auto size = static_cast<int>(contrasts->basis().rows());
+  return {Design(even_grid({0, 1}, size)), CovarianceScorer::Mean::zero, mixture.levels, rank};
+}
+
+}  // namespace
+
+Evidence::Evidence(const Design& design, Mixture mixture, SampleNoise noise)
+    : design_(design),
+      mixture_(std::move(mixture)),
+      noise_(std::move(noise)),
+      contrasts_(contrasts_for(design, noise_)),
+      projected_(projected(mixture_, design, noise_, contrasts_)),
+      scorer_(scorer_for(design, mixture_, contrasts_)) {
+  for (const auto& background : seen().backgrounds) {
+    scorer_.start_base(background.base);
+    for (const auto& waveform : seen().waveforms) {
+      if (background.prior > 0) scorer_.add_family(waveform.features);
+    }
+    background_families_.push_back(scorer_.width());
+    scorer_.add_family(Matrix::Zero(1, background.base.smooth.cols()));
+  }
+  scorer_.finish();
+
+  const std::size_t levels = mixture_.levels.size();
+  log_priors_.assign(levels * scorer_.width(), -1e30F);
+  for (std::size_t level = 0; level < levels; ++level) {
+    for (std::size_t b = 0; b < mixture_.likely_backgrounds(); ++b) {
+      for (std::size_t w = 0; w < mixture_.waveforms.size(); ++w) {
+        const double prior = mixture_.backgrounds[b].prior * mixture_.waveforms[w].prior;
+        log_priors_[index({level, b, w})] =
+            static_cast<float>(std::log(prior / static_cast<double>(levels)));
+      }
+    }
+  }
+}
 
 Evidence Evidence::restricted_to(std::span<const std::size_t> samples) const {
   std::vector<double> times;
@@ -17,36 +89,16 @@ Evidence Evidence::restricted_to(std::span<const std::size_t> samples) const {
   }
   const std::vector<Index> kept(slots.begin(), slots.end());
   Mixture mixture = mixture_;
-  for (auto& background : mixture.backgrounds)
+  for (auto& background : mixture.backgrounds) {
     background.base.smooth = background.base.smooth(kept, kept).eval();
-  for (auto& waveform : mixture.waveforms)
-    waveform.features = waveform.features(Eigen::indexing::all, kept).eval();
-  return {Design(times), std::move(mixture)};
-}
-
-Evidence::Evidence(const Design& design, Mixture mixture)
-    : design_(design),
-      mixture_(std::move(mixture)),
-      scorer_(design, CovarianceScorer::Mean::unknown, mixture_.levels,
-              mixture_.waveforms.front().features.rows()) {
-  for (const auto& background : mixture_.backgrounds) {
-    scorer_.start_base(background.base);
-    for (const auto& waveform : mixture_.waveforms) scorer_.add_family(waveform.features);
-    scorer_.add_family(Matrix::Zero(1, std::ssize(design.times)));
   }
-  scorer_.finish();
-
-  const std::size_t levels = mixture_.levels.size();
-  log_priors_.assign(levels * scorer_.width(), -1e30F);
-  for (std::size_t level = 0; level < levels; ++level) {
-    for (std::size_t b = 0; b < mixture_.backgrounds.size(); ++b) {
-      for (std::size_t w = 0; w < mixture_.waveforms.size(); ++w) {
-        const double prior = mixture_.backgrounds[b].prior * mixture_.waveforms[w].prior;
-        log_priors_[index({level, b, w})] =
-            static_cast<float>(std::log(prior / static_cast<double>(levels)));
-      }
-    }
+  for (auto& waveform : mixture.waveforms) waveform.features = waveform.features(all, kept).eval();
+  const std::vector<Index> columns(samples.begin(), samples.end());
+  SampleNoise noise = noise_;
+  for (Matrix* terms : {&noise.nuisance, &noise.effects}) {
+    if (terms->rows() > 0) *terms = (*terms)(all, columns).eval();
   }
+  return {Design(times), std::move(mixture), std::move(noise)};
 }
 
 std::size_t Evidence::index(const Member& member) const {
@@ -61,39 +113,70 @@ Evidence::Member Evidence::member(std::size_t index) const {
 }
 
 void Evidence::assess(const Series& series, Assessment& out) const {
-  // Replicates closer than any background allows would favour the strongest rhythm, merely
-  // because it leaves the least for noise. Their scatter is raised to 1% of the variance.
   Series floored = series;
   double squares = series.within_squares;
   for (std::size_t t = 0; t < series.means.size(); ++t) {
     squares += series.counts[t] * series.means[t] * series.means[t];
   }
-  floored.within_squares =
-      std::max(series.within_squares,
-               0.01 * squares * (series.samples - series.observed_times()) / series.samples);
+  floored.within_squares = std::max(
+      series.within_squares,
+      least_scatter * squares * (series.samples - series.observed_times()) / series.samples);
   scorer_.score(floored, out.scored);
+  out.values = as_vector(series.means);
+  out.counts = series.counts;
+  out.degrees = series.samples - 1;
+  weigh(out);
+}
 
+// A variance prior with d₀ degrees of freedom acts as d₀ more residuals of unit size.
+void Evidence::assess(std::span<const double> values, Assessment& out) const {
+  if (!contrasts_) return assess(standardise(design_, values), out);
+  Reduced& reduced = out.reduced = contrasts_->reduce(values);
+  if (noise_.prior_degrees == 0) {
+    const auto scattered = static_cast<double>(reduced.degrees - reduced.values.size());
+    const double least = least_scatter * reduced.squares * scattered / reduced.degrees;
+    reduced.squares = std::max(reduced.squares, reduced.values.squaredNorm() + least);
+  }
+  scorer_.score(reduced, noise_.prior_degrees, out.scored);
+  out.values = reduced.values;
+  out.counts.clear();
+  out.degrees = reduced.degrees + noise_.prior_degrees;
+  weigh(out);
+}
+
+double Evidence::log_average(const Assessment& assessment,
+                             double Mixture::Background::*weight) const {
+  const auto& backgrounds = mixture_.backgrounds;
+  double largest = -HUGE_VAL;
+  for (std::size_t b = 0; b < backgrounds.size(); ++b) {
+    if (backgrounds[b].*weight > 0) largest = std::max(largest, assessment.log_backgrounds[b]);
+  }
+  double sum = 0;
+  for (std::size_t b = 0; b < backgrounds.size(); ++b) {
+    if (backgrounds[b].*weight == 0) continue;
+    sum += backgrounds[b].*weight * std::exp(assessment.log_backgrounds[b] - largest);
+  }
+  return largest + std::log(sum);
+}
+
+void Evidence::weigh(Assessment& out) const {
   out.weights.resize(log_priors_.size());
   const float shift =
       simd::posterior_weights(out.scored.scores, log_priors_.data(), out.weights.data());
   out.total_weight = simd::total(out.weights);
   out.log_rhythm = shift + std::log(out.total_weight);
 
-  out.log_backgrounds.resize(mixture_.backgrounds.size());
-  for (std::size_t b = 0; b < mixture_.backgrounds.size(); ++b) {
-    out.log_backgrounds[b] = -0.5 * out.scored.scores[index({0, b, mixture_.waveforms.size()})];
+  out.log_backgrounds.clear();
+  for (const std::size_t family : background_families_) {
+    out.log_backgrounds.push_back(-0.5 * out.scored.scores[family]);
   }
-  const double largest = std::ranges::max(out.log_backgrounds);
-  double sum = 0;
-  double shared = 0;
-  for (std::size_t b = 0; b < mixture_.backgrounds.size(); ++b) {
-    const double weight =
-        mixture_.backgrounds[b].prior * std::exp(out.log_backgrounds[b] - largest);
-    sum += weight;
-    shared += mixture_.backgrounds[b].shared_noise ? weight : 0;
+  out.log_no_rhythm = log_average(out, &Mixture::Background::prior);
+  out.shared_noise = 0;
+  for (std::size_t b = 0; b < mixture_.likely_backgrounds(); ++b) {
+    if (!mixture_.backgrounds[b].shared_noise) continue;
+    out.shared_noise +=
+        mixture_.backgrounds[b].prior * std::exp(out.log_backgrounds[b] - out.log_no_rhythm);
   }
-  out.shared_noise = shared / sum;
-  out.log_no_rhythm = largest + std::log(sum);
 }
 
 }  // namespace gpcycle

@@ -1,14 +1,16 @@
 #pragma once
 
+#include <optional>
+
 #include "model/evidence/mixture.hpp"
 
 namespace gpcycle {
 
 /// The Bayes factor for a rhythm: the likelihood averaged over the mixture with a rhythm, over
-/// that averaged without one. The series' mean and scale are integrated out.
+/// that averaged without one. The series' nuisance and scale are integrated out.
 class Evidence {
  public:
-  Evidence(const Model& model, const Design& design, Range period);
+  Evidence(const Design& design, Mixture mixture, SampleNoise noise = {});
 
   /// The same evidence for series that have only these samples. It gives what assess() gives with
   /// the others missing, and is faster if they are many and so are the series.
@@ -27,9 +29,21 @@ class Evidence {
     double shared_noise = 0;
     CovarianceScorer::Scores scored;
 
+    Vector values;            ///< the series in the coordinates of seen()
+    std::vector<int> counts;  ///< at each time, if the samples are plain
+    Reduced reduced;          ///< if they are not
+    double degrees = 0;       ///< of the scale's posterior
+
     [[nodiscard]] double log_bayes_factor() const { return log_rhythm - log_no_rhythm; }
   };
+  /// For plain samples.
   void assess(const Series& series, Assessment& out) const;
+  /// For any: a value for each sample, or NaN. Under a variance prior their unit is its SD.
+  void assess(std::span<const double> values, Assessment& out) const;
+
+  /// The backgrounds' likelihoods averaged with these weights, as a logarithm.
+  [[nodiscard]] double log_average(const Assessment& assessment,
+                                   double Mixture::Background::*weight) const;
 
   struct Member {
     std::size_t level, background, waveform;
@@ -39,15 +53,23 @@ class Evidence {
   [[nodiscard]] std::size_t index(const Member& member) const;
 
   [[nodiscard]] const Design& design() const { return design_; }
+  [[nodiscard]] const SampleNoise& noise() const { return noise_; }
+  /// At the times of the design.
   [[nodiscard]] const Mixture& mixture() const { return mixture_; }
+  /// In the coordinates in which series are scored.
+  [[nodiscard]] const Mixture& seen() const { return projected_ ? *projected_ : mixture_; }
 
  private:
-  Evidence(const Design& design, Mixture mixture);
+  void weigh(Assessment& out) const;
 
   Design design_;
   Mixture mixture_;
-  /// For each background: a family for each waveform, then one with no rhythm.
+  SampleNoise noise_;
+  std::optional<Contrasts> contrasts_;  ///< unless the samples are plain
+  std::optional<Mixture> projected_;
+  /// For each background: a family for each waveform if it has a prior, then one with no rhythm.
   CovarianceScorer scorer_;
+  std::vector<std::size_t> background_families_;
   std::vector<float> log_priors_;
 };
 

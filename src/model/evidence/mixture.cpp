@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <numbers>
 #include <stdexcept>
+#include <utility>
 
 #include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/covariance.hpp"
+#include "model/core/spectrum.hpp"
 
 namespace gpcycle {
 namespace {
@@ -26,42 +28,41 @@ double centred_variance(const Matrix& kernel, const Design& design) {
   return std::max(counts.dot(kernel.diagonal()) - total / n, 1e-12) / (n - 1);
 }
 
-std::vector<double> period_priors(const std::vector<double>& periods, Range range) {
-  const std::size_t count = periods.size();
-  if (count == 1) return {1};
-  std::vector<double> priors(count);
-  double total = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::size_t below = i > 0 ? i - 1 : 0;
-    const std::size_t above = std::min(i + 1, count - 1);
-    const double spacing = (periods[above] - periods[below]) / static_cast<double>(above - below);
-    const double z = (periods[i] - range.centre()) / (range.width() * 3 / 16);
-    total += priors[i] = spacing * std::exp(-z * z / 2);
-  }
-  for (double& prior : priors) prior /= total;
-  return priors;
-}
+// A record shorter than this many periods cannot tell drift from a rhythm, so a prior for drift
+// would only take rhythms away.
+constexpr double periods_to_see_drift = 1.5;
 
-std::vector<Mixture::Background> make_backgrounds(const Design& design, double scale) {
+std::vector<Mixture::Background> make_backgrounds(const Design& design, Range period, Prior prior) {
   const auto n = std::ssize(design.times);
   // With replicates, part of white noise's weight goes to noise that a time's samples share.
-  const double shared_prior = design.replicated() ? 1.0 / 24 : 0;
-  std::vector<Mixture::Background> list{{{Matrix::Zero(n, n), 1}, 0.5 - 3 * shared_prior}};
-  const auto add = [&](const Matrix& kernel, double share, double prior) {
-    list.push_back({{share / centred_variance(kernel, design) * kernel, 1 - share}, prior});
+  const double shared_weight = design.replicated() ? 1.0 / 24 : 0;
+  const double white_weight = 0.5 - 3 * shared_weight;
+  std::vector<Mixture::Background> list{{{Matrix::Zero(n, n), 1}, white_weight, white_weight}};
+  const auto add = [&](const Matrix& kernel, double share, double weight) {
+    list.push_back(
+        {{share / centred_variance(kernel, design) * kernel, 1 - share}, weight, weight});
   };
   for (const double share : {0.4, 0.8}) {
     for (const double lengthscale : {6, 20, 60}) {
-      const Matern drift{Smoothness::three_halves, lengthscale * scale};
+      const Matern drift{Smoothness::three_halves, lengthscale * time_scale(period)};
       add(drift.covariance(design.times, design.times), share, 1.0 / 12);
     }
   }
   if (design.replicated()) {
     for (const double share : {0.6, 0.9, 0.99}) {
-      add(Matrix::Identity(n, n), share, shared_prior);
+      add(Matrix::Identity(n, n), share, shared_weight);
       list.back().shared_noise = true;
     }
   }
+  if (prior == Prior::gene) return list;
+
+  // The white noise has a known scale, so the rest is added to it, not traded against it.
+  const double drift = design.record().width() >= periods_to_see_drift * period.centre() ? 0.1 : 0;
+  for (Mixture::Background& background : list) {
+    background.base.smooth /= std::exchange(background.base.noise, 1);
+    background.prior = background.shared_noise ? 0 : drift / 6;
+  }
+  list.front().prior = 1 - drift;
   return list;
 }
 
@@ -73,11 +74,24 @@ Matrix shape_loadings(const KernelSplit& split, double middle, int harmonics) {
   return cross(features.transpose(), cycle_harmonics(harmonics, points).transpose()) * 2 / points;
 }
 
-template <typename Items>
-const auto& pick(const Items& items, Random& random) {
+// Mixes a plain sinusoid, with this share of the variance, into a waveform.
+void add_sinusoid(Mixture::Waveform& waveform, double share, double period, const Design& design) {
+  const Eigen::ArrayXd angles =
+      (as_vector(design.times).array() - design.record().centre()) * (two_pi / period);
+  Matrix waves(2, angles.size());
+  waves << angles.cos().transpose(), angles.sin().transpose();
+  const double gain = std::sqrt(share / centred_variance(cross(waves, waves), design));
+  const double rest = std::sqrt(1 - share);
+  waveform.features = stacked(rest * waveform.features, gain * waves);
+  waveform.loadings =
+      stacked(rest * waveform.loadings, gain * Matrix::Identity(2, waveform.loadings.cols()));
+}
+
+template <typename Item>
+const Item& pick(std::span<const Item> items, double Item::*weight, Random& random) {
   double remaining = random.uniform();
-  for (const auto& item : items) {
-    if ((remaining -= item.prior) < 0) return item;
+  for (const Item& item : items) {
+    if ((remaining -= item.*weight) < 0) return item;
   }
   return items.back();
 }
@@ -109,6 +123,29 @@ std::vector<double> trial_periods(Range period, double span) {
   return grid;
 }
 
+std::vector<double> period_priors(const std::vector<double>& periods, Range range, Prior prior) {
+  const std::size_t count = periods.size();
+  if (count == 1) return {1};
+  const auto density = [&](double period) {
+    const auto bell = [&](double sd) {
+      const double z = (period - range.centre()) / sd;
+      return std::exp(-z * z / 2);
+    };
+    if (prior == Prior::circadian) return 0.1 + bell(0.75 * time_scale(range));
+    return prior == Prior::genome || is_wide(range) ? 1 : bell(range.width() * 3 / 16);
+  };
+  std::vector<double> priors(count);
+  double total = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t below = i > 0 ? i - 1 : 0;
+    const std::size_t above = std::min(i + 1, count - 1);
+    const double spacing = (periods[above] - periods[below]) / static_cast<double>(above - below);
+    total += priors[i] = spacing * density(periods[i]);
+  }
+  for (double& weight : priors) weight /= total;
+  return priors;
+}
+
 Matrix cycle_harmonics(int harmonics, int points) {
   return Matrix::NullaryExpr(2 * Index{harmonics}, points, [points](Index row, Index point) {
     const Index turns = (row / 2 + 1) * point;
@@ -117,8 +154,8 @@ Matrix cycle_harmonics(int harmonics, int points) {
   });
 }
 
-Mixture::Mixture(const Model& model, const Design& design, Range period)
-    : backgrounds(make_backgrounds(design, time_scale(period))),
+Mixture::Mixture(const Model& model, const Design& design, Range period, Prior prior)
+    : backgrounds(make_backgrounds(design, period, prior)),
       periods(trial_periods(period, design.record().width())),
       shape_harmonics(static_cast<int>(std::clamp((period.centre() / design.median_step() - 1) / 2,
                                                   1.0, std::min(3.0, 1.0 * model.harmonics)))) {
@@ -129,8 +166,9 @@ Mixture::Mixture(const Model& model, const Design& design, Range period)
   }
   period_edges.push_back(period.high);
 
-  const auto priors = period_priors(periods, period);
-  for (const double lengthscale : {10, 40}) {
+  const auto priors = period_priors(periods, period, prior);
+  const auto lengthscales = prior == Prior::gene ? std::vector<double>{10, 40} : std::vector{40.0};
+  for (const double lengthscale : lengthscales) {
     for (std::size_t i = 0; i < periods.size(); ++i) {
       stop_if_cancelled();
       const KernelSplit split =
@@ -138,14 +176,20 @@ Mixture::Mixture(const Model& model, const Design& design, Range period)
       const Matrix features = periodic_features(split, design.times);
       const double norm = std::sqrt(centred_variance(cross(features, features), design));
       waveforms.push_back(
-          {i, priors[i] / 2, features / norm,
+          {i, priors[i] / static_cast<double>(lengthscales.size()), features / norm,
            shape_loadings(split, design.record().centre(), shape_harmonics) / norm});
+      if (prior != Prior::gene) add_sinusoid(waveforms.back(), 0.6, periods[i], design);
     }
   }
 }
 
-MixtureSampler::MixtureSampler(const Mixture& mixture, const Design& design)
-    : mixture_(mixture), design_(design) {
+std::size_t Mixture::likely_backgrounds() const {
+  return std::ranges::count_if(backgrounds, [](const Background& each) { return each.prior > 0; });
+}
+
+MixtureSampler::MixtureSampler(const Mixture& mixture, const Design& design,
+                               const SampleNoise& noise)
+    : mixture_(mixture), design_(design), noise_(noise) {
   for (const auto& background : mixture.backgrounds) {
     Matrix factor = background.base.smooth;
     factor.diagonal() *= 1 + 1e-10;  // a long length scale makes it all but singular
@@ -155,16 +199,25 @@ MixtureSampler::MixtureSampler(const Mixture& mixture, const Design& design)
 }
 
 void MixtureSampler::draw(bool rhythmic, Random& random, std::span<double> values) const {
-  const auto& background = pick(mixture_.backgrounds, random);
+  using Background = Mixture::Background;
+  const std::span backgrounds(mixture_.backgrounds);
+  const Background& background =
+      rhythmic ? pick(backgrounds.first(mixture_.likely_backgrounds()), &Background::prior, random)
+               : pick(backgrounds, &Background::proposal, random);
   Vector signal = Vector::Zero(std::ssize(design_.times));
   add_random_rows(smooth_factors_[&background - mixture_.backgrounds.data()], 1, random, signal);
   if (rhythmic) {
     const double level = mixture_.levels[random.below(mixture_.levels.size())];
-    add_random_rows(pick(mixture_.waveforms, random).features, std::sqrt(level), random, signal);
+    add_random_rows(pick(std::span(mixture_.waveforms), &Mixture::Waveform::prior, random).features,
+                    std::sqrt(level), random, signal);
   }
   const double noise = std::sqrt(background.base.noise);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = signal[design_.slots[i]] + noise * random.normal();
+  Vector effects = Vector::Zero(std::ssize(values));
+  add_random_rows(noise_.effects, noise, random, effects);
+  const double degrees = noise_.prior_degrees;
+  const double scale = degrees > 0 ? std::sqrt(degrees / 2 / random.gamma(degrees / 2)) : 1;
+  for (Index i = 0; i < effects.size(); ++i) {
+    values[i] = scale * (signal[design_.slots[i]] + effects[i] + noise * random.normal());
   }
 }
 

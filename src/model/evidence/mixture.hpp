@@ -6,52 +6,81 @@
 
 namespace gpcycle {
 
+enum class Prior {
+  gene,      ///< broad, for a series whose scale is unknown
+  genome,    ///< mostly sinusoids, added to noise of a known scale
+  circadian  ///< the same, with most weight at the centre of the period range
+};
+
+/// What is known of the samples' noise besides that it is Gaussian.
+struct SampleNoise {
+  Matrix nuisance{};         ///< terms × samples: what may be added to a series in any amount
+  Matrix effects{};          ///< k × samples: the white noise I becomes I + effectsᵀ·effects
+  double prior_degrees = 0;  ///< of a scaled inverse χ² prior about a variance of 1; 0 for none
+
+  /// Whether a time's samples are interchangeable, and the scale is free.
+  [[nodiscard]] bool plain() const {
+    return nuisance.rows() == 0 && effects.rows() == 0 && prior_degrees == 0;
+  }
+};
+
 /// The prior over covariances that the evidence averages over (docs/method.md).
 /// Without a rhythm the covariance is a background. With one it is background + ρ ΦᵀΦ, for a level
-/// ρ and a waveform's features Φ. Each has a mean variance of 1 about the series' own mean.
+/// ρ and a waveform's features Φ. The waveforms have a mean variance of 1 about the series' mean.
 struct Mixture {
-  Mixture(const Model& model, const Design& design, Range period);
+  Mixture(const Model& model, const Design& design, Range period, Prior prior = Prior::gene);
 
   struct Background {
     CovarianceScorer::Base base;
-    double prior;
+    double prior;     ///< 0 for one that only a strict null asks about
+    double proposal;  ///< the share of calibration's draws without a rhythm that come from it
     bool shared_noise = false;  ///< its smooth part is noise that a time's samples share
   };
 
   struct Waveform {
     std::size_t period;  ///< indexes `periods`
     double prior;
-    Matrix features;  ///< 2q × times
-    /// 2q × 2h: the features of the cosine and sine coefficients of the first h harmonics, with
-    /// time counted in cycles from the middle of the record.
+    Matrix features;  ///< features × times
+    /// features × 2h: the features of the cosine and sine coefficients of the first h harmonics,
+    /// with time counted in cycles from the middle of the record.
     Matrix loadings;
   };
 
-  std::vector<Background> backgrounds;  ///< white noise comes first
+  std::vector<Background> backgrounds;  ///< white noise first, and any with no prior last
   std::vector<Waveform> waveforms;
   std::vector<double> levels;
   std::vector<double> periods;
   std::vector<double> period_edges;  ///< of the cell that each period stands for
   /// The harmonics that the sampling can resolve, three at most, which describe a rhythm's shape.
   int shape_harmonics;
+
+  /// The number of backgrounds that have a prior.
+  [[nodiscard]] std::size_t likely_backgrounds() const;
 };
 
 /// Draws series from the mixture, with or without a rhythm.
 class MixtureSampler {
  public:
-  MixtureSampler(const Mixture& mixture, const Design& design);
+  MixtureSampler(const Mixture& mixture, const Design& design, const SampleNoise& noise);
   /// One value for each sample of the design.
   void draw(bool rhythmic, Random& random, std::span<double> values) const;
 
  private:
   const Mixture& mixture_;
   const Design& design_;
+  const SampleNoise& noise_;
   std::vector<Matrix> smooth_factors_;
 };
 
 /// The periods of the mixture for a record of this length. Throws std::invalid_argument if the
 /// range is so wide that there would be too many.
 std::vector<double> trial_periods(Range period, double span);
+
+/// The prior weight of each of those periods.
+std::vector<double> period_priors(const std::vector<double>& periods, Range range, Prior prior);
+
+/// Whether a range is too wide for its centre to be a guess at the period.
+constexpr bool is_wide(Range period) { return period.high > 1.5 * period.low; }
 
 /// cos and sin of the first harmonics at `points` even steps through a cycle: 2h × points.
 Matrix cycle_harmonics(int harmonics, int points);

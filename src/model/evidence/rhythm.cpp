@@ -98,12 +98,33 @@ Vector RhythmFit::curve(Times times) const {
   return values;
 }
 
+int RhythmFit::strongest_harmonic() const {
+  Index strongest = 0;
+  coefficients.reshaped(2, coefficients.size() / 2).colwise().squaredNorm().maxCoeff(&strongest);
+  return static_cast<int>(strongest) + 1;
+}
+
+// Gaps leave the precision I − LᵀL, whose inverse is I + Lᵀ(I − LLᵀ)⁻¹L. A direction that is lost
+// altogether gets a vague variance instead of an infinite one.
+RhythmEstimator::Observed::Observed(const Evidence::Assessment& assessment)
+    : values(assessment.values) {
+  if (!assessment.counts.empty()) return;
+  const Matrix& lost = assessment.reduced.lost;
+  noise = Matrix::Identity(values.size(), values.size());
+  if (lost.rows() == 0) return;
+  const Matrix kept = (1 + 1e-7) * Matrix::Identity(lost.rows(), lost.rows()) -
+                      cross(lost.transpose(), lost.transpose());
+  const Matrix root = whiten(kept, lost).values;
+  noise += cross(root, root);
+  values = cross(noise, values);
+}
+
 RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
     : evidence_(evidence),
       normals_(2 * evidence.mixture().shape_harmonics + 1, draws),
       harmonics_(cycle_harmonics(evidence.mixture().shape_harmonics, cycle_points).cast<float>()),
       period_order_(draws) {
-  for (const auto& waveform : evidence.mixture().waveforms) {
+  for (const auto& waveform : evidence.seen().waveforms) {
     if (evidence.design().times.size() <= 64) joint_priors_.push_back(joint_prior(waveform));
     const auto overtones = waveform.loadings.rightCols(waveform.loadings.cols() - 2);
     overtone_log_determinants_.push_back(
@@ -122,12 +143,12 @@ RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
 }
 
 // Eliminating the data from their joint covariance with the coefficients leaves the posterior's.
-RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Series& series,
+RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Observed& observed,
                                                     const Evidence::Assessment& assessment) const {
-  const Mixture& mixture = evidence_.mixture();
+  const Mixture& mixture = evidence_.seen();
   const Evidence::Member member = evidence_.member(index);
   const auto& base = mixture.backgrounds[member.background].base;
-  const Index n = std::ssize(series.times);
+  const Index n = observed.values.size();
   const Index size = harmonics_.rows();
   Matrix system(n + size, n + size + 1);
   const double level = mixture.levels[member.level];
@@ -136,11 +157,16 @@ RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Ser
   } else {
     system.leftCols(n + size) = level * joint_priors_[member.waveform];
   }
-  system.topLeftCorner(n, n).array() += base.smooth.array() + vague;
-  for (Index t = 0; t < n; ++t) {
-    system(t, t) += series.counts[t] > 0 ? base.noise / series.counts[t] : vague * vague;
+  if (assessment.counts.empty()) {
+    system.topLeftCorner(n, n) += base.smooth + base.noise * observed.noise;
+  } else {
+    system.topLeftCorner(n, n).array() += base.smooth.array() + vague;
+    for (Index t = 0; t < n; ++t) {
+      const int count = assessment.counts[t];
+      system(t, t) += count > 0 ? base.noise / count : vague * vague;
+    }
   }
-  system.rightCols(1) << as_vector(series.means), Vector::Zero(size);
+  system.rightCols(1) << observed.values, Vector::Zero(size);
   simd::eliminate(view(system));
   Shape shape{cross(system.block(0, n, n, size), system.topRightCorner(n, 1)),
               system.block(n, n, size, size), assessment.scored.forms[index]};
@@ -153,22 +179,24 @@ RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Ser
   shape.sinusoid_form = shape.form + to_zero.squaredNorm();
   const double log_odds = (overtone_log_determinants_[member.waveform] +
                            static_cast<double>(overtones) * std::log(level) -
-                           (series.samples - 1) * std::log(shape.sinusoid_form / shape.form)) /
+                           assessment.degrees * std::log(shape.sinusoid_form / shape.form)) /
                               2 -
                           std::log(shape.factor.diagonal().head(overtones).prod());
   shape.sinusoid_chance = 1 / (1 + std::exp(-log_odds));
   return shape;
 }
 
-Vector RhythmEstimator::draw_shapes(const Series& series, const Evidence::Assessment& assessment,
+Vector RhythmEstimator::draw_shapes(const Evidence::Assessment& assessment,
                                     FloatMatrix& shapes) const {
   const Index size = harmonics_.rows();
-  const double degrees = series.samples - 1;
+  const double degrees = assessment.degrees;
+  const Observed observed(assessment);
   const auto members = resample(assessment.weights, assessment.total_weight);
   Vector mean = Vector::Zero(size);
   Shape shape{};
   for (Index m = 0; m < members_drawn; ++m) {
-    if (m == 0 || members[m] != members[m - 1]) shape = shape_given(members[m], series, assessment);
+    if (m == 0 || members[m] != members[m - 1])
+      shape = shape_given(members[m], observed, assessment);
     const double chance = shape.sinusoid_chance;
     mean += (chance * shape.sinusoid_mean + (1 - chance) * shape.mean) / members_drawn;
     const Index sinusoids = std::lround(chance * draws_per_member);
@@ -192,7 +220,7 @@ std::vector<double> RhythmEstimator::period_weights(const Evidence::Assessment& 
   const Mixture& mixture = evidence_.mixture();
   Eigen::ArrayXf by_waveform = Eigen::ArrayXf::Zero(std::ssize(mixture.waveforms));
   for (std::size_t level = 0; level < mixture.levels.size(); ++level) {
-    for (std::size_t b = 0; b < mixture.backgrounds.size(); ++b) {
+    for (std::size_t b = 0; b < mixture.likely_backgrounds(); ++b) {
       by_waveform += Eigen::ArrayXf::Map(&assessment.weights[evidence_.index({level, b, 0})],
                                          by_waveform.size());
     }
@@ -205,11 +233,10 @@ std::vector<double> RhythmEstimator::period_weights(const Evidence::Assessment& 
   return weights;
 }
 
-RhythmFit RhythmEstimator::operator()(const Series& series,
-                                      const Evidence::Assessment& assessment) const {
+RhythmFit RhythmEstimator::operator()(const Evidence::Assessment& assessment) const {
   const Mixture& mixture = evidence_.mixture();
   FloatMatrix shapes = FloatMatrix::Zero(harmonics_.rows(), draws + draws_per_member);
-  RhythmFit fit{{}, evidence_.design().record().centre(), draw_shapes(series, assessment, shapes)};
+  RhythmFit fit{{}, evidence_.design().record().centre(), draw_shapes(assessment, shapes)};
   FloatMatrix cycles(cycle_points, shapes.cols());
   simd::transposed_product(view(cycles), simd::Update::assign, view(harmonics_), view(shapes));
   std::array<float, draws + draws_per_member> peaks{};

@@ -13,6 +13,8 @@ struct RhythmFit {
   Vector coefficients;  ///< of the cosine and sine of each harmonic
 
   [[nodiscard]] Vector curve(Times times) const;
+  /// 1 for the period itself, 2 for half of it, and so on.
+  [[nodiscard]] int strongest_harmonic() const;
 };
 
 /// Period, phase and amplitude from the posterior over the evidence's mixture. Unlike the
@@ -23,10 +25,16 @@ class RhythmEstimator {
   /// The evidence must outlive the estimator.
   RhythmEstimator(const Evidence& evidence, std::uint64_t seed);
 
-  [[nodiscard]] RhythmFit operator()(const Series& series,
-                                     const Evidence::Assessment& assessment) const;
+  [[nodiscard]] RhythmFit operator()(const Evidence::Assessment& assessment) const;
 
  private:
+  /// A series' coordinates, and under contrasts the covariance of their noise.
+  struct Observed {
+    explicit Observed(const Evidence::Assessment& assessment);
+    Vector values;
+    Matrix noise;
+  };
+
   /// The posterior of the coefficients under one member, from the highest harmonic down.
   struct Shape {
     Vector mean;
@@ -36,11 +44,10 @@ class RhythmEstimator {
     Vector sinusoid_mean;
     double sinusoid_form, sinusoid_chance;
   };
-  [[nodiscard]] Shape shape_given(std::size_t index, const Series& series,
+  [[nodiscard]] Shape shape_given(std::size_t index, const Observed& observed,
                                   const Evidence::Assessment& assessment) const;
   /// Fills the columns with drawn coefficients, then with their mean, which it also returns.
-  Vector draw_shapes(const Series& series, const Evidence::Assessment& assessment,
-                     FloatMatrix& shapes) const;
+  Vector draw_shapes(const Evidence::Assessment& assessment, FloatMatrix& shapes) const;
   [[nodiscard]] std::vector<double> period_weights(const Evidence::Assessment& assessment) const;
 
   const Evidence& evidence_;

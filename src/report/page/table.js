@@ -13,6 +13,7 @@ const filters = {
   significant: (row) => columns.q_value[row] < 0.05,
   ours: (row) => isCalled(row) && !inReference(row),
   theirs: (row) => !isCalled(row) && inReference(row),
+  harmonic: (row) => isCalled(row) && columns.strongest_harmonic[row] > 1,
   unfitted: (row) => reasons.has(row),
 };
 
@@ -26,6 +27,7 @@ const tableColumns = [
   { title: "q", cells: columns.q_value, format: (value) => significant(value, 2) },
   { title: "Ratio", cells: columns.ratio, format: fixed(2), descending: true },
   { title: withUnit("Period"), cells: columns.period_mean, format: significant },
+  { title: "Harmonic", cells: columns.strongest_harmonic, format: fixed(0), descending: true },
   { title: withUnit("Phase"), cells: columns.phase, format: fixed(1) },
   { title: "Amplitude", cells: columns.amplitude, format: significant, descending: true },
 ];
@@ -85,12 +87,17 @@ function describeGene(row) {
   const number = (name) => significant(columns[name][row]);
   const estimate = (label, name, stem = name) =>
     `${label} ${number(name)} (${number(`${stem}_low`)} to ${number(`${stem}_high`)})`;
+  const harmonic = columns.strongest_harmonic[row];
+  const overtone = harmonic > 1
+    ? ` Harmonic ${harmonic} is the strongest: the gene mostly repeats every ` +
+      `${significant(columns.period_mean[row] / harmonic)} ${run.timeUnit}`.trimEnd() + "."
+    : "";
   return [
     element("p", {}, `${isCalled(row) ? "Called rhythmic" : "Not called"} (reference: ${yesOrNo(inReference(row))}). ` +
       `p = ${number("p_value")}, ` +
       `q = ${number("q_value")}, log Bayes factor ${number("log_bayes_factor")}, ratio ${fixed(2)(columns.ratio[row])}.`),
     element("p", {}, `${estimate("Period", "period_mean", "period")}, ${estimate("phase", "phase")}, ` +
-      `${estimate("amplitude", "amplitude")}, with 95% intervals.`),
+      `${estimate("amplitude", "amplitude")}, with 95% intervals.${overtone}`),
   ];
 }
 
@@ -114,9 +121,33 @@ function choose(row, reveal) {
   if (reveal) view.scrollIntoView({ block: "nearest" });
 }
 
+/** Quoted if need be, and with an apostrophe before what a spreadsheet would run as a formula. */
+function textCell(text) {
+  const formula = /^\s*[=+\-@]/.test(text) && Number.isNaN(Number(text));
+  const plain = (formula ? "'" : "") + text.replace(/[\u0000-\u001f]/g, " ");
+  return plain.includes('"') ? `"${plain.replaceAll('"', '""')}"` : plain || "NA";
+}
+
+/** The genes that pass the search and the filter, in the table's order. */
+function download() {
+  const texts = [{ name: "id", cells: run.ids }, ...run.annotation];
+  const names = Object.keys(columns);
+  const numberCell = (value) => (Number.isNaN(value) ? "NA" : Number(value.toPrecision(7)));
+  const lines = [
+    [...texts.map(({ name }) => textCell(name)), ...names],
+    ...state.rows.map((row) =>
+      [...texts.map(({ cells }) => textCell(cells[row])), ...names.map((name) => numberCell(columns[name][row]))]),
+  ];
+  const file = new Blob(lines.map((cells) => `${cells.join("\t")}\n`), { type: "text/tab-separated-values" });
+  const link = element("a", { href: URL.createObjectURL(file), download: "filtered_genes.tsv" });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
 function showExamples(id, rows) {
   const buttons = rows.map((row) =>
     element("button", { type: "button", onclick: () => choose(row, true) }, run.ids[row], drawThumbnail(row)));
+  if (rows.length === 3) byId(id).classList.add("three");
   byId(id).append(...(rows.length ? buttons : [element("p", { className: "quiet" }, "There are none.")]));
 }
 
@@ -130,6 +161,7 @@ for (const column of tableColumns) {
     element("button", { type: "button", onclick }, column.title)));
 }
 byId("search").oninput = selectRows;
+byId("download").onclick = download;
 byId("filter").onchange = selectRows;
 byId("previous").onclick = () => turnTo(state.page - 1);
 byId("next").onclick = () => turnTo(state.page + 1);

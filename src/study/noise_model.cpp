@@ -1,0 +1,166 @@
+#include "study/noise_model.hpp"
+
+#include <boost/math/distributions/fisher_f.hpp>
+
+#include "base/cancellation.hpp"
+#include "base/errors.hpp"
+#include "base/quantile.hpp"
+#include "model/core/algebra.hpp"
+#include "model/core/spectrum.hpp"
+
+namespace gpcycle {
+namespace {
+
+// At full strength the effects would take rhythm away with them.
+constexpr double effect_strength = 0.3;
+// As a share of a gene's variance: a perfect sinusoid must not have a noise of 0.
+constexpr double least_variance = 1e-6;
+
+// Rows that were centred, or divided by one of their samples, have means that are themselves
+// noise. A trend or a weight learnt from those would not be independent of the test.
+bool means_are_levels(std::span<const PreparedGene> genes) {
+  std::vector<double> means;
+  std::vector<double> sds;
+  for (const PreparedGene& gene : genes) {
+    means.push_back(gene.series.centre);
+    sds.push_back(gene.series.scale);
+  }
+  constexpr double normal_range = 1.349;
+  return interquartile_range(means) / normal_range > 1.25 * median(sds);
+}
+
+VariancePrior learn_variance(std::span<const PreparedGene> genes, const NoiseMeter& meter) {
+  std::vector<GeneVariance> variances;
+  for (const PreparedGene& gene : genes) {
+    stop_if_cancelled();
+    const auto [variance, degrees] = meter(gene.tested);
+    if (degrees < 1) continue;
+    variances.push_back(
+        {gene.series.centre,
+         std::log(std::max(variance, least_variance)) + 2 * std::log(gene.series.scale), degrees});
+  }
+  if (variances.empty()) {
+    refuse("no gene has enough values to measure its noise. Give --evidence gene");
+  }
+  return fit_variance_prior(variances, means_are_levels(genes));
+}
+
+// The prior's variance for a gene, on the scale of its series.
+double prior_variance(const VariancePrior& prior, const PreparedGene& gene) {
+  const double log_variance =
+      prior.log_variance_at(gene.series.centre) - 2 * std::log(gene.series.scale);
+  return std::clamp(std::exp(log_variance), least_variance, 1 / least_variance);
+}
+
+// Regresses each column of `responses` on `loadings`, a row for each gene. Rows that fit badly
+// lose their weight, so that rhythmic genes do not pull.
+Matrix robust_slopes(const Matrix& loadings, const Matrix& responses) {
+  const Index size = loadings.cols();
+  Vector weights = Vector::Ones(loadings.rows());
+  Matrix slopes;
+  for (int round = 0; round < 10; ++round) {
+    stop_if_cancelled();
+    const Matrix weighted = weights.asDiagonal() * loadings;
+    const Matrix root = whiten(cross(weighted, loadings), Matrix::Identity(size, size)).values;
+    slopes = cross(cross(root, root), cross(weighted, responses));
+    const Vector misfit = (responses - loadings.lazyProduct(slopes)).rowwise().squaredNorm();
+    weights = (1 + misfit.array() / (2.0 * static_cast<double>(responses.cols()))).inverse();
+  }
+  return slopes;
+}
+
+// The leading singular vectors of the genes' standardised residuals are the effects as far as
+// residuals show them. Each reaches into the sinusoids' plane too, by the slope of the genes'
+// sinusoids on their loadings. Its variance is its eigenvalue over the mean of the rest, less 1.
+Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& samples,
+                    const NoiseModel& model, int count) {
+  const Matrix rhythms = as_matrix(model.rhythms);
+  const Index n = samples.design.samples();
+  const Contrasts sinusoids(n, samples.nuisance, rhythms);
+  const Contrasts rest(n, stacked(samples.nuisance, rhythms), {});
+  Matrix residuals(std::ssize(genes), n);
+  Matrix coefficients(std::ssize(genes), sinusoids.basis().rows());
+  Vector residual;
+  for (Index g = 0; g < residuals.rows(); ++g) {
+    stop_if_cancelled();
+    const Reduced reduced = rest.reduce(genes[g].tested, &residual);
+    const double prior_degrees = model.variance.degrees;
+    const double sd =
+        std::sqrt((prior_degrees * prior_variance(model.variance, genes[g]) + reduced.squares) /
+                  (prior_degrees + reduced.degrees));
+    residuals.row(g) = residual / sd;
+    coefficients.row(g) = sinusoids.reduce(genes[g].tested).values / sd;
+  }
+  const Spectrum leading = leading_spectrum(residuals, count);
+  const double others = (residuals.squaredNorm() - leading.values.sum()) / (rest.degrees() - count);
+  // The limit keeps genes that are copies of one another from making the covariance singular.
+  const Vector variances =
+      (leading.values.array() / std::max(others, 1e-12) - 1).cwiseMax(0).cwiseMin(1e3);
+  const Matrix slopes =
+      robust_slopes(residuals.lazyProduct(leading.vectors.transpose()), coefficients);
+  const Matrix effects = leading.vectors + cross(slopes.transpose(), sinusoids.basis());
+  return as_terms((effect_strength * variances).cwiseSqrt().asDiagonal() * effects);
+}
+
+}  // namespace
+
+NoiseMeter::NoiseMeter(const TestedSamples& samples, const Terms& rhythms, const Terms& effects)
+    : contrasts_(samples.design.samples(), stacked(samples.nuisance, as_matrix(rhythms)),
+                 as_matrix(effects)) {
+  if (!effects.empty()) effects_ = contrasts_.coordinates(as_matrix(effects)).transpose();
+}
+
+// With the effects E (r × k) and the precision M that the gaps leave, Woodbury's identity takes
+// bᵀ(I + EᵀME)⁻¹b off the squares, where b = Eᵀ·values.
+NoiseMeter::Reading NoiseMeter::operator()(std::span<const double> tested) const {
+  const Reduced rest = contrasts_.reduce(tested);
+  if (rest.degrees < 1) return {no_value, 0};
+  if (effects_.cols() == 0) return {rest.squares / rest.degrees, rest.degrees};
+  Matrix precision = cross(effects_, effects_);
+  precision.diagonal().array() += 1;
+  if (rest.lost.rows() > 0) {
+    const Matrix lost = cross(rest.lost.transpose(), effects_);
+    precision -= cross(lost, lost);
+  }
+  const double explained = whiten(precision, cross(effects_, rest.values)).values.squaredNorm();
+  return {(rest.squares - explained) / rest.degrees, rest.degrees};
+}
+
+PriorScale::PriorScale(const TestedSamples& samples, const NoiseModel& noise)
+    : meter_(samples, noise.rhythms, noise.effects), prior_(noise.variance), usual_limits_{1} {
+  for (int degrees = 1; degrees <= meter_.most_degrees(); ++degrees) {
+    usual_limits_.push_back(quantile(boost::math::fisher_f(degrees, prior_.degrees), 0.99));
+  }
+}
+
+// A gene far noisier than its kind would pass for rhythmic, so its prior is raised until the gene
+// stands at that prior's 99th percentile.
+double PriorScale::operator()(const PreparedGene& gene) const {
+  const auto [variance, degrees] = meter_(gene.tested);
+  const double usual = prior_variance(prior_, gene);
+  return std::sqrt(degrees > 0 ? std::max(usual, variance / usual_limits_[degrees]) : usual);
+}
+
+NoiseModel learn_noise(std::span<const PreparedGene> genes, const TestedSamples& samples,
+                       Range period, std::optional<int> factors) {
+  const RhythmSpace space(samples.design, samples.nuisance, period);
+  NoiseModel model{.rhythms = as_terms(space.directions)};
+  const NoiseMeter plain(samples, model.rhythms, {});
+  const int degrees = plain.most_degrees();
+  const int most = std::min(degrees / 2, static_cast<int>(genes.size() / 10));
+  if (factors > most) {
+    refuse("--factors {} is more than {} and {} of freedom for the noise can bear. Give at most {}",
+           *factors, counted(genes.size(), "gene"), counted(degrees, "degree"), most);
+  }
+  // Rhythms that stay in the residuals would be learnt as effects.
+  const bool learnable = space.whole && genes.size() >= limits::genes_in_a_genome;
+  const int count = factors.value_or(learnable ? std::min(2, degrees / 3) : 0);
+  model.variance = learn_variance(genes, plain);
+  if (count == 0) return model;
+  model.effects = learn_effects(genes, samples, model, count);
+  // The prior must describe the white noise that is left beside the effects.
+  model.variance = learn_variance(genes, {samples, model.rhythms, model.effects});
+  return model;
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "study/preparation.hpp"
+#include "study/terms.hpp"
+
+namespace gpcycle {
+
+/// Measures a gene's noise: what is left after the nuisance and a sinusoid, with the sample
+/// effects given the weight that the evidence gives them.
+class NoiseMeter {
+ public:
+  NoiseMeter(const TestedSamples& samples, const Terms& rhythms, const Terms& effects);
+
+  struct Reading {
+    double variance;  ///< on the scale of the values; NaN without a degree of freedom
+    int degrees;
+  };
+  [[nodiscard]] Reading operator()(std::span<const double> tested) const;
+  [[nodiscard]] int most_degrees() const { return contrasts_.degrees(); }
+
+ private:
+  Contrasts contrasts_;
+  Matrix effects_;  ///< r × k
+};
+
+/// Gives each gene the noise SD that the evidence starts from.
+class PriorScale {
+ public:
+  PriorScale(const TestedSamples& samples, const NoiseModel& noise);
+
+  /// As a multiple of the scale of the gene's series.
+  [[nodiscard]] double operator()(const PreparedGene& gene) const;
+
+ private:
+  NoiseMeter meter_;
+  VariancePrior prior_;
+  std::vector<double> usual_limits_;  ///< of a variance over the prior's, by degrees of freedom
+};
+
+/// Learns from genes that can all be fitted. With no number of factors it takes the default.
+/// Throws std::invalid_argument if the design cannot bear that many.
+NoiseModel learn_noise(std::span<const PreparedGene> genes, const TestedSamples& samples,
+                       Range period, std::optional<int> factors);
+
+}  // namespace gpcycle

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+
+#include "model/evidence/calibration.hpp"
+#include "model/series.hpp"
+#include "study/gene.hpp"
+#include "study/settings.hpp"
+
+namespace gpcycle {
+
+/// A gene's values as the analysis sees them, and whether it can be fitted.
+struct PreparedGene {
+  /// Normalised and in logarithms if asked, and less the subjects' and covariates' part.
+  std::vector<double> values;
+  Series series;  ///< of those values, standardised
+  Status status = Status::ok;
+  /// For the evidence, which allows for the nuisance itself: a value for each of the TestedSamples,
+  /// on the scale of the series.
+  std::vector<double> tested;
+
+  [[nodiscard]] int gaps() const;  ///< among the tested values
+};
+
+/// Prepares genes that share a design. Threads may share it.
+class Preparer {
+ public:
+  Preparer(const Design& design, const AnalysisSettings& settings);
+
+  [[nodiscard]] PreparedGene operator()(std::span<const double> raw_values) const;
+
+  /// Where a gene's tested values have gaps. If replicates are interchangeable, a time's gaps are
+  /// put after its values.
+  [[nodiscard]] GapPattern gap_pattern(const PreparedGene& gene) const;
+
+ private:
+  class Adjuster;
+
+  [[nodiscard]] Status transform(std::vector<double>& values) const;
+
+  Design design_;
+  AnalysisSettings settings_;
+  std::shared_ptr<const Adjuster> adjuster_;  ///< null without a nuisance
+};
+
+}  // namespace gpcycle

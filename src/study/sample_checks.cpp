@@ -1,0 +1,176 @@
+#include "study/sample_checks.hpp"
+
+#include <fmt/format.h>
+
+#include "base/cancellation.hpp"
+#include "base/quantile.hpp"
+#include "base/text.hpp"
+#include "model/core/spectrum.hpp"
+#include "study/terms.hpp"
+
+namespace gpcycle {
+namespace {
+
+using Genes = std::span<const PreparedGene>;
+
+// Fewer genes than this cannot tell a sample's fault from their own rhythms.
+constexpr std::size_t enough_genes = 50;
+
+// Pearson's, over the genes, of each sample with the mean of the others.
+void correlate(Genes genes, Checks& checks) {
+  struct Sums {
+    double count = 0, own = 0, others = 0, own_squares = 0, other_squares = 0, products = 0;
+  };
+  std::vector<Sums> sums(checks.samples.size());
+  const double origin = genes.front().series.centre;
+  for (const PreparedGene& gene : genes) {
+    const double mean = gene.series.centre - origin;
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      if (std::isnan(gene.values[i])) continue;
+      const double own = gene.values[i] - origin;
+      const double others = mean + (mean - own) / (gene.series.samples - 1);
+      Sums& s = sums[i];
+      s = {s.count + 1,
+           s.own + own,
+           s.others + others,
+           s.own_squares + own * own,
+           s.other_squares + others * others,
+           s.products + own * others};
+    }
+  }
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    const Sums& s = sums[i];
+    checks.samples[i].correlation = (s.count * s.products - s.own * s.others) /
+                                    std::sqrt(s.count * s.own_squares - s.own * s.own) /
+                                    std::sqrt(s.count * s.other_squares - s.others * s.others);
+  }
+}
+
+double standardised(const PreparedGene& gene, std::size_t sample) {
+  return gene.values[sample] / gene.series.scale - gene.series.centre / gene.series.scale;
+}
+
+// Of the standardised genes, so that values on any scale count alike. A gap stands at the mean.
+void find_components(Genes genes, Checks& checks) {
+  const Matrix values =
+      Matrix::NullaryExpr(std::ssize(genes), std::ssize(checks.samples), [&](Index g, Index i) {
+        return std::isnan(genes[g].values[i]) ? 0 : standardised(genes[g], i);
+      });
+  const Spectrum leading = leading_spectrum(values, std::ssize(checks.component_shares));
+  for (Index c = 0; c < leading.values.size(); ++c) {
+    checks.component_shares[c] = leading.values[c] / values.squaredNorm();
+    const auto direction = leading.vectors.row(c);
+    const double sign = direction.maxCoeff() < -direction.minCoeff() ? -1 : 1;
+    const double size = std::sqrt(leading.values[c] / static_cast<double>(genes.size()));
+    for (Index i = 0; i < direction.size(); ++i) {
+      checks.samples[i].components[c] = sign * size * direction[i];
+    }
+  }
+}
+
+// Normalised samples have as many genes above their means as below.
+bool samples_move_as_one(Genes genes, std::size_t samples) {
+  for (std::size_t i = 0; i < samples; ++i) {
+    std::vector<double> values;
+    for (const PreparedGene& gene : genes) {
+      if (!std::isnan(gene.values[i])) values.push_back(standardised(gene, i));
+    }
+    const double chance = 4 / std::sqrt(static_cast<double>(values.size()));
+    if (values.size() >= enough_genes && std::abs(median(values)) > 0.5 + chance) return true;
+  }
+  return false;
+}
+
+// What the genes' residuals, after the nuisance and a sinusoid, say of the samples.
+class Residuals {
+ public:
+  Residuals(Genes genes, const Plan& plan) : sizes_(plan.samples.size()) {
+    const Matrix nuisance = as_matrix(plan.settings.nuisance);
+    const RhythmSpace space(plan.design, nuisance, plan.settings.bounds.period);
+    const Contrasts rest(
+        plan.design.samples(), stacked(nuisance, space.directions),
+        plan.design.replicated() && space.whole ? time_indicators(plan.design) : Matrix());
+    const Vector shares = rest.residual_shares();
+    std::vector<double> values(sizes_.size());
+    Vector residuals;
+    for (const PreparedGene& gene : genes) {
+      stop_if_cancelled();
+      for (std::size_t i = 0; i < values.size(); ++i) values[i] = standardised(gene, i);
+      const Reduced reduced = rest.reduce(values, &residuals);
+      if (reduced.degrees < 1) continue;
+      const double sd = std::sqrt(reduced.squares / reduced.degrees);
+      scatter.emplace_back(gene.series.centre, sd * gene.series.scale);
+      for (Index i = 0; i < residuals.size() && sd > 1e-9; ++i) {
+        if (std::isnan(values[i]) || shares[i] < 0.05) continue;
+        sizes_[i].push_back(std::abs(residuals[i]) / std::sqrt(shares[i]) / sd);
+      }
+      see_times(reduced);
+    }
+  }
+
+  // Each sample's median residual, over that of the median sample.
+  std::vector<double> noise_ratios() {
+    std::vector<double> ratios;
+    for (auto& sizes : sizes_) ratios.push_back(median(sizes));
+    std::vector<double> known = ratios;
+    std::erase_if(known, [](double ratio) { return std::isnan(ratio); });
+    const double usual = median(known);
+    for (double& ratio : ratios) ratio /= usual;
+    return ratios;
+  }
+
+  // The median gene's variance between times over that within them.
+  double time_variance_ratio() {
+    return time_ratios_.size() < enough_genes ? 1 : median(time_ratios_);
+  }
+
+  std::vector<std::pair<double, double>> scatter;
+
+ private:
+  void see_times(const Reduced& reduced) {
+    const double between = reduced.values.squaredNorm();
+    const double times = static_cast<double>(reduced.values.size()) - reduced.lost.squaredNorm();
+    if (between == 0 || reduced.degrees < times + 1) return;
+    const double within = std::max(reduced.squares - between, 1e-12) / (reduced.degrees - times);
+    time_ratios_.push_back(between / times / within);
+  }
+
+  Terms sizes_;
+  std::vector<double> time_ratios_;
+};
+
+}  // namespace
+
+std::vector<std::string> check_samples(Genes genes, const Plan& plan, Checks& checks) {
+  if (genes.size() < 3) return {};
+  genes = genes.first(std::min<std::size_t>(genes.size(), 5000));
+  correlate(genes, checks);
+  find_components(genes, checks);
+  Residuals residuals(genes, plan);
+  checks.scatter = std::move(residuals.scatter);
+  checks.time_variance_ratio = residuals.time_variance_ratio();
+  const std::vector<double> ratios = residuals.noise_ratios();
+  std::vector<std::string> outliers;
+  for (std::size_t i = 0; i < ratios.size(); ++i) {
+    checks.samples[i].noise_ratio = ratios[i];
+    checks.samples[i].outlier = genes.size() >= enough_genes && ratios[i] > 2;
+    if (checks.samples[i].outlier) outliers.push_back(plan.samples.name(i));
+  }
+
+  std::vector<std::string> warnings;
+  if (!outliers.empty()) {
+    warnings.push_back(fmt::format(
+        "Outlying {}: {}, with over twice the noise of the others. See samples.tsv, and consider "
+        "leaving {} out with --columns or --samples.",
+        outliers.size() == 1 ? "sample" : "samples", listed(outliers),
+        outliers.size() == 1 ? "it" : "them"));
+  }
+  if (!plan.settings.counts && samples_move_as_one(genes, plan.samples.size())) {
+    warnings.emplace_back(
+        "Most genes rise and fall together, as with uneven library sizes, which can make every "
+        "gene look rhythmic. Give raw counts with --counts, or normalise the samples first.");
+  }
+  return warnings;
+}
+
+}  // namespace gpcycle

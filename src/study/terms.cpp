@@ -1,0 +1,164 @@
+#include "study/terms.hpp"
+
+#include <map>
+#include <numbers>
+#include <utility>
+
+#include "base/errors.hpp"
+#include "model/core/algebra.hpp"
+#include "model/core/spectrum.hpp"
+
+namespace gpcycle {
+namespace {
+
+// Features at the design's times of a sinusoid whose period is drawn from the prior.
+Matrix sinusoid_features(const Design& design, Range period) {
+  const auto periods = trial_periods(period, design.record().width());
+  const auto priors = period_priors(periods, period, prior_for(period, true));
+  return Matrix::NullaryExpr(
+      2 * std::ssize(periods), std::ssize(design.times), [&](Index row, Index t) {
+        const double angle =
+            2 * std::numbers::pi * (design.times[t] - design.record().centre()) / periods[row / 2];
+        return std::sqrt(priors[row / 2]) * (row % 2 == 0 ? std::cos(angle) : std::sin(angle));
+      });
+}
+
+// Those features in the coordinates that the contrasts give the times.
+Matrix seen_sinusoids(const Design& design, const Contrasts& contrasts, Range period) {
+  return cross(sinusoid_features(design, period).transpose(),
+               contrasts.coordinates(time_indicators(design)));
+}
+
+const SampleTable::Column& complete_column(const SampleTable& samples, const std::string& option,
+                                           const std::string& name) {
+  const SampleTable::Column* column = samples.find(name);
+  if (column == nullptr) {
+    std::vector<std::string> names;
+    for (const auto& each : samples.columns) names.push_back(each.name);
+    refuse("{} {}: the sample table has no such column{}. Give --samples a sheet that has it",
+           option, shown(name), names.empty() ? "" : ", only " + listed(names));
+  }
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (column->numeric() ? std::isfinite(column->numbers[i]) : !column->cells[i].empty()) continue;
+    refuse("{} {}: sample {} has no value. Fill it in, or leave the sample out", option,
+           shown(name), shown(samples.name(i)));
+  }
+  return *column;
+}
+
+// Centred, so that a slope on large numbers, such as dates, is not lost beside the mean.
+void add_terms(const SampleTable::Column& column, bool as_slope, Terms& terms) {
+  const std::size_t samples = column.cells.size();
+  if (as_slope) {
+    const auto [low, high] = std::ranges::minmax(column.numbers);
+    if (low == high) return;
+    auto& slope = terms.emplace_back(column.numbers);
+    for (double& value : slope) value = (value - low) / (high - low) - 0.5;
+    return;
+  }
+  std::map<std::string_view, std::size_t> levels;
+  for (std::size_t i = 0; i < samples; ++i) {
+    if (column.cells[i] == column.cells.front()) continue;
+    const auto [level, added] = levels.try_emplace(column.cells[i], terms.size());
+    if (added) terms.emplace_back(samples, 0);
+    terms[level->second][i] = 1;
+  }
+}
+
+}  // namespace
+
+Matrix as_matrix(const Terms& terms) {
+  return Matrix::NullaryExpr(std::ssize(terms), terms.empty() ? 0 : std::ssize(terms.front()),
+                             [&](Index row, Index column) { return terms[row][column]; });
+}
+
+Terms as_terms(const Matrix& rows) {
+  Terms terms;
+  for (Index i = 0; i < rows.rows(); ++i)
+    terms.emplace_back(rows.row(i).begin(), rows.row(i).end());
+  return terms;
+}
+
+Terms nuisance_terms(const SampleTable& samples, const Options& options, Range period,
+                     std::vector<std::string>& warnings) {
+  std::vector<std::pair<std::string, std::string>> named;
+  if (!options.subject.empty()) named.emplace_back("--subject", options.subject);
+  for (const std::string& name : options.covariates) named.emplace_back("--covariate", name);
+  if (named.empty()) return {};
+
+  const Design design(samples.times);
+  const Matrix indicators = time_indicators(design);
+  const double whole =
+      seen_sinusoids(design, {design.samples(), {}, indicators}, period).squaredNorm();
+  Terms terms;
+  double kept_before = 1;
+  for (const auto& [option, name] : named) {
+    const SampleTable::Column& column = complete_column(samples, option, name);
+    const std::size_t before = terms.size();
+    add_terms(column, column.numeric() && option == "--covariate", terms);
+    if (terms.size() == before) {
+      warnings.push_back(fmt::format("{} {} is the same in every sample, so it changes nothing.",
+                                     option, shown(name)));
+    }
+    if (terms.size() > limits::nuisance_terms) {
+      refuse("{} {}: past the limit of {} subjects and levels in all. Use fewer", option,
+             shown(name), limits::nuisance_terms);
+    }
+    const Contrasts contrasts(design.samples(), as_matrix(terms), indicators);
+    const double kept = seen_sinusoids(design, contrasts, period).squaredNorm() / whole;
+    if (kept < 0.02 || contrasts.degrees() < limits::fewest_times - 1) {
+      refuse(
+          "{} {} leaves the rhythm nothing to explain: it accounts for {}, as when each time has "
+          "subjects or a batch of its own. Leave it out",
+          option, shown(name),
+          kept < 0.02 ? "the differences between times" : "nearly every sample");
+    }
+    if (kept < 0.6 * std::exchange(kept_before, kept)) {
+      warnings.push_back(fmt::format(
+          "{} {} goes with the time of sampling, and leaves only {:.0f}% of a rhythm's variance to "
+          "test.",
+          option, shown(name), 100 * kept));
+    }
+  }
+  return terms;
+}
+
+Prior prior_for(Range period, bool from_genome) {
+  if (!from_genome) return Prior::gene;
+  // 20 to 28 hours, in days, hours, minutes or seconds.
+  for (const double hour : {1.0 / 24, 1.0, 60.0, 3600.0}) {
+    if (std::abs(period.low / hour - 20) + std::abs(period.high / hour - 28) < 0.1) {
+      return Prior::circadian;
+    }
+  }
+  return Prior::genome;
+}
+
+// The values that the times' means are taken of are adjusted, which removes the nuisance that
+// varies within times. Any combination of terms that does not is still nuisance to the means.
+TestedSamples::TestedSamples(const Design& all, const AnalysisSettings& settings)
+    : design(all), nuisance(as_matrix(settings.nuisance)) {
+  if (settings.replicates == Replicates::independent) return;
+  design = Design(all.times);
+  if (nuisance.rows() == 0) return;
+  const Matrix terms = orthonormal_rows(nuisance, {});
+  const Matrix indicators = time_indicators(all);
+  const Matrix means = indicators.rowwise().sum().cwiseInverse().asDiagonal() *
+                       cross(indicators.transpose(), terms.transpose());
+  const Spectrum within = spectrum_of(terms.transpose() - cross(indicators, means));
+  const Index level = (within.values.array() < 1e-12).count();
+  nuisance = level == 0 ? Matrix() : cross(within.vectors.leftCols(level), means.transpose());
+}
+
+RhythmSpace::RhythmSpace(const Design& design, const Matrix& nuisance, Range period) {
+  const Contrasts contrasts(design.samples(), nuisance, time_indicators(design));
+  const Spectrum spectrum = spectrum_of(seen_sinusoids(design, contrasts, period));
+  const Vector shares = spectrum.values.reverse() / std::max(spectrum.values.sum(), 1e-300);
+  Index count = std::min<Index>(2, shares.size());
+  while (count < shares.size() && shares.head(count).sum() < 0.85) ++count;
+  const Index most = std::max(2, contrasts.degrees() / 2);
+  whole = count <= most;
+  directions = cross(spectrum.vectors.rightCols(std::min(count, most)), contrasts.basis());
+}
+
+}  // namespace gpcycle
