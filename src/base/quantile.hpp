@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <span>
+#include <vector>
 
 namespace gpcycle {
 
@@ -16,6 +17,17 @@ inline double quantile(std::span<double> values, double share) {
   const double beyond = position - std::floor(position);
   return beyond == 0 ? *below
                      : std::lerp(*below, *std::min_element(below + 1, values.end()), beyond);
+}
+
+/// The positions of the values up to that quantile.
+inline std::vector<std::ptrdiff_t> lowest_share(const std::vector<double>& values, double share) {
+  std::vector<double> reordered = values;
+  const double limit = quantile(reordered, share);
+  std::vector<std::ptrdiff_t> positions;
+  for (std::ptrdiff_t i = 0; i < std::ssize(values); ++i) {
+    if (values[i] <= limit) positions.push_back(i);
+  }
+  return positions;
 }
 
 inline double median(std::span<double> values) { return quantile(values, 0.5); }

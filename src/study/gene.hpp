@@ -56,7 +56,7 @@ struct GeneResult {
   double mean = no_value;
   double sd = no_value;
   /// With no rhythm, the posterior chance that the samples of a time share their noise. It is 0
-  /// when the evidence learns from the genome.
+  /// when the prior has no such member.
   double shared_noise = no_value;
   Parameters parameters{no_value, no_value, no_value, no_value, no_value, no_value};
   double deviance = no_value;

@@ -70,8 +70,12 @@ Matrix robust_slopes(const Matrix& loadings, const Matrix& responses) {
 }
 
 // The leading singular vectors of the genes' standardised residuals are the effects as far as
-// residuals show them. Each reaches into the sinusoids' plane too, by the slope of the genes'
-// sinusoids on their loadings. Its variance is its eigenvalue over the mean of the rest, less 1.
+// residuals show them. Only the genes with the weakest sinusoids have a say in these: an effect
+// touches them too, whereas the overtones of rhythms that peak together would pass for one.
+//
+// An effect's variance is its eigenvalue over the mean of the rest, less the (1 + √(d/G))² that
+// chance gives G genes in d dimensions. It reaches into the sinusoids' plane too, by the slope of
+// all genes' sinusoids on their loadings.
 Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& samples,
                     const NoiseModel& model, int count) {
   const Matrix rhythms = as_matrix(model.rhythms);
@@ -80,22 +84,27 @@ Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& sa
   const Contrasts rest(n, stacked(samples.nuisance, rhythms), {});
   Matrix residuals(std::ssize(genes), n);
   Matrix coefficients(std::ssize(genes), sinusoids.basis().rows());
+  std::vector<double> strengths;
   Vector residual;
   for (Index g = 0; g < residuals.rows(); ++g) {
     stop_if_cancelled();
     const Reduced reduced = rest.reduce(genes[g].tested, &residual);
+    const double usual = prior_variance(model.variance, genes[g]);
     const double prior_degrees = model.variance.degrees;
     const double sd =
-        std::sqrt((prior_degrees * prior_variance(model.variance, genes[g]) + reduced.squares) /
-                  (prior_degrees + reduced.degrees));
+        std::sqrt((prior_degrees * usual + reduced.squares) / (prior_degrees + reduced.degrees));
     residuals.row(g) = residual / sd;
     coefficients.row(g) = sinusoids.reduce(genes[g].tested).values / sd;
+    strengths.push_back(coefficients.row(g).squaredNorm() * sd * sd / usual);
   }
-  const Spectrum leading = leading_spectrum(residuals, count);
-  const double others = (residuals.squaredNorm() - leading.values.sum()) / (rest.degrees() - count);
+  const Matrix quiet = residuals(lowest_share(strengths, 0.4), Eigen::indexing::all);
+  const Spectrum leading = leading_spectrum(quiet, count);
+  const double others = (quiet.squaredNorm() - leading.values.sum()) / (rest.degrees() - count);
+  const double chance =
+      std::pow(1 + std::sqrt(rest.degrees() / static_cast<double>(quiet.rows())), 2);
   // The limit keeps genes that are copies of one another from making the covariance singular.
   const Vector variances =
-      (leading.values.array() / std::max(others, 1e-12) - 1).cwiseMax(0).cwiseMin(1e3);
+      (leading.values.array() / std::max(others, 1e-12) - chance).cwiseMax(0).cwiseMin(1e3);
   const Matrix slopes =
       robust_slopes(residuals.lazyProduct(leading.vectors.transpose()), coefficients);
   const Matrix effects = leading.vectors + cross(slopes.transpose(), sinusoids.basis());

@@ -35,10 +35,10 @@ Terms log_counts(std::span<const double> counts, std::size_t samples) {
 
 // For each sample, the median over the chosen genes of the log count less the gene's level. That
 // level allows for the factors so far, since a gene's gaps may lie in the shallow samples.
-void refine(std::vector<double>& log_factors, const Terms& genes, const std::vector<bool>& chosen) {
+void refine(std::vector<double>& log_factors, const Terms& genes,
+            const std::vector<Index>& chosen) {
   Terms ratios(log_factors.size());
-  for (std::size_t g = 0; g < genes.size(); ++g) {
-    if (!chosen[g]) continue;
+  for (const Index g : chosen) {
     double sum = 0;
     double count = 0;
     for (std::size_t i = 0; i < ratios.size(); ++i) {
@@ -56,8 +56,8 @@ void refine(std::vector<double>& log_factors, const Terms& genes, const std::vec
 }
 
 // The 60% of the genes with the least share of their variance in a sinusoid.
-std::vector<bool> least_rhythmic(const Terms& genes, const std::vector<double>& log_factors,
-                                 const Contrasts& sinusoids) {
+std::vector<Index> least_rhythmic(const Terms& genes, const std::vector<double>& log_factors,
+                                  const Contrasts& sinusoids) {
   std::vector<double> shares;
   std::vector<double> normalised(log_factors.size());
   for (const auto& gene : genes) {
@@ -66,11 +66,7 @@ std::vector<bool> least_rhythmic(const Terms& genes, const std::vector<double>& 
     const Reduced reduced = sinusoids.reduce(normalised);
     shares.push_back(reduced.values.squaredNorm() / std::max(reduced.squares, 1e-20));
   }
-  std::vector<double> reordered = shares;
-  const double limit = quantile(reordered, 0.6);
-  std::vector<bool> chosen(genes.size());
-  for (std::size_t g = 0; g < genes.size(); ++g) chosen[g] = shares[g] <= limit;
-  return chosen;
+  return lowest_share(shares, 0.6);
 }
 
 void require_counts_in_each(std::span<const double> counts, const SampleTable& samples) {
@@ -100,7 +96,9 @@ std::vector<double> size_factors(std::span<const double> counts, const Plan& pla
   require_counts_in_each(counts, plan.samples);
   const Terms genes = log_counts(counts, plan.samples.size());
   std::vector<double> factors(plan.samples.size(), 0);
-  for (int round = 0; round < 2; ++round) refine(factors, genes, std::vector(genes.size(), true));
+  std::vector<Index> all(genes.size());
+  std::iota(all.begin(), all.end(), 0);
+  for (int round = 0; round < 2; ++round) refine(factors, genes, all);
   if (genes.size() >= enough_genes) {
     const Matrix nuisance = as_matrix(plan.settings.nuisance);
     const Contrasts sinusoids(

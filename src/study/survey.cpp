@@ -68,7 +68,9 @@ bool rows_are_scaled(std::span<const double> values, const Design& design) {
     log_ranges.push_back(std::log(range.width()));
   }
   const double limit = 0.1 / std::sqrt(static_cast<double>(samples));
-  return interquartile_range(log_sds) < limit || interquartile_range(log_ranges) < limit;
+  // Small counts often share a range, so nearly all must.
+  return interquartile_range(log_sds) < limit ||
+         quantile(log_ranges, 0.95) - quantile(log_ranges, 0.05) < limit;
 }
 
 }  // namespace

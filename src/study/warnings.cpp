@@ -103,8 +103,7 @@ std::vector<std::string> result_warnings(const Design& design, const AnalysisSet
                                    fmt::join(reasons, ", ")));
   }
   const bool tested = design.replicated() && analysis.replicates == Replicates::independent;
-  const bool agree =
-      analysis.context.noise ? checks.time_variance_ratio > 3 : shared > 0.35 * fitted;
+  const bool agree = shared == 0 ? checks.time_variance_ratio > 3 : shared > 0.35 * fitted;
   if (tested && fitted >= 50 && agree) {
     warnings.emplace_back(
         "Replicates agree far better than neighbouring times do. If they are technical "

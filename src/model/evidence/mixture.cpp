@@ -54,13 +54,15 @@ std::vector<Mixture::Background> make_backgrounds(const Design& design, Range pe
       list.back().shared_noise = true;
     }
   }
-  if (prior == Prior::gene) return list;
+  // A wide range spreads the rhythm's prior so thin that these would outweigh its long periods.
+  if (prior == Prior::gene && !is_wide(period)) return list;
 
-  // The white noise has a known scale, so the rest is added to it, not traded against it.
-  const double drift = design.record().width() >= periods_to_see_drift * period.centre() ? 0.1 : 0;
+  const double cycles = design.record().width() / (is_wide(period) ? period.high : period.centre());
+  const double drift = cycles >= periods_to_see_drift ? 0.1 : 0;
   for (Mixture::Background& background : list) {
-    background.base.smooth /= std::exchange(background.base.noise, 1);
     background.prior = background.shared_noise ? 0 : drift / 6;
+    // Where the white noise has a known scale, the rest is added to it, not traded against it.
+    if (prior != Prior::gene) background.base.smooth /= std::exchange(background.base.noise, 1);
   }
   list.front().prior = 1 - drift;
   return list;
