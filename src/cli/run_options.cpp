@@ -112,8 +112,8 @@ void RunOptions::declare(Command& command) {
 
 TableOptions RunOptions::for_the_reader() const {
   TableOptions options = table;
-  options.samples.explained = core.covariates;
-  if (!core.subject.empty()) options.samples.explained.push_back(core.subject);
+  options.samples.subject = core.subject;
+  options.samples.covariates = core.covariates;
   return options;
 }
 

@@ -73,9 +73,10 @@ Matrix robust_slopes(const Matrix& loadings, const Matrix& responses) {
 // residuals show them. Only the genes with the weakest sinusoids have a say in these: an effect
 // touches them too, whereas the overtones of rhythms that peak together would pass for one.
 //
-// An effect's variance is its eigenvalue over the mean of the rest, less the (1 + √(d/G))² that
-// chance gives G genes in d dimensions. It reaches into the sinusoids' plane too, by the slope of
-// all genes' sinusoids on their loadings.
+// An effect's variance is that along it over the mean of the rest, less the (1 + √(d/G))² that
+// chance gives G genes in d dimensions. Choosing the quiet genes understates it, so it is taken
+// from all genes, but at most four times over. The effect reaches into the sinusoids' plane too, by
+// the slope of the genes' sinusoids on their loadings.
 Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& samples,
                     const NoiseModel& model, int count) {
   const Matrix rhythms = as_matrix(model.rhythms);
@@ -99,14 +100,17 @@ Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& sa
   }
   const Matrix quiet = residuals(lowest_share(strengths, 0.4), Eigen::indexing::all);
   const Spectrum leading = leading_spectrum(quiet, count);
-  const double others = (quiet.squaredNorm() - leading.values.sum()) / (rest.degrees() - count);
-  const double chance =
-      std::pow(1 + std::sqrt(rest.degrees() / static_cast<double>(quiet.rows())), 2);
-  // The limit keeps genes that are copies of one another from making the covariance singular.
-  const Vector variances =
-      (leading.values.array() / std::max(others, 1e-12) - chance).cwiseMax(0).cwiseMin(1e3);
-  const Matrix slopes =
-      robust_slopes(residuals.lazyProduct(leading.vectors.transpose()), coefficients);
+  const Matrix loadings = residuals.lazyProduct(leading.vectors.transpose());
+  const auto excess = [&](const Matrix& rows, const Vector& along) -> Vector {
+    const double others = (rows.squaredNorm() - along.sum()) / (rest.degrees() - count);
+    const double chance = 1 + std::sqrt(rest.degrees() / static_cast<double>(rows.rows()));
+    return (along.array() / std::max(others, 1e-12) - chance * chance).cwiseMax(0);
+  };
+  // The last limit keeps genes that are copies of one another from making the covariance singular.
+  const Vector variances = excess(residuals, loadings.colwise().squaredNorm().transpose())
+                               .cwiseMin(4 * excess(quiet, leading.values))
+                               .cwiseMin(1e3);
+  const Matrix slopes = robust_slopes(loadings, coefficients);
   const Matrix effects = leading.vectors + cross(slopes.transpose(), sinusoids.basis());
   return as_terms((effect_strength * variances).cwiseSqrt().asDiagonal() * effects);
 }

@@ -40,8 +40,9 @@ def test_shuffled_rows_are_not_called(run, tmp_path):
     assert run(tmp_path / "shuffled.csv", *EVIDENCE_ONLY).summary["significant"] <= 5
 
 
-def test_detection(run):
-    genes = run(shared("reference/detection.tsv"), *EVIDENCE_ONLY).genes
+@pytest.mark.parametrize("evidence", ["genome", "gene"])
+def test_detection(run, evidence):
+    genes = run(shared("reference/detection.tsv"), *EVIDENCE_ONLY, "--evidence", evidence).genes
     rhythmic = genes.index.str.startswith("P_")
     assert (np.cumsum(rhythmic) / genes["rank"])[rhythmic].mean() >= 0.945
     called = rhythmic[genes.q_value < 0.05]
@@ -70,18 +71,18 @@ def test_arser_matches_its_published_output(run):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "design",
+    ("design", "evidence"),
     [
-        (),
-        times(0, 2, 24),
-        (*times(0, 4, 6), "--replicates", 3),
-        ("--times", "0,2,3,7,12,13,19,24,29,30,36,41,48"),
-        ("--missing", 0.1),
+        ((), "genome"),
+        (times(0, 2, 24), "gene"),
+        ((*times(0, 4, 6), "--replicates", 3), "gene"),
+        (("--times", "0,2,3,7,12,13,19,24,29,30,36,41,48"), "genome"),
+        (("--missing", 0.1), "gene"),
     ],
 )
-def test_p_values_are_calibrated(run, tmp_path, design):
+def test_p_values_are_calibrated(run, tmp_path, design, evidence):
     simulate(tmp_path / "noise.h5", "--genes", 100_000, *WHITE, *design)
-    p_values = run(tmp_path / "noise.h5", *EVIDENCE_ONLY).genes.p_value.dropna()
+    p_values = run(tmp_path / "noise.h5", *EVIDENCE_ONLY, "--evidence", evidence).genes.p_value.dropna()
     for level in (0.05, 0.01, 0.001):
         assert 0.5 <= (p_values < level).mean() / level <= 1.25
 
@@ -105,22 +106,25 @@ def lose_one_of_each_pair_and_a_few_more(table):
     table[lost | (chance.random(table.shape) < 0.2)] = np.nan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "lose",
+    ("lose", "evidence"),
     [
-        lose_a_replicate,
-        pytest.param(lose_a_time, marks=pytest.mark.slow),
-        pytest.param(lose_the_first_third, marks=pytest.mark.slow),
-        pytest.param(lose_one_of_each_pair_and_a_few_more, marks=pytest.mark.slow),
+        (lose_a_replicate, "gene"),
+        (lose_a_replicate, "genome"),
+        (lose_a_time, "genome"),
+        (lose_the_first_third, "gene"),
+        (lose_one_of_each_pair_and_a_few_more, "gene"),
     ],
 )
-def test_p_values_hold_wherever_the_gaps_are(run, tmp_path, lose):
+def test_p_values_hold_wherever_the_gaps_are(run, tmp_path, lose, evidence):
     simulate(tmp_path / "s.tsv", "--genes", 30_000, *WHITE, *times(0, 4, 12), "--replicates", 2)
     table = read_table(tmp_path / "s.tsv")
     table.columns = [f"ZT{4 * (i // 2)}_rep{i % 2 + 1}" for i in range(24)]
     lose(table)
     table.to_csv(tmp_path / "gaps.csv")
-    p_values = run(tmp_path / "gaps.csv", *EVIDENCE_ONLY).genes.p_value.dropna()
+    alone = ("--evidence", evidence)
+    p_values = run(tmp_path / "gaps.csv", *EVIDENCE_ONLY, *alone).genes.p_value.dropna()
     for level in (0.05, 0.01):
         assert 0.8 <= (p_values < level).mean() / level <= 1.25
 

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 from journal import rewrite
-from program import CLEAN, DATA, Run, contents, gpcycle, read_table, refusal
+from program import CLEAN, DATA, Run, contents, gpcycle, read_table, refusal, simulate
 
 each_version = pytest.mark.parametrize(
     "version", sorted((DATA / "formats").iterdir()), ids=lambda path: path.name
@@ -61,6 +61,28 @@ def test_work_of_another_algorithm_is_recomputed(clean, tmp_path, edit):
     gpcycle("plot", folder, "gene02")
     again = Run(CLEAN, folder)
     assert again.summary["execution"]["resumed_genes"] == 0 and again.bytes == clean.bytes
+
+
+def test_the_first_releases_work_is_kept_only_where_it_still_holds(clean, tmp_path):
+    def as_first_release(identity):
+        for key in ("algorithm", "counts", "zeros", "evidence", "factors", "subject and covariates"):
+            del identity[key]
+
+    simulate(tmp_path / "s.tsv", "--genes", 300)
+    for table, before, now, resumed in (
+        (tmp_path / "s.tsv", ("--evidence", "gene"), ("--evidence", "gene"), 300),
+        (tmp_path / "s.tsv", ("--evidence", "gene"), (), 0),
+        (CLEAN, ("--period", "16:32"), ("--period", "16:32"), 0),
+    ):
+        Run(table, tmp_path / "out", *before, "--restart")
+        rewrite(tmp_path / "out" / "journal.bin", as_first_release)
+        again = Run(table, tmp_path / "out", *now)
+        assert again.summary["execution"]["resumed_genes"] == resumed
+        assert ("another version" in again.stderr) == (resumed == 0)
+
+    folder = shutil.copytree(DATA / "formats" / "1", tmp_path / "old")
+    assert "counts was false" in refusal("run", CLEAN, "-o", folder, "--counts")
+    assert Run(CLEAN, folder).genes.strongest_harmonic.equals(clean.genes.strongest_harmonic)
 
 
 def test_calibrations_by_the_number_of_gaps_are_not_reused(genome, tmp_path):

@@ -208,6 +208,13 @@ def is_planted_cosine(new, _):
     return same(residuals.std(), 0.5, 0.03)
 
 
+def is_negative_binomial(new, _):
+    """Its variance is the mean plus the dispersion times the mean's square."""
+    mean, variance = new.table.mean(axis=1), new.table.var(axis=1)
+    dispersion = ((variance - mean) / mean**2)[mean > 20].mean()
+    return (new.table % 1 == 0).all(axis=None) and same(dispersion, (0.3 * np.log(2)) ** 2, 0.005)
+
+
 def lag_one(new):
     values = new.table.to_numpy() - new.table.to_numpy().mean()
     return (values[:, 1:] * values[:, :-1]).mean() / values.var()
@@ -259,6 +266,10 @@ CASES = [
     (RUN, "--log2", lambda new, _: same(new.genes["mean"], np.log2(TABLE + 1).mean(axis=1), 1e-5)),
     (f"{RUN} --log2", "--log2-offset 9",
      lambda new, _: same(new.genes["mean"], np.log2(TABLE + 9).mean(axis=1), 1e-5)),
+    (MANY, "--evidence gene",
+     lambda *both: both[0].genes.prior_sd.isna().all() and moves("p_value", keeps=FIT)(*both)),
+    (RUN, "--counts",
+     lambda new, _: same(new.genes["mean"], np.log2(TABLE + 2).mean(axis=1), 0.01)),
     (RUN, "--annotation ../symbols.csv",
      lambda new, _: dict(new.genes.iloc[:, -1].dropna()) == {"gene02": "CCA1", "gene05": "LHY"}),
     (RUN, "--harmonics 1", moves("deviance")),
@@ -341,6 +352,15 @@ CASES = [
      lambda new, _: same(lag_one(new), 0.5, 0.06)),
     (SIMULATE, "--missing 0.2",
      lambda new, _: same(np.isnan(new.table.values).mean(), 0.2, 0.03)),
+    (f"{SIMULATE} --rhythmic 1", "--phase 3:5", lambda new, _: new.truth.phase.between(3, 5).all()),
+    (f"{SIMULATE} --rhythmic 0 --noise white", "--noise-spread 1",
+     lambda new, _: same(np.log(new.table.std(axis=1)).std(), 1.1, 0.15)),
+    (f"{SIMULATE} --rhythmic 0", "--counts", is_negative_binomial),
+    (f"{SIMULATE} --rhythmic 0 --noise white", "--libraries 1:4",
+     lambda new, _: same(np.quantile(new.table.mean(), [0, 1]), [10, 12], 0.25)),
+    (f"{SIMULATE} --rhythmic 0 --noise white", "--subjects 4",
+     lambda new, _: new.table.columns[5] == "subject2_time46"
+     and same(new.table.corr().iloc[1, [2, 5]], [0, 0.8], 0.15)),
     (SIMULATE, "--seed 2", lambda new, old: (new.table != old.table).values.mean() > 0.99),
 
     (BENCHMARK, "--config ../benchmark.toml", is_silent),
@@ -370,6 +390,10 @@ CASES = [
 OWN_TESTS = {
     "run --null": "test_accuracy.py::test_the_strict_null_allows_for_correlated_noise",
     "run --replicates": "test_accuracy.py::test_noise_that_replicates_share_is_not_a_rhythm",
+    "run --subject": "test_genome.py::test_subjects_have_their_own_levels",
+    "run --covariate": "test_genome.py::test_covariates_are_slopes_or_levels",
+    "run --factors": "test_genome.py::test_sample_effects_are_learnt",
+    "run --zeros": "test_genome.py::test_zeros_that_mean_not_detected",
     "run --max-time": "test_resume.py::test_max_time_makes_headway_each_time",
     "run --restart": "test_options.py::test_restart_discards_the_work",
     "run --isa": "test_options.py::test_isa_changes_only_the_last_digits",

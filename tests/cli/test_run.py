@@ -68,10 +68,11 @@ def test_more_ranks_than_genes(run, tmp_path):
     assert run(tmp_path / "two.csv", ranks=5).bytes == run(tmp_path / "two.csv").bytes
 
 
-def test_a_gene_does_not_depend_on_its_neighbours(genome, run, tmp_path):
-    table, whole = genome
+def test_a_gene_tested_alone_does_not_depend_on_its_neighbours(genome, run, tmp_path):
+    table, alone = genome[0], ("--evidence", "gene")
+    whole = run(table, *alone)
     read_table(table, dtype=str).sample(300, random_state=1).to_csv(tmp_path / "some.csv")
-    some = run(tmp_path / "some.csv").genes.drop(columns=OF_THE_GENOME)
+    some = run(tmp_path / "some.csv", *alone).genes.drop(columns=OF_THE_GENOME)
     pd.testing.assert_frame_equal(some, whole.genes.loc[some.index, some.columns], check_exact=True)
 
 
@@ -232,4 +233,4 @@ def test_the_reference_lists_every_option(name):
 
 def test_the_reference_lists_every_column(clean):
     reference = (ROOT / "docs" / "reference.md").read_text()
-    assert [name for name in clean.genes.columns if f"`{name}`" not in reference] == []
+    assert [name for name in [*clean.genes, *read_table(clean.folder / "samples.tsv")] if f"`{name}`" not in reference] == []

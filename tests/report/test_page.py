@@ -9,7 +9,7 @@ from program import CLEAN, EVIDENCE_ONLY, INPUTS, gpcycle, read_table, refusal, 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.ui import Select
+from selenium.webdriver.support.ui import Select, WebDriverWait
 
 MARKUP = "</script><img src=x onerror=alert(1)>{{plots}}&amp;"
 
@@ -53,7 +53,7 @@ def page(browser):
     assert browser.get_log("browser") == []
     events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
     urls = [e["params"]["request"]["url"] for e in events if e["method"].endswith("WillBeSent")]
-    assert urls and [url for url in urls if not url.startswith(("file:", "data:", "chrome"))] == []
+    assert urls and [url for url in urls if not url.startswith(("file:", "data:", "blob:", "chrome"))] == []
 
 
 def test_search_sort_filter_and_plot(page, genome):
@@ -61,7 +61,7 @@ def test_search_sort_filter_and_plot(page, genome):
     genes = result.genes
     page.open(result)
     assert f"Called {result.summary['selected']} of 3000 genes" in page.find("#findings").text
-    assert len(page.all("figure svg")) == 5 and page.all("#only-reference svg")
+    assert len(page.all("figure svg")) == 11 and page.all("#only-reference svg")
     assert page.ids() == list(genes.index[:20])
     page.find("#next").click()
     assert page.ids() == list(genes.index[20:40])
@@ -91,6 +91,41 @@ def test_the_embedded_curves_fit_the_data_and_peak_at_the_phase(page, clean):
     assert (rhythm.max() - rhythm.min()) / 2 == pytest.approx(gene.amplitude, rel=0.02)
 
 
+@pytest.mark.parametrize("width", [1300, 1000, 700])
+def test_no_column_is_cut_off_and_no_panel_stands_alone(page, run, tmp_path, width):
+    table = read_table(CLEAN).rename(lambda name: f"ENSMUSG000000{name}.12")
+    for name in ("symbol", "locus", "biotype", "description"):
+        table.insert(0, name, "a long description of what this gene is thought to do " * 2)
+    table.to_csv(tmp_path / "long.csv")
+    result = run(tmp_path / "long.csv", "--period", 24)
+    page.browser.set_window_size(width, 1000)
+    try:
+        page.open(result)
+        overflow = "return [...document.querySelectorAll('html, .scroll, #genes td, #genes th')]"
+        cut = page.browser.execute_script(f"{overflow}.filter(e => e.scrollWidth > e.clientWidth)")
+        assert cut == [] or width < 1000
+        rows = pd.Series([figure.rect["y"] for figure in page.all("figure")]).value_counts()
+        assert rows.sum() == 12 and rows.min() >= 2
+    finally:
+        page.browser.set_window_size(1400, 1000)
+
+
+def test_the_filtered_table_is_downloaded(page, run, tmp_path):
+    read_table(CLEAN).rename({"gene02": "=1+1"}).to_csv(tmp_path / "t.csv")
+    result = run(tmp_path / "t.csv")
+    page.open(result)
+    page.browser.execute_cdp_cmd(
+        "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    Select(page.find("#filter")).select_by_value("called")
+    page.find("#download").click()
+    WebDriverWait(page.browser, 20).until(lambda _: (tmp_path / "filtered_genes.tsv").exists())
+    saved = read_table(tmp_path / "filtered_genes.tsv")
+    called = result.genes.query("periodic == 1")[saved.columns]
+    assert "'=1+1" in saved.index and 0 < len(saved) < 12
+    pd.testing.assert_frame_equal(saved, called, check_dtype=False, rtol=1e-5)
+
+
 def test_markup_stays_text(page, run, tmp_path):
     table = read_table(CLEAN).rename({"gene02": MARKUP})
     table.insert(0, "<i>name", "<b>bold</b>")
@@ -107,7 +142,7 @@ def test_markup_stays_text(page, run, tmp_path):
 
 def test_awkward_rows_and_a_run_with_no_calls(page, run):
     page.open(run(INPUTS / "awkward_rows.tsv", "--fdr", 0))
-    assert "No gene was called" in page.find(".figures").text
+    assert "No gene was called" in page.find("#overview").text
     for row in page.all("#genes tbody tr"):
         row.click()
         assert page.all("#gene svg") or "Not fitted" in page.find("#gene").text

@@ -133,6 +133,6 @@ def test_the_study_is_downloaded_and_run(tmp_path):
 @pytest.mark.slow
 def test_the_demo_scores_itself(tmp_path):
     said = sh(ROOT / "tools/demo", tmp_path)
-    assert "Confusion table" in said
+    assert "those with q < 0.05" in said
     precision = next(line for line in said.split("\n") if "the default" in line).split()[-2]
     assert float(precision.rstrip("%")) > 90

@@ -96,8 +96,8 @@ void add_sample(Samples& samples, const Candidates& candidates, std::size_t inde
   samples.facts.push_back(candidates[index].facts);
 }
 
-void take_from_names(const Candidates& candidates, Repeats repeats, const std::string& place,
-                     const std::string& unit, Samples& samples) {
+void take_from_names(const Candidates& candidates, const SampleOptions& options,
+                     const std::string& place, const std::string& unit, Samples& samples) {
   const Labels all = labels_of(candidates);
   std::vector<TimeLabel> labels;
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -122,8 +122,13 @@ void take_from_names(const Candidates& candidates, Repeats repeats, const std::s
   const std::string note = resolve_fractions(labels);
   if (!note.empty()) samples.notes.push_back(note);
   convert_units(labels, unit, samples);
-  if (repeats != Repeats::replicates) require_one_condition(labels, samples, place);
-  unwrap_days(labels, repeats, place, samples);
+  if (options.repeats != Repeats::replicates) require_one_condition(labels, samples, place);
+  // Times that start again with each subject are replicates, like those with a tag in their names.
+  for (std::size_t i = 0; i < labels.size() && !options.subject.empty(); ++i) {
+    const auto fact = std::ranges::find(samples.facts[i], options.subject, &Fact::title);
+    if (fact != samples.facts[i].end()) labels[i].before += fact->cell;
+  }
+  unwrap_days(labels, options.repeats, place, samples);
 }
 
 // Times that the user states are taken at their word.
@@ -222,7 +227,7 @@ void settle_design(Samples& samples, const std::string& place) {
 }  // namespace
 
 bool SampleOptions::explains(const std::string& title) const {
-  return std::ranges::count(explained, title) > 0;
+  return (!subject.empty() && title == subject) || std::ranges::count(covariates, title) > 0;
 }
 
 bool is_wanted(const SampleCandidate& candidate, const std::vector<std::string>& patterns) {
@@ -281,7 +286,7 @@ Samples find_samples(const std::vector<SampleCandidate>& candidates, const Sampl
   if (!options.sheet_path.empty()) {
     take_from_sheet(candidates, options, place, samples);
   } else {
-    options.times.empty() ? take_from_names(kept, options.repeats, place, unit, samples)
+    options.times.empty() ? take_from_names(kept, options, place, unit, samples)
                           : take_from_list(kept, options, place, samples);
     for (std::size_t& index : samples.indices) index = origins[index];
   }

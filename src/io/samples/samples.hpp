@@ -17,7 +17,8 @@ struct SampleOptions {
   Repeats repeats = Repeats::undecided;
   std::string sheet_encoding;
   /// The columns that --subject and --covariate name. They may vary without being conditions.
-  std::vector<std::string> explained;
+  std::string subject;
+  std::vector<std::string> covariates;
 
   [[nodiscard]] bool explains(const std::string& title) const;
 };
