@@ -58,6 +58,8 @@ def test_every_recipe_is_in_a_language_that_is_tested():
 def test_the_shell_recipes_write_their_results(checkout):
     assert (checkout / "results/mine/plots/gene05.svg").exists()
     assert (checkout / "results/meta/meta2d_ct_prefix.csv").exists()
+    assert 60 < read_table(checkout / "results/counts/genes.tsv").periodic.sum() < 100
+    assert (checkout / "results/counts/report.html").exists()
 
 
 def test_the_python_recipe_prints_the_calls_and_the_best_gene(checkout, called):
