@@ -42,16 +42,6 @@ Estimate scaled(const Estimate& estimate, double factor) {
   return {estimate.value * factor, estimate.low * factor, estimate.high * factor};
 }
 
-Evidence evidence_for(const TestedSamples& samples, const AnalysisSettings& settings) {
-  const auto& learnt = settings.context.noise;
-  const Range period = settings.bounds.period;
-  SampleNoise noise{samples.nuisance};
-  if (learnt) noise = {samples.nuisance, as_matrix(learnt->effects), learnt->variance.degrees};
-  return {samples.design,
-          Mixture(settings.model, samples.design, period, prior_for(period, learnt.has_value())),
-          std::move(noise)};
-}
-
 }  // namespace
 
 std::vector<double> curve_grid(const Design& design, const AnalysisSettings& settings) {
@@ -126,9 +116,11 @@ struct Analysis::Stages {
       return std::nullopt;
     }
     result.shared_noise = assessment.shared_noise;
+    result.strict_discount =
+        static_cast<float>(evidence().mixture().strict_discount(assessment.log_backgrounds));
     result.rhythm = averaged.rhythm;
     result.rhythm.amplitude = scaled(averaged.rhythm.amplitude, series.scale);
-    result.strongest_harmonic = averaged.strongest_harmonic();
+    result.strongest_harmonic = static_cast<std::int16_t>(averaged.strongest_harmonic());
     if (const auto found = attempt([&] { return cosopt(series.means, series.counts); })) {
       result.cosopt = {found->period, found->pmmc_beta};
     }
@@ -150,7 +142,9 @@ GeneResult Analysis::analyse(std::span<const double> values, std::span<char> pac
   Stages& stages = *stages_;
   const PreparedGene gene = stages.prepare(values);
   const Series& series = gene.series;
-  GeneResult result{.status = gene.status, .samples = series.samples, .gaps = gene.gaps()};
+  GeneResult result{.status = gene.status,
+                    .samples = series.samples,
+                    .gaps = static_cast<std::int16_t>(gene.gaps())};
   if (series.samples > 0 && gene.status != Status::not_positive) {
     result.mean = series.centre;
     result.sd = series.scale;

@@ -50,9 +50,11 @@ struct BaselineResult {
 struct GeneResult {
   Status status = Status::fit_failed;
   std::int32_t samples = 0;  ///< that have a value
-  std::int32_t gaps = 0;     ///< in the series that the evidence saw
+  std::int16_t gaps = 0;     ///< in the series that the evidence saw
   /// Of the rhythm: 1 for the period itself, 2 for half of it, and so on; 0 without a fit.
-  std::int32_t strongest_harmonic = 0;
+  std::int16_t strongest_harmonic = 0;
+  /// What the log Bayes factor loses when a strict null's backgrounds stand for no rhythm.
+  float strict_discount = 0;
   double mean = no_value;
   double sd = no_value;
   /// With no rhythm, the posterior chance that the samples of a time share their noise. It is 0

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "study/calls.hpp"
+#include "study/terms.hpp"
 #include "study/warnings.hpp"
 
 namespace gpcycle {
@@ -149,20 +150,24 @@ bool RunScheduler::calibrated() const {
 bool RunScheduler::dropped_calibrations() const { return met_old_calibrations_ && !calibrated(); }
 
 std::vector<double> RunScheduler::p_values() const {
+  const bool strict = plan_.options.call.null == Null::strict;
+  std::optional<Mixture> mixture;
+  if (strict) mixture = mixture_for({plan_.design, survey_.settings}, survey_.settings);
   std::vector<NullTail> tails;
   for (const GapGroups::Group& group : survey_.gaps.groups()) {
     std::string records;
     for (int block = 0; block < group.blocks; ++block) {
       records += blocks_.at(group.stream + block).records;
     }
-    tails.emplace_back(from_bytes<float>(records), group.blocks,
-                       plan_.options.call.null == Null::white ? NullTail::Backgrounds::white
-                                                              : NullTail::Backgrounds::worst);
+    const auto draws = from_bytes<float>(records);
+    tails.push_back(mixture ? NullTail(draws, group.blocks, *mixture)
+                            : NullTail(draws, group.blocks));
   }
   std::vector<double> values(genes_.size(), no_value);
   for (std::size_t i = 0; i < genes_.size(); ++i) {
     if (!genes_[i].fitted()) continue;
-    values[i] = tails.at(survey_.gaps.group_of(i)).p_value(genes_[i].log_bayes_factor);
+    const double discount = strict ? genes_[i].strict_discount : 0;
+    values[i] = tails.at(survey_.gaps.group_of(i)).p_value(genes_[i].log_bayes_factor - discount);
   }
   return values;
 }
@@ -183,7 +188,8 @@ void RunScheduler::add_missing_harmonics() {
   for (std::size_t i = 0; i < genes_.size(); ++i) {
     if (!genes_[i].fitted() || genes_[i].strongest_harmonic > 0) continue;
     if (!analysis) analysis.emplace(plan_.design, survey_.settings);
-    genes_[i].strongest_harmonic = analysis->strongest_harmonic(analysis->prepare(source_.gene(i)));
+    genes_[i].strongest_harmonic =
+        static_cast<std::int16_t>(analysis->strongest_harmonic(analysis->prepare(source_.gene(i))));
   }
 }
 

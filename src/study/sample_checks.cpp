@@ -139,6 +139,19 @@ class Residuals {
   std::vector<double> time_ratios_;
 };
 
+std::vector<std::string> mostly_missing(const Plan& plan, const Checks& checks) {
+  std::vector<double> shares;
+  shares.reserve(checks.samples.size());
+  for (const SampleCheck& check : checks.samples) shares.push_back(check.missing_share);
+  const double usual_values = 1 - median(shares);
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < checks.samples.size(); ++i) {
+    if (1 - checks.samples[i].missing_share < usual_values / 2)
+      names.push_back(plan.samples.name(i));
+  }
+  return names;
+}
+
 }  // namespace
 
 std::vector<std::string> check_samples(Genes genes, const Plan& plan, Checks& checks) {
@@ -164,6 +177,12 @@ std::vector<std::string> check_samples(Genes genes, const Plan& plan, Checks& ch
         "leaving {} out with --columns or --samples.",
         outliers.size() == 1 ? "sample" : "samples", listed(outliers),
         outliers.size() == 1 ? "it" : "them"));
+  }
+  if (const auto empty = mostly_missing(plan, checks);
+      !empty.empty() && genes.size() >= enough_genes) {
+    warnings.push_back(fmt::format(
+        "Mostly missing, with under half as many values as the others: {} {}. See samples.tsv.",
+        empty.size() == 1 ? "sample" : "samples", listed(empty)));
   }
   if (!plan.settings.counts && samples_move_as_one(genes, plan.samples.size())) {
     warnings.emplace_back(

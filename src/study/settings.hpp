@@ -18,8 +18,9 @@ using Terms = std::vector<std::vector<double>>;
 /// What a genome says about the noise of the samples that the evidence sees.
 struct NoiseModel {
   VariancePrior variance;
-  Terms effects;  ///< the white noise I becomes I + Σ effect · effectᵀ
-  Terms rhythms;  ///< what is taken out of a gene, with the nuisance, to see its noise
+  Terms effects;           ///< the white noise I becomes I + Σ effect · effectᵀ
+  Terms rhythms;           ///< what is taken out of a gene, with the nuisance, to see its noise
+  double trend_share = 0;  ///< in a short record, of the genes without a rhythm
 };
 
 /// What genes share, learnt from all of them before any is dealt.

@@ -8,6 +8,7 @@
 #include "study/noise_model.hpp"
 #include "study/sample_checks.hpp"
 #include "study/size_factors.hpp"
+#include "study/trends.hpp"
 #include "study/warnings.hpp"
 
 namespace gpcycle {
@@ -149,6 +150,13 @@ void Survey::learn_noise_if_wanted(std::span<const PreparedGene> genes, const Pl
   }
   settings.context.noise =
       learn_noise(genes, {plan.design, settings}, settings.bounds.period, options.factors);
+  const double trends = learn_trend_share(genes, plan.design, settings);
+  settings.context.noise->trend_share = trends;
+  if (trends == 0) return;
+  notes.push_back(fmt::format(
+      "About {:.0f}% of the genes without a rhythm rise or fall through the record, so a rhythm "
+      "that looks like a trend needs more evidence.",
+      100 * trends));
 }
 
 void Survey::group_gaps(const GeneSource& source, const Plan& plan) {

@@ -46,6 +46,28 @@ const SampleTable::Column& complete_column(const SampleTable& samples, const std
   return *column;
 }
 
+// One slip among numbers would turn a slope into a level for each sample.
+void require_words_or_numbers(const SampleTable& samples, const SampleTable::Column& column) {
+  const auto is_number = [](const std::string& cell) {
+    return cell.find_first_not_of("0123456789.,+-") == std::string::npos &&
+           std::ranges::any_of(cell, is_digit);
+  };
+  const auto word = std::ranges::find_if_not(column.cells, is_number);
+  if (column.numeric() || word == column.cells.end() ||
+      2 * std::ranges::count_if(column.cells, is_number) <= std::ssize(column.cells)) {
+    return;
+  }
+  refuse(
+      "--covariate {}: sample {} has {} among numbers. Write all as numbers, for a slope, or all "
+      "as words, for levels",
+      shown(column.name), shown(samples.name(word - column.cells.begin())), shown(*word));
+}
+
+SampleTable with_time_column(SampleTable samples) {
+  if (samples.find("time") == nullptr) samples.add_numbers("time", samples.times);
+  return samples;
+}
+
 // Centred, so that a slope on large numbers, such as dates, is not lost beside the mean.
 void add_terms(const SampleTable::Column& column, bool as_slope, Terms& terms) {
   const std::size_t samples = column.cells.size();
@@ -90,10 +112,13 @@ Terms nuisance_terms(const SampleTable& samples, const Options& options, Range p
   const Matrix indicators = time_indicators(design);
   const double whole =
       seen_sinusoids(design, {design.samples(), {}, indicators}, period).squaredNorm();
+  const SampleTable timed = with_time_column(samples);
   Terms terms;
   double kept_before = 1;
   for (const auto& [option, name] : named) {
-    const SampleTable::Column& column = complete_column(samples, option, name);
+    const SampleTable::Column& column =
+        complete_column(name == "time" ? timed : samples, option, name);
+    if (option == "--covariate") require_words_or_numbers(samples, column);
     const std::size_t before = terms.size();
     add_terms(column, column.numeric() && option == "--covariate", terms);
     if (terms.size() == before) {
@@ -113,7 +138,7 @@ Terms nuisance_terms(const SampleTable& samples, const Options& options, Range p
           option, shown(name),
           kept < 0.02 ? "the differences between times" : "nearly every sample");
     }
-    if (kept < 0.6 * std::exchange(kept_before, kept)) {
+    if (kept < 0.6 * std::exchange(kept_before, kept) && name != "time") {
       warnings.push_back(fmt::format(
           "{} {} goes with the time of sampling, and leaves only {:.0f}% of a rhythm's variance to "
           "test.",
@@ -135,19 +160,42 @@ Prior prior_for(Range period, bool from_genome) {
 }
 
 // The values that the times' means are taken of are adjusted, which removes the nuisance that
-// varies within times. Any combination of terms that does not is still nuisance to the means.
+// varies within times. A combination of terms with a share s of its variance between times leaves
+// an error in the means, of s / (1 − s) times their noise, so it is nuisance to them too unless s
+// is slight.
 TestedSamples::TestedSamples(const Design& all, const AnalysisSettings& settings)
     : design(all), nuisance(as_matrix(settings.nuisance)) {
+  constexpr double slight_share = 0.05;
   if (settings.replicates == Replicates::independent) return;
   design = Design(all.times);
   if (nuisance.rows() == 0) return;
-  const Matrix terms = orthonormal_rows(nuisance, {});
+  const Matrix terms =
+      orthonormal_rows(nuisance, orthonormal_rows(Matrix::Ones(1, all.samples()), {}));
   const Matrix indicators = time_indicators(all);
   const Matrix means = indicators.rowwise().sum().cwiseInverse().asDiagonal() *
                        cross(indicators.transpose(), terms.transpose());
   const Spectrum within = spectrum_of(terms.transpose() - cross(indicators, means));
-  const Index level = (within.values.array() < 1e-12).count();
-  nuisance = level == 0 ? Matrix() : cross(within.vectors.leftCols(level), means.transpose());
+  const Index uneven = (within.values.array() < 1 - slight_share).count();
+  nuisance = uneven == 0 ? Matrix() : cross(within.vectors.leftCols(uneven), means.transpose());
+  if (design.samples() - uneven >= static_cast<Index>(limits::fewest_times)) return;
+  refuse(
+      "--replicates shared tests the means of {} times, which is too few for subjects or "
+      "covariates that are spread so unevenly over them. Leave out one or the other",
+      design.samples());
+}
+
+Mixture mixture_for(const TestedSamples& samples, const AnalysisSettings& settings) {
+  const auto& learnt = settings.context.noise;
+  const Range period = settings.bounds.period;
+  return {settings.model, samples.design, period, prior_for(period, learnt.has_value()),
+          learnt ? learnt->trend_share : 0};
+}
+
+Evidence evidence_for(const TestedSamples& samples, const AnalysisSettings& settings) {
+  const auto& learnt = settings.context.noise;
+  SampleNoise noise{samples.nuisance};
+  if (learnt) noise = {samples.nuisance, as_matrix(learnt->effects), learnt->variance.degrees};
+  return {samples.design, mixture_for(samples, settings), std::move(noise)};
 }
 
 RhythmSpace::RhythmSpace(const Design& design, const Matrix& nuisance, Range period) {

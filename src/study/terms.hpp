@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/evidence/mixture.hpp"
+#include "model/evidence/evidence.hpp"
 #include "study/sample_table.hpp"
 #include "study/settings.hpp"
 
@@ -20,12 +20,16 @@ Terms nuisance_terms(const SampleTable& samples, const Options& options, Range p
 Prior prior_for(Range period, bool from_genome);
 
 /// The samples as the evidence sees them: only each time's mean, if replicates may share noise.
+/// Throws std::invalid_argument if the nuisance leaves too little of those means.
 struct TestedSamples {
   TestedSamples(const Design& all, const AnalysisSettings& settings);
 
   Design design;
   Matrix nuisance;
 };
+
+Mixture mixture_for(const TestedSamples& samples, const AnalysisSettings& settings);
+Evidence evidence_for(const TestedSamples& samples, const AnalysisSettings& settings);
 
 /// Orthonormal directions, free of the nuisance, that hold most of a sinusoid of any likely
 /// period: two, unless the range is wide for the record. They take at most half of the degrees

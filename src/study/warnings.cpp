@@ -26,7 +26,9 @@ std::vector<std::string> design_warnings(const Design& design, const AnalysisSet
     warnings.push_back(fmt::format(
         "The record is short, at {:.1f} cycles: a rhythm is hard to tell from a smooth drift, and "
         "periods are poorly known.{}",
-        cycles, call.null == Null::strict ? " --null strict has almost no power here." : ""));
+        cycles,
+        call.null == Null::strict ? " --null strict has little power here."
+                                  : " --covariate time takes a straight trend out of each gene."));
   }
   if (period / step < 3.99) {
     warnings.push_back(fmt::format(
@@ -44,7 +46,7 @@ std::vector<std::string> design_warnings(const Design& design, const AnalysisSet
   const auto samples = means ? std::ssize(design.times) : design.samples();
   if (samples < 10) {
     warnings.push_back(fmt::format(
-        "The design is sparse: with {} independent samples, few genes can reach significance.",
+        "The design is sparse: with {} independent samples, only strong rhythms can be found.",
         samples));
   }
   return warnings;
@@ -103,7 +105,7 @@ std::vector<std::string> result_warnings(const Design& design, const AnalysisSet
                                    fmt::join(reasons, ", ")));
   }
   const bool tested = design.replicated() && analysis.replicates == Replicates::independent;
-  const bool agree = shared == 0 ? checks.time_variance_ratio > 3 : shared > 0.35 * fitted;
+  const bool agree = shared == 0 ? checks.time_variance_ratio > 2 : shared > 0.35 * fitted;
   if (tested && fitted >= 50 && agree) {
     warnings.emplace_back(
         "Replicates agree far better than neighbouring times do. If they are technical "
@@ -155,8 +157,11 @@ std::vector<std::string> ValueDetector::warnings(const Options& options) const {
   }
   if (looks_like_counts() && !options.log2) {
     found.emplace_back(
-        "The values look like raw counts, whose noise grows with their level. Give --counts, or "
-        "--log2 if they are normalised already.");
+        options.zeros == Zeros::missing
+            ? "The values look like intensities, whose noise grows with their level. Give --log2."
+            : "The values look like raw counts, whose noise grows with their level. Give --counts, "
+              "or "
+              "--log2 if they are normalised already.");
   }
   return found;
 }

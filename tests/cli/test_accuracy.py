@@ -82,7 +82,9 @@ def test_arser_matches_its_published_output(run):
 )
 def test_p_values_are_calibrated(run, tmp_path, design, evidence):
     simulate(tmp_path / "noise.h5", "--genes", 100_000, *WHITE, *design)
-    p_values = run(tmp_path / "noise.h5", *EVIDENCE_ONLY, "--evidence", evidence).genes.p_value.dropna()
+    p_values = run(
+        tmp_path / "noise.h5", *EVIDENCE_ONLY, "--evidence", evidence
+    ).genes.p_value.dropna()
     for level in (0.05, 0.01, 0.001):
         assert 0.5 <= (p_values < level).mean() / level <= 1.25
 

@@ -65,7 +65,14 @@ def test_work_of_another_algorithm_is_recomputed(clean, tmp_path, edit):
 
 def test_the_first_releases_work_is_kept_only_where_it_still_holds(clean, tmp_path):
     def as_first_release(identity):
-        for key in ("algorithm", "counts", "zeros", "evidence", "factors", "subject and covariates"):
+        for key in (
+            "algorithm",
+            "counts",
+            "zeros",
+            "evidence",
+            "factors",
+            "subject and covariates",
+        ):
             del identity[key]
 
     simulate(tmp_path / "s.tsv", "--genes", 300)

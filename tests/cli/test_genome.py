@@ -45,7 +45,9 @@ def test_library_sizes_are_corrected(run):
         assert calls(result, "flat") <= 2 and not warned(result, "--counts")
     samples, counts = samples_of(result), pd.read_csv(table, index_col=0)
     assert np.allclose(samples.library_size, counts.sum())
-    assert np.allclose(samples.size_factor, counts.sum() / np.exp(np.log(counts.sum()).mean()), 0.02)
+    assert np.allclose(
+        samples.size_factor, counts.sum() / np.exp(np.log(counts.sum()).mean()), 0.02
+    )
     logs = np.log2(counts / samples.size_factor + 2)
     assert np.allclose(result.genes["mean"][logs.index], logs.mean(axis=1))
 
@@ -143,6 +145,7 @@ def test_covariates_are_slopes_or_levels(run, by_subject, tmp_path):
         (("--subject", "own"), "--subject 'own' leaves the rhythm nothing"),
         (("--covariate", "wieght"), "no such column, only 'subject'"),
         (("--covariate", "weight"), "sample 'P1_ZT4' has no value"),
+        (("--covariate", "rin"), "sample 'P1_ZT4' has 'n.d.' among numbers"),
         (("--factors", 17), "at most 16"),
         (("--factors", 1, "--evidence", "gene"), "--evidence gene"),
         (("--counts", "--zeros", "missing"), "either --counts"),
@@ -150,7 +153,8 @@ def test_covariates_are_slopes_or_levels(run, by_subject, tmp_path):
 )
 def test_a_design_that_cannot_work_is_refused(tmp_path, options, words):
     sheet = SHEET.assign(harvest="h" + SHEET.time.astype(str), own=range(36), weight=70.0)
-    sheet.loc["P1_ZT4", "weight"] = np.nan
+    sheet["rin"] = [f"7.{i % 5}" for i in range(36)]
+    sheet.loc["P1_ZT4", ["weight", "rin"]] = np.nan, "n.d."
     sheet.to_csv(tmp_path / "sheet.csv", na_rep="NA")
     sheet = ("--samples", tmp_path / "sheet.csv")
     assert words in refusal("run", SUBJECTS, "-o", tmp_path / "out", *sheet, *options)
@@ -174,7 +178,9 @@ def test_a_harmonic_that_dominates_is_named(run, clean):
 def real(tmp_path_factory):
     """Genes of unequal levels and noise, whose rhythms are mostly among the high ones."""
     folder = tmp_path_factory.mktemp("real")
-    truth = simulate(folder / "s.tsv", "--genes", 1500, "--rhythmic", 0.4, *LIKE_REAL, *SIX_BY_THREE)
+    truth = simulate(
+        folder / "s.tsv", "--genes", 1500, "--rhythmic", 0.4, *LIKE_REAL, *SIX_BY_THREE
+    )
     table = read_table(folder / "s.tsv")
     table.columns = [f"ZT{4 * (i // 3)}_{i % 3 + 1}" for i in range(18)]
     table = table[(truth.periodic == 0) | (table.mean(axis=1) > 7)]
@@ -283,6 +289,77 @@ def test_subjects_with_replicates_that_share_noise(run, tmp_path):
     genes = run(tmp_path / "s.tsv", *options).genes.loc[truth.index]
     assert (genes.p_value[truth.periodic == 0] < 0.05).mean() == pytest.approx(0.05, abs=0.025)
     assert genes.periodic[truth.periodic == 1].mean() > 0.9
+
+
+def test_a_covariate_that_follows_time_leaves_no_rhythm_in_the_means(run, tmp_path):
+    design = ("--genes", 2000, "--rhythmic", 0, *times(0, 4, 12), "--replicates", 3)
+    simulate(tmp_path / "s.tsv", *design, *LIKE_REAL)
+    table = read_table(tmp_path / "s.tsv").set_axis([f"lib{i}" for i in range(36)], axis=1)
+    table.to_csv(tmp_path / "t.csv")
+    hours = np.repeat(np.arange(0, 48, 4), 3)
+    chance = np.random.default_rng(1)
+    sheet = {"time": hours, "rin": np.cos(hours * np.pi / 12) + chance.normal(0, 0.4, 36)}
+    sheet["donor"] = [f"d{(i + 1) // 3}" for i in range(36)]
+    pd.DataFrame(sheet, table.columns).to_csv(tmp_path / "sheet.csv")
+    options = ("--samples", tmp_path / "sheet.csv", "--replicates", "shared", *EVIDENCE_ONLY)
+    p_values = run(tmp_path / "t.csv", *options, "--covariate", "rin").genes.p_value
+    assert (p_values < 0.05).mean() == pytest.approx(0.05, abs=0.02)
+    uneven = ("run", tmp_path / "t.csv", "-o", tmp_path / "o", *options, "--subject", "donor")
+    assert "spread so unevenly" in refusal(*uneven)
+
+
+@pytest.mark.parametrize("options", [(), ("--evidence", "gene", "--period", "18:30")])
+def test_the_strict_null_keeps_its_power_with_replicates(run, tmp_path, options):
+    design = ("--genes", 1000, *times(0, 4, 12), "--replicates", 3, "--noise", "white")
+    truth = simulate(tmp_path / "s.tsv", *design, "--amplitude", 3, "--waveform", "cosine")
+    genes = run(tmp_path / "s.tsv", *EVIDENCE_ONLY, "--null", "strict", *options).genes
+    assert genes.periodic[truth.periodic == 1].mean() > 0.7
+    assert genes.periodic[truth.periodic == 0].sum() <= 2
+
+
+def test_trends_in_a_single_day_are_not_rhythms(run, tmp_path):
+    design = ("--genes", 3000, "--rhythmic", 0.3, *SIX_BY_THREE)
+    truth = simulate(tmp_path / "s.tsv", *design, "--noise", "mixed")
+    result = run(tmp_path / "s.tsv", *EVIDENCE_ONLY)
+    called = truth.periodic[result.genes.periodic == 1]
+    assert called.mean() > 0.9 and called.sum() > 650
+    assert "rise or fall through the record" in result.stderr
+    simulate(tmp_path / "s.tsv", *design, "--noise", "white", "--waveform", "cosine")
+    assert "through the record" not in run(tmp_path / "s.tsv", *EVIDENCE_ONLY).stderr
+
+
+def test_time_as_a_covariate_takes_out_a_straight_trend(run, tmp_path):
+    table = pd.read_csv(SUBJECTS, index_col=0)[:40]
+    options = ("--samples", RESULTS / "subjects.samples.tsv", "--covariate", "time", *EVIDENCE_ONLY)
+    factors = []
+    for slope in (0, 0.5):
+        (table + slope * SHEET.time).to_csv(tmp_path / "t.csv")
+        factors.append(run(tmp_path / "t.csv", *options).genes.log_bayes_factor[table.index])
+    assert np.allclose(*factors, atol=2e-3)
+
+
+def test_a_moderate_share_of_noise_in_common_is_noticed(run, tmp_path):
+    chance = np.random.default_rng(1)
+    values = 0.6 * chance.normal(size=(400, 12)).repeat(3, 1) + 0.8 * chance.normal(size=(400, 36))
+    table = pd.DataFrame(values + 9, columns=np.repeat(np.arange(0, 48, 4), 3))
+    table.rename(index="g{}".format).to_csv(tmp_path / "t.csv")
+    assert warned(run(tmp_path / "t.csv", *EVIDENCE_ONLY), "--replicates shared")
+
+
+def test_an_empty_sample_is_named(run, by_subject, tmp_path):
+    assert not warned(by_subject, "Mostly missing")
+    table = pd.read_csv(SUBJECTS, index_col=0)
+    table.loc[table.index[30:], "P2_ZT8"] = np.nan
+    table.to_csv(tmp_path / "t.csv")
+    assert warned(run(tmp_path / "t.csv", *EVIDENCE_ONLY), "as the others: sample 'P2_ZT8'")
+
+
+def test_intensities_are_not_sent_to_an_option_that_would_be_refused(run, tmp_path):
+    values = 2 ** np.random.default_rng(1).normal(9, 3, (60, 1)) * np.linspace(1, 1.3, 12)
+    table = pd.DataFrame(values, columns=np.arange(0, 48, 4))
+    table.rename(index="g{}".format).to_csv(tmp_path / "t.csv")
+    result = run(tmp_path / "t.csv", *EVIDENCE_ONLY, "--zeros", "missing")
+    assert warned(result, "Give --log2") and not warned(result, "raw counts, whose")
 
 
 COUNTS = ("--counts", "--libraries", "0.5:2")

@@ -48,7 +48,9 @@ def test_tasks_that_cannot_reach_each_other_are_refused(tmp_path):
 
 def agrees_with_the_core(table, result, folder):
     text = read_table(table, dtype=str).iloc[:, ::-1].to_csv(sep="\t", na_rep="nan")
-    said = subprocess.check_output(PROGRAM.with_name("analyse_table"), input=text, text=True, cwd=folder)
+    said = subprocess.check_output(
+        PROGRAM.with_name("analyse_table"), input=text, text=True, cwd=folder
+    )
     core = read_table(io.StringIO(said), float_precision="round_trip")
     assert list(core.index) == list(result.genes.index) and list(folder.iterdir()) == []
     with h5py.File(result.folder / "results.h5") as results:

@@ -233,4 +233,8 @@ def test_the_reference_lists_every_option(name):
 
 def test_the_reference_lists_every_column(clean):
     reference = (ROOT / "docs" / "reference.md").read_text()
-    assert [name for name in [*clean.genes, *read_table(clean.folder / "samples.tsv")] if f"`{name}`" not in reference] == []
+    assert [
+        name
+        for name in [*clean.genes, *read_table(clean.folder / "samples.tsv")]
+        if f"`{name}`" not in reference
+    ] == []

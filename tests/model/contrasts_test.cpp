@@ -141,7 +141,7 @@ TEST(Contrasts, CalibrationMatchesPlainSimulationOfTheVariancePrior) {
     const auto more = calibrate_block(evidence, std::array{GapPattern(12, 1)}, 1, block);
     records.insert(records.end(), more.begin(), more.end());
   }
-  const NullTail tail(records, 16, NullTail::Backgrounds::white);
+  const NullTail tail(records, 16);
   Evidence::Assessment assessment;
   double small = 0;
   for (int series = 0; series < 8000; ++series) {

@@ -109,14 +109,14 @@ TEST(Mixture, TakesMorePeriodsForALongerRecordOrAWiderRange) {
 }
 
 NullTail tail_for(const Evidence& evidence, const std::vector<GapPattern>& patterns,
-                  NullTail::Backgrounds backgrounds = NullTail::Backgrounds::white) {
+                  bool strict = false) {
   constexpr int blocks = 16;
   std::vector<float> all;
   for (int block = 0; block < blocks; ++block) {
     const auto records = calibrate_block(evidence, patterns, 1, block);
     all.insert(all.end(), records.begin(), records.end());
   }
-  return {all, blocks, backgrounds};
+  return strict ? NullTail(all, blocks, evidence.mixture()) : NullTail(all, blocks);
 }
 
 GapPattern pattern_of(std::string digits) {
@@ -149,7 +149,7 @@ TEST(Calibration, FallsWithTheEvidenceAndIsStricterAgainstEveryBackground) {
   const Clean clean;
   const Evidence evidence(clean.design, Mixture(clean.model, clean.design, circadian));
   const NullTail white = tail_for(evidence, {GapPattern(13, 1)});
-  const NullTail strict = tail_for(evidence, {GapPattern(13, 1)}, NullTail::Backgrounds::worst);
+  const NullTail strict = tail_for(evidence, {GapPattern(13, 1)}, /*strict=*/true);
   EXPECT_EQ(white.p_value(-50), 1);
   for (int half = -4; half < 80; ++half) {
     EXPECT_LT(white.p_value((half + 1) / 2.0), white.p_value(half / 2.0));

@@ -53,7 +53,10 @@ def page(browser):
     assert browser.get_log("browser") == []
     events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
     urls = [e["params"]["request"]["url"] for e in events if e["method"].endswith("WillBeSent")]
-    assert urls and [url for url in urls if not url.startswith(("file:", "data:", "blob:", "chrome"))] == []
+    assert (
+        urls
+        and [url for url in urls if not url.startswith(("file:", "data:", "blob:", "chrome"))] == []
+    )
 
 
 def test_search_sort_filter_and_plot(page, genome):

@@ -65,10 +65,14 @@ def test_a_project_fetches_the_library_without_mpi_or_hdf5(tmp_path):
     git = ("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@example.invalid")
     for words in (("init", "-qb", "trunk"), ("add", "."), ("commit", "-qm", "All")):
         sh(*git, *words)
-    (tmp_path / "CMakeLists.txt").write_text(FETCHING.format(url=origin.as_uri(), docs=ROOT / "docs"))
+    (tmp_path / "CMakeLists.txt").write_text(
+        FETCHING.format(url=origin.as_uri(), docs=ROOT / "docs")
+    )
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("MPI", "HDF5", "CLI11")]
     environment = {**os.environ, "CCACHE_BASEDIR": str(tmp_path), "CCACHE_NOHASHDIR": "1"}
-    build(tmp_path, tmp_path / "b", *absent, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache", env=environment)
+    build(
+        tmp_path, tmp_path / "b", *absent, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache", env=environment
+    )
     examples_run(tmp_path / "b" / "example", tmp_path / "b" / "genome_example")
     assert "CMAKE_BUILD_TYPE:STRING=\n" in (tmp_path / "b" / "CMakeCache.txt").read_text()
 

@@ -30,7 +30,16 @@ NO_FIT = ("--starts", "1", "--draws", "2", "--no-report", "--restart")
 
 def measure(scratch: Path, genes: int, seed: int, design: str, kind: str) -> list[float]:
     made, analysed = GENOMES[kind]
-    usual = ("--noise", "white", "--noise-spread", "0.4", "--genes", str(genes), "--seed", str(seed))
+    usual = (
+        "--noise",
+        "white",
+        "--noise-spread",
+        "0.4",
+        "--genes",
+        str(genes),
+        "--seed",
+        str(seed),
+    )
     table = simulate(scratch / "genome.tsv", *usual, *DESIGNS[design], *made)
     found = run(table, scratch / "run", *NO_FIT, *analysed).genes.dropna(subset="p_value")
     truth = pd.read_csv(scratch / "genome.truth.tsv", sep="\t", index_col=0).loc[found.index]

@@ -17,7 +17,8 @@ GenomeContext context_from(const Json& json) {
   const Json& noise = json.at("noise");
   context.noise = {{noise.at("means"), noise.at("log-variances"), noise.at("degrees")},
                    noise.at("effects"),
-                   noise.at("rhythms")};
+                   noise.at("rhythms"),
+                   noise.at("trend-share")};
   return context;
 }
 
@@ -52,11 +53,10 @@ Json to_full_json(const AnalysisSettings& settings) {
   json["nuisance"] = settings.nuisance;
   json["size-factors"] = settings.context.size_factors;
   if (const auto& noise = settings.context.noise) {
-    json["noise"] = {{"means", noise->variance.means},
-                     {"log-variances", noise->variance.log_variances},
-                     {"degrees", noise->variance.degrees},
-                     {"effects", noise->effects},
-                     {"rhythms", noise->rhythms}};
+    json["noise"] = {
+        {"means", noise->variance.means},     {"log-variances", noise->variance.log_variances},
+        {"degrees", noise->variance.degrees}, {"effects", noise->effects},
+        {"trend-share", noise->trend_share},  {"rhythms", noise->rhythms}};
   }
   return json;
 }

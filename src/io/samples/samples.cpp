@@ -227,7 +227,8 @@ void settle_design(Samples& samples, const std::string& place) {
 }  // namespace
 
 bool SampleOptions::explains(const std::string& title) const {
-  return (!subject.empty() && title == subject) || std::ranges::count(covariates, title) > 0;
+  return (!subject.empty() && title == subject) ||
+         (title != "time" && std::ranges::count(covariates, title) > 0);
 }
 
 bool is_wanted(const SampleCandidate& candidate, const std::vector<std::string>& patterns) {

@@ -29,7 +29,8 @@ std::vector<float> draw_block(const Evidence& evidence, std::span<const GapPatte
     }
     evidence.assess(values, assessment);
     const double log_bayes_factor = assessment.log_bayes_factor();
-    const double log_null = evidence.log_average(assessment, &Mixture::Background::proposal);
+    const double log_null =
+        evidence.mixture().log_average(assessment.log_backgrounds, &Mixture::Background::proposal);
     const double log_proposal = std::max(assessment.log_rhythm, log_null) +
                                 std::log1p(std::exp(-std::abs(assessment.log_rhythm - log_null))) -
                                 std::numbers::ln2;
@@ -57,18 +58,37 @@ std::vector<float> calibrate_block(const Evidence& evidence, std::span<const Gap
   return draw_block(evidence.restricted_to(present), {}, random);
 }
 
-NullTail::NullTail(std::span<const float> records, int blocks, Backgrounds backgrounds)
-    : chances_(static_cast<std::size_t>(blocks) * block_draws, 0) {
-  const std::size_t draws = chances_.size();
+NullTail::NullTail(std::span<const float> records, int blocks) {
+  std::vector<float> statistics(static_cast<std::size_t>(blocks) * block_draws);
+  const std::size_t stride = records.size() / statistics.size();
+  for (std::size_t i = 0; i < statistics.size(); ++i) statistics[i] = records[i * stride];
+  accumulate(records, statistics, 1);
+}
+
+NullTail::NullTail(std::span<const float> records, int blocks, const Mixture& mixture) {
+  const std::size_t backgrounds = mixture.backgrounds.size();
+  std::vector<float> statistics(static_cast<std::size_t>(blocks) * block_draws);
+  std::vector<double> densities(backgrounds);
+  for (std::size_t i = 0; i < statistics.size(); ++i) {
+    const auto record = records.subspan(i * (1 + backgrounds), 1 + backgrounds);
+    std::ranges::copy(record.subspan(1), densities.begin());
+    statistics[i] = record[0] - static_cast<float>(mixture.strict_discount(densities));
+  }
+  accumulate(records, statistics, backgrounds);
+}
+
+void NullTail::accumulate(std::span<const float> records, std::span<const float> statistics,
+                          std::size_t backgrounds) {
+  const std::size_t draws = statistics.size();
   const std::size_t stride = records.size() / draws;
+  chances_.assign(draws, 0);
   std::vector<std::pair<float, std::size_t>> order(draws);
-  for (std::size_t i = 0; i < draws; ++i) order[i] = {records[i * stride], i * stride};
+  for (std::size_t i = 0; i < draws; ++i) order[i] = {statistics[i], i * stride};
   std::ranges::sort(order, std::greater());
 
   for (const auto& [threshold, at] : order) thresholds_.push_back(threshold);
   std::vector<double> sums(draws);
-  const std::size_t columns = backgrounds == Backgrounds::white ? 2 : stride;
-  for (std::size_t column = 1; column < columns; ++column) {
+  for (std::size_t column = 1; column <= backgrounds; ++column) {
     double sum = 0;
     for (std::size_t i = 0; i < draws; ++i) {
       sums[i] = sum += std::exp(double{records[order[i].second + column]});

@@ -8,6 +8,7 @@
 namespace gpcycle {
 
 class Evidence;
+struct Mixture;
 
 // A p-value is the chance of so large a Bayes factor under a background with no rhythm. Series y
 // are drawn in turn from the evidence's two mixtures, with densities f₀ and f₁, and
@@ -30,17 +31,18 @@ std::vector<float> calibrate_block(const Evidence& evidence, std::span<const Gap
 /// Turns Bayes factors into p-values.
 class NullTail {
  public:
-  enum class Backgrounds {
-    white,  ///< independent noise
-    worst   ///< the largest p-value over all of them
-  };
-
-  /// `records` holds that many blocks, end to end.
-  NullTail(std::span<const float> records, int blocks, Backgrounds backgrounds);
+  /// Under white noise. `records` holds that many blocks, end to end.
+  NullTail(std::span<const float> records, int blocks);
+  /// The largest p-value over all the backgrounds. It is for the Bayes factor against their
+  /// `proposal` mixture: one that ignored a background would have no power against it.
+  NullTail(std::span<const float> records, int blocks, const Mixture& mixture);
 
   [[nodiscard]] double p_value(double log_bayes_factor) const;
 
  private:
+  void accumulate(std::span<const float> records, std::span<const float> statistics,
+                  std::size_t backgrounds);
+
   std::vector<float> thresholds_;  ///< descending
   std::vector<double> chances_;    ///< of reaching each threshold
 };

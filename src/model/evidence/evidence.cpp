@@ -144,21 +144,6 @@ void Evidence::assess(std::span<const double> values, Assessment& out) const {
   weigh(out);
 }
 
-double Evidence::log_average(const Assessment& assessment,
-                             double Mixture::Background::*weight) const {
-  const auto& backgrounds = mixture_.backgrounds;
-  double largest = -HUGE_VAL;
-  for (std::size_t b = 0; b < backgrounds.size(); ++b) {
-    if (backgrounds[b].*weight > 0) largest = std::max(largest, assessment.log_backgrounds[b]);
-  }
-  double sum = 0;
-  for (std::size_t b = 0; b < backgrounds.size(); ++b) {
-    if (backgrounds[b].*weight == 0) continue;
-    sum += backgrounds[b].*weight * std::exp(assessment.log_backgrounds[b] - largest);
-  }
-  return largest + std::log(sum);
-}
-
 void Evidence::weigh(Assessment& out) const {
   out.weights.resize(log_priors_.size());
   const float shift =
@@ -170,7 +155,7 @@ void Evidence::weigh(Assessment& out) const {
   for (const std::size_t family : background_families_) {
     out.log_backgrounds.push_back(-0.5 * out.scored.scores[family]);
   }
-  out.log_no_rhythm = log_average(out, &Mixture::Background::prior);
+  out.log_no_rhythm = mixture_.log_average(out.log_backgrounds, &Mixture::Background::prior);
   out.shared_noise = 0;
   for (std::size_t b = 0; b < mixture_.likely_backgrounds(); ++b) {
     if (!mixture_.backgrounds[b].shared_noise) continue;

@@ -41,10 +41,6 @@ class Evidence {
   /// For any: a value for each sample, or NaN. Under a variance prior their unit is its SD.
   void assess(std::span<const double> values, Assessment& out) const;
 
-  /// The backgrounds' likelihoods averaged with these weights, as a logarithm.
-  [[nodiscard]] double log_average(const Assessment& assessment,
-                                   double Mixture::Background::*weight) const;
-
   struct Member {
     std::size_t level, background, waveform;
   };

@@ -28,11 +28,8 @@ double centred_variance(const Matrix& kernel, const Design& design) {
   return std::max(counts.dot(kernel.diagonal()) - total / n, 1e-12) / (n - 1);
 }
 
-// A record shorter than this many periods cannot tell drift from a rhythm, so a prior for drift
-// would only take rhythms away.
-constexpr double periods_to_see_drift = 1.5;
-
-std::vector<Mixture::Background> make_backgrounds(const Design& design, Range period, Prior prior) {
+std::vector<Mixture::Background> make_backgrounds(const Design& design, Range period, Prior prior,
+                                                  double trend_share) {
   const auto n = std::ssize(design.times);
   // With replicates, part of white noise's weight goes to noise that a time's samples share.
   const double shared_weight = design.replicated() ? 1.0 / 24 : 0;
@@ -46,6 +43,7 @@ std::vector<Mixture::Background> make_backgrounds(const Design& design, Range pe
     for (const double lengthscale : {6, 20, 60}) {
       const Matern drift{Smoothness::three_halves, lengthscale * time_scale(period)};
       add(drift.covariance(design.times, design.times), share, 1.0 / 12);
+      list.back().trend = lengthscale == 60;
     }
   }
   if (design.replicated()) {
@@ -57,14 +55,16 @@ std::vector<Mixture::Background> make_backgrounds(const Design& design, Range pe
   // A wide range spreads the rhythm's prior so thin that these would outweigh its long periods.
   if (prior == Prior::gene && !is_wide(period)) return list;
 
-  const double cycles = design.record().width() / (is_wide(period) ? period.high : period.centre());
-  const double drift = cycles >= periods_to_see_drift ? 0.1 : 0;
+  // In a short record drift mostly takes rhythms away, so it has only the prior that it has earned.
+  const double drift = shows_drift(design, period) ? 0.1 : 0;
   for (Mixture::Background& background : list) {
     background.prior = background.shared_noise ? 0 : drift / 6;
+    if (background.trend) background.prior += trend_share / 2;
     // Where the white noise has a known scale, the rest is added to it, not traded against it.
     if (prior != Prior::gene) background.base.smooth /= std::exchange(background.base.noise, 1);
   }
-  list.front().prior = 1 - drift;
+  list.front().prior = 1 - drift - trend_share;
+  std::ranges::stable_partition(list, [](const auto& each) { return each.prior > 0; });
   return list;
 }
 
@@ -148,6 +148,10 @@ std::vector<double> period_priors(const std::vector<double>& periods, Range rang
   return priors;
 }
 
+bool shows_drift(const Design& design, Range period) {
+  return design.record().width() >= 1.5 * (is_wide(period) ? period.high : period.centre());
+}
+
 Matrix cycle_harmonics(int harmonics, int points) {
   return Matrix::NullaryExpr(2 * Index{harmonics}, points, [points](Index row, Index point) {
     const Index turns = (row / 2 + 1) * point;
@@ -156,8 +160,9 @@ Matrix cycle_harmonics(int harmonics, int points) {
   });
 }
 
-Mixture::Mixture(const Model& model, const Design& design, Range period, Prior prior)
-    : backgrounds(make_backgrounds(design, period, prior)),
+Mixture::Mixture(const Model& model, const Design& design, Range period, Prior prior,
+                 double trend_share)
+    : backgrounds(make_backgrounds(design, period, prior, trend_share)),
       periods(trial_periods(period, design.record().width())),
       shape_harmonics(static_cast<int>(std::clamp((period.centre() / design.median_step() - 1) / 2,
                                                   1.0, std::min(3.0, 1.0 * model.harmonics)))) {
@@ -187,6 +192,25 @@ Mixture::Mixture(const Model& model, const Design& design, Range period, Prior p
 
 std::size_t Mixture::likely_backgrounds() const {
   return std::ranges::count_if(backgrounds, [](const Background& each) { return each.prior > 0; });
+}
+
+double Mixture::log_average(std::span<const double> log_densities,
+                            double Background::*weight) const {
+  double largest = -HUGE_VAL;
+  for (std::size_t b = 0; b < backgrounds.size(); ++b) {
+    if (backgrounds[b].*weight > 0) largest = std::max(largest, log_densities[b]);
+  }
+  double sum = 0;
+  for (std::size_t b = 0; b < backgrounds.size(); ++b) {
+    if (backgrounds[b].*weight == 0) continue;
+    sum += backgrounds[b].*weight * std::exp(log_densities[b] - largest);
+  }
+  return largest + std::log(sum);
+}
+
+double Mixture::strict_discount(std::span<const double> log_densities) const {
+  return log_average(log_densities, &Background::proposal) -
+         log_average(log_densities, &Background::prior);
 }
 
 MixtureSampler::MixtureSampler(const Mixture& mixture, const Design& design,

@@ -28,13 +28,16 @@ struct SampleNoise {
 /// Without a rhythm the covariance is a background. With one it is background + ρ ΦᵀΦ, for a level
 /// ρ and a waveform's features Φ. The waveforms have a mean variance of 1 about the series' mean.
 struct Mixture {
-  Mixture(const Model& model, const Design& design, Range period, Prior prior = Prior::gene);
+  /// `trend_share` is the prior of the slowest drift in a record that does not show drift.
+  Mixture(const Model& model, const Design& design, Range period, Prior prior = Prior::gene,
+          double trend_share = 0);
 
   struct Background {
     CovarianceScorer::Base base;
     double prior;     ///< 0 for one that only a strict null asks about
     double proposal;  ///< the share of calibration's draws without a rhythm that come from it
     bool shared_noise = false;  ///< its smooth part is noise that a time's samples share
+    bool trend = false;         ///< its smooth part is the slowest drift
   };
 
   struct Waveform {
@@ -56,6 +59,11 @@ struct Mixture {
 
   /// The number of backgrounds that have a prior.
   [[nodiscard]] std::size_t likely_backgrounds() const;
+  /// The log of the mean of a series' densities under the backgrounds, with one of their weights.
+  [[nodiscard]] double log_average(std::span<const double> log_densities,
+                                   double Background::*weight) const;
+  /// What the log Bayes factor loses if the backgrounds are weighted by `proposal`.
+  [[nodiscard]] double strict_discount(std::span<const double> log_densities) const;
 };
 
 /// Draws series from the mixture, with or without a rhythm.
@@ -81,6 +89,9 @@ std::vector<double> period_priors(const std::vector<double>& periods, Range rang
 
 /// Whether a range is too wide for its centre to be a guess at the period.
 constexpr bool is_wide(Range period) { return period.high > 1.5 * period.low; }
+
+/// Whether the record is long enough, at 1.5 periods, to tell any drift from a rhythm.
+bool shows_drift(const Design& design, Range period);
 
 /// cos and sin of the first harmonics at `points` even steps through a cycle: 2h × points.
 Matrix cycle_harmonics(int harmonics, int points);
