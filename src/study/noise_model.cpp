@@ -69,14 +69,50 @@ Matrix robust_slopes(const Matrix& loadings, const Matrix& responses) {
   return slopes;
 }
 
+// For each gene, the squares that white noise leaves along each direction, and then in all.
+// Gaps take more from some directions than from others.
+Matrix white_squares(std::span<const PreparedGene> genes, const Contrasts& rest,
+                     const Matrix& directions) {
+  const Index count = directions.rows();
+  Matrix squares = Matrix::Ones(std::ssize(genes), count + 1);
+  squares.col(count).setConstant(rest.degrees());
+  std::vector<double> seen(directions.cols());
+  for (Index g = 0; g < squares.rows(); ++g) {
+    stop_if_cancelled();
+    for (Index k = 0; k < count && genes[g].gaps() > 0; ++k) {
+      for (Index i = 0; i < directions.cols(); ++i) {
+        seen[i] = std::isnan(genes[g].tested[i]) ? no_value : directions(k, i);
+      }
+      const Reduced reduced = rest.reduce(seen);
+      squares(g, k) = reduced.squares;
+      squares(g, count) = reduced.degrees;
+    }
+  }
+  return squares;
+}
+
+// The variance along each direction over that of the rest, less the (1 + √(d/G))² that chance gives
+// G genes in d dimensions. Both arguments are laid out as white_squares lays them.
+Vector excess_variances(const Matrix& squares, const Matrix& expected) {
+  const Index count = squares.cols() - 1;
+  const auto genes = static_cast<double>(squares.rows());
+  const Vector found = squares.colwise().sum();
+  const Vector white = expected.colwise().sum();
+  const double other_degrees = white[count] - white.head(count).sum();
+  if (other_degrees < genes / 2) return Vector::Zero(count);
+  const double others = std::max((found[count] - found.head(count).sum()) / other_degrees, 1e-12);
+  const double chance = 1 + std::sqrt(white[count]) / genes;
+  const Vector along = found.head(count).cwiseQuotient(white.head(count).cwiseMax(1e-12));
+  return (along.array() / others - chance * chance).cwiseMax(0);
+}
+
 // The leading singular vectors of the genes' standardised residuals are the effects as far as
 // residuals show them. Only the genes with the weakest sinusoids have a say in these: an effect
 // touches them too, whereas the overtones of rhythms that peak together would pass for one.
 //
-// An effect's variance is that along it over the mean of the rest, less the (1 + √(d/G))² that
-// chance gives G genes in d dimensions. Choosing the quiet genes understates it, so it is taken
-// from all genes, but at most four times over. The effect reaches into the sinusoids' plane too, by
-// the slope of the genes' sinusoids on their loadings.
+// Choosing the quiet genes understates an effect's variance, so that is taken from all genes, but
+// at most four times over. The effect reaches into the sinusoids' plane too, by the slope of the
+// genes' sinusoids on their loadings.
 Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& samples,
                     const NoiseModel& model, int count) {
   const Matrix rhythms = as_matrix(model.rhythms);
@@ -98,20 +134,20 @@ Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& sa
     coefficients.row(g) = sinusoids.reduce(genes[g].tested).values / sd;
     strengths.push_back(coefficients.row(g).squaredNorm() * sd * sd / usual);
   }
-  const Matrix quiet = residuals(lowest_share(strengths, 0.4), Eigen::indexing::all);
-  const Spectrum leading = leading_spectrum(quiet, count);
-  const Matrix loadings = residuals.lazyProduct(leading.vectors.transpose());
-  const auto excess = [&](const Matrix& rows, const Vector& along) -> Vector {
-    const double others = (rows.squaredNorm() - along.sum()) / (rest.degrees() - count);
-    const double chance = 1 + std::sqrt(rest.degrees() / static_cast<double>(rows.rows()));
-    return (along.array() / std::max(others, 1e-12) - chance * chance).cwiseMax(0);
-  };
+  const auto quiet = lowest_share(strengths, 0.4);
+  const Matrix directions = leading_spectrum(residuals(quiet, Eigen::indexing::all), count).vectors;
+  const Matrix loadings = residuals.lazyProduct(directions.transpose());
+  Matrix squares(residuals.rows(), count + 1);
+  squares << loadings.cwiseAbs2(), residuals.rowwise().squaredNorm();
+  const Matrix expected = white_squares(genes, rest, directions);
   // The last limit keeps genes that are copies of one another from making the covariance singular.
-  const Vector variances = excess(residuals, loadings.colwise().squaredNorm().transpose())
-                               .cwiseMin(4 * excess(quiet, leading.values))
-                               .cwiseMin(1e3);
+  const Vector variances =
+      excess_variances(squares, expected)
+          .cwiseMin(4 * excess_variances(squares(quiet, Eigen::indexing::all),
+                                         expected(quiet, Eigen::indexing::all)))
+          .cwiseMin(1e3);
   const Matrix slopes = robust_slopes(loadings, coefficients);
-  const Matrix effects = leading.vectors + cross(slopes.transpose(), sinusoids.basis());
+  const Matrix effects = directions + cross(slopes.transpose(), sinusoids.basis());
   return as_terms((effect_strength * variances).cwiseSqrt().asDiagonal() * effects);
 }
 

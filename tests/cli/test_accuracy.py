@@ -101,6 +101,10 @@ def lose_the_first_third(table):
     table.iloc[:, :8] = np.nan
 
 
+def lose_the_second_day(table):
+    table.iloc[:, 12:] = np.nan
+
+
 def lose_one_of_each_pair_and_a_few_more(table):
     """Hundreds of patterns, so that most are calibrated in pools."""
     chance = np.random.default_rng(1)
@@ -115,6 +119,7 @@ def lose_one_of_each_pair_and_a_few_more(table):
         (lose_a_replicate, "gene"),
         (lose_a_replicate, "genome"),
         (lose_a_time, "genome"),
+        (lose_the_second_day, "genome"),
         (lose_the_first_third, "gene"),
         (lose_one_of_each_pair_and_a_few_more, "gene"),
     ],
