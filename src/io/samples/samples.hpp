@@ -26,7 +26,9 @@ struct SampleOptions {
 /// Something that a table says of a sample.
 struct Fact {
   std::string title, cell;
-  auto operator<=>(const Fact&) const = default;
+  bool operator<(const Fact& other) const {
+    return title != other.title ? title < other.title : cell < other.cell;
+  }
 };
 
 /// A column (or row) of a table that may be a sample.

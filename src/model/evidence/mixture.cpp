@@ -64,7 +64,7 @@ std::vector<Mixture::Background> make_backgrounds(const Design& design, Range pe
     if (prior != Prior::gene) background.base.smooth /= std::exchange(background.base.noise, 1);
   }
   list.front().prior = 1 - drift - trend_share;
-  std::ranges::stable_partition(list, [](const auto& each) { return each.prior > 0; });
+  std::stable_partition(list.begin(), list.end(), [](const auto& each) { return each.prior > 0; });
   return list;
 }
 
