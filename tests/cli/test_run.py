@@ -225,7 +225,7 @@ def test_a_lost_standard_output_is_a_failure(tmp_path):
 )
 def test_the_reference_lists_every_option(name):
     reference = (ROOT / "docs" / "reference.md").read_text()
-    words = gpcycle(name, "--help").stdout.replace(",", " ").split()
+    words = gpcycle(name, "--help").stdout.replace(",", " ").replace(")", " ").split()
     options = {word for word in words if word.startswith("--")} - {"--help", "--output"}
     assert "--config" in options
     assert [option for option in sorted(options) if f"`{option}" not in reference] == []
