@@ -50,10 +50,11 @@ std::vector<std::string> Summary::findings() const {
     overtones += calls.selected[i] != 0 && results.genes[i].strongest_harmonic > 1 ? 1 : 0;
   }
   if (overtones > 0) {
-    sentences.push_back(fmt::format(
-        "In {} of them a harmonic is stronger than the period itself: they mostly repeat in a half "
-        "or a third of the period shown (see strongest_harmonic).",
-        overtones));
+    sentences.push_back(
+        fmt::format("In {} of the called genes a harmonic is stronger than the period itself: they "
+                    "mostly repeat in a half "
+                    "or a third of the period shown (see strongest_harmonic).",
+                    overtones));
   }
   return sentences;
 }

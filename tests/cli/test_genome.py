@@ -170,7 +170,7 @@ def test_a_wide_range_finds_its_ends(run, evidence):
 def test_a_harmonic_that_dominates_is_named(run, clean):
     result = run(RESULTS / "twelve_hour.csv")
     assert (result.genes.filter(like="cyc", axis=0).strongest_harmonic == 2).all()
-    assert "In 30 of them a harmonic" in (result.folder / "report.html").read_text()
+    assert "In 30 of the called genes a harmonic" in (result.folder / "report.html").read_text()
     assert clean.genes.strongest_harmonic["gene02"] == 1
 
 

@@ -103,6 +103,15 @@ def expected(genome, tmp_path_factory):
     return Run(genome[0], tmp_path_factory.mktemp("expected"), "--config", STUDY).bytes
 
 
+# Enough work that the job cannot end before a signal has passed through SLURM.
+SLOWLY = ("--draws", "30000")
+
+
+@pytest.fixture(scope="module")
+def expected_slowly(genome, tmp_path_factory):
+    return Run(genome[0], tmp_path_factory.mktemp("expected"), "--config", STUDY, *SLOWLY).bytes
+
+
 @pytest.fixture
 def paths(genome, tmp_path):
     (tmp_path / "my data.tsv").write_bytes(genome[0].read_bytes())
@@ -120,15 +129,18 @@ def test_a_script_completes(slurm, script, paths, expected, tmp_path):
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.name)
-def test_the_warning_signal_checkpoints_and_requeues(slurm, script, paths, expected, tmp_path):
-    job = slurm(ROOT / "jobs" / "submit", "--parsable", script, *paths, "--restart", cwd=tmp_path)
+def test_the_warning_signal_checkpoints_and_requeues(
+    slurm, script, paths, expected_slowly, tmp_path
+):
+    submit = (ROOT / "jobs" / "submit", "--parsable", script)
+    job = slurm(*submit, *paths, "--restart", *SLOWLY, cwd=tmp_path)
     wait_until(lambda: journalled_genes(paths[1]) > 0)
     slurm("scancel", "--batch", "--signal=USR1", job)
     record = slurm.finish(job)
     log = (tmp_path / f"slurm-{job}.out").read_text()
     assert "JobState=COMPLETED" in record and "Restarts=1" in record, log
     assert "stopped:" in log and "requeueing" in log and "Resuming: " in log
-    assert (paths[1] / "genes.tsv").read_bytes() == expected
+    assert (paths[1] / "genes.tsv").read_bytes() == expected_slowly
 
 
 @pytest.mark.parametrize("plugin", ["pmix", "none"])
