@@ -7,7 +7,7 @@ cache="${XDG_CACHE_HOME:-$HOME/.cache}/gpcycle"
 build_packages=(ca-certificates ccache cmake g++ ninja-build pkg-config
   libboost-dev libboost-mpi-dev libboost-serialization-dev libcli11-dev libeigen3-dev libfmt-dev
   libhdf5-dev libhwy-dev libnlopt-cxx-dev libnlopt-dev libopenmpi-dev libpugixml-dev libssl-dev
-  libzip-dev nlohmann-json3-dev openmpi-bin zlib1g-dev)
+  libtomlplusplus-dev libzip-dev nlohmann-json3-dev openmpi-bin zlib1g-dev)
 # shellcheck disable=SC2034  # for the scripts that source this file
 test_packages=(chromium chromium-driver curl git libbenchmark-dev libgmock-dev libgtest-dev procps
   python3-h5py python3-numpy python3-openpyxl python3-pandas python3-pytest python3-scipy

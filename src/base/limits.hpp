@@ -7,6 +7,7 @@ namespace gpcycle::limits {
 constexpr std::size_t genes = 10'000'000;
 constexpr std::size_t samples = 5'000;
 constexpr std::size_t times = 500;
+constexpr std::size_t sample_columns = 500;
 constexpr int fewest_times = 4;  ///< distinct, in a design and among the values of a series
 constexpr std::size_t cells = 300'000'000;
 constexpr std::size_t cell_bytes = 1'000'000;

@@ -9,7 +9,8 @@ std::string_view trimmed(std::string_view text) {
   if (!text.empty() && plain(text.front()) && plain(text.back())) return text;
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
-    for (const std::string_view space : {" ", "\t", "\n", "\u00A0", "\u200B", "\u202F", "\uFEFF"}) {
+    for (const std::string_view space :
+         {" ", "\t", "\n", "\r", "\u00A0", "\u200B", "\u202F", "\uFEFF"}) {
       while (text.starts_with(space)) text.remove_prefix(space.size());
       while (text.ends_with(space)) text.remove_suffix(space.size());
     }

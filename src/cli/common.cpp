@@ -29,6 +29,12 @@ void add_file_options(Command& command, FileOptions& file, NumberOptions& number
   command.text("encoding", "NAME", file.encoding, "Code page of text that is not Unicode");
   command.choice("decimal", numbers.decimal, {{"auto", 0}, {"point", '.'}, {"comma", ','}},
                  "Decimal mark");
+  command.choice("dates", file.dates,
+                 {{"auto", DateOrder::unknown},
+                  {"dmy", DateOrder::day_first},
+                  {"mdy", DateOrder::month_first},
+                  {"ymd", DateOrder::year_first}},
+                 "Order of day, month and year in dates such as 01/02/03");
   command.list("missing", "CODE", numbers.missing,
                "More spellings of a missing value, such as -999");
 }
@@ -38,7 +44,17 @@ void add_table_options(Command& command, TableOptions& table) {
   command.list("times", "T1,T2,...", table.samples.times, "The time of each sample, in order");
   command.text("samples", "FILE", table.samples.sheet_path, "Table of sample names and times");
   command.exclusive({"times", "samples"});
-  command.list("columns", "GLOB", table.samples.columns, "Use only the samples whose names match");
+  command.list("columns", "GLOB", table.samples.columns,
+               "Use only the samples whose names match, or with a value such as genotype=WT");
+  command.text("id-column", "COLUMN", table.id_column,
+               "Column of ids: a title, or a position from 1");
+  command.text("time-column", "COLUMN", table.samples.time_column,
+               "Column, header row or GEO tag that holds the times");
+  command.exclusive({"times", "time-column"});
+  command.text("value-column", "COLUMN", table.samples.value_column,
+               "Column of values, or a measure such as 'LFQ intensity'");
+  command.list("condition-column", "COLUMN", table.samples.condition_columns,
+               "Column that tells the conditions apart, and no other does");
   command.choice(
       "repeats", table.samples.repeats,
       {{"auto", Repeats::undecided}, {"days", Repeats::days}, {"replicates", Repeats::replicates}},
@@ -82,6 +98,13 @@ int threads_to_use(std::optional<int> chosen) {
                       *chosen, counted(available_cores(), "core"))});
   }
   return chosen.value_or(launched ? 1 : available_cores());
+}
+
+std::vector<std::string> conditions_note(const Catalogue& catalogue) {
+  if (conditions_in(catalogue.samples).size() < 2) return {};
+  return {
+      "There are several conditions. `gpcycle compare` tests how they differ, and `gpcycle run` "
+      "takes one, chosen with --columns condition=NAME."};
 }
 
 void tell(std::string_view label, const std::vector<std::string>& texts) {

@@ -8,7 +8,7 @@
 // Options and messages that several subcommands share.
 namespace gpcycle {
 
-/// --sheet, --encoding, --decimal and --missing.
+/// --sheet, --encoding, --decimal, --dates and --missing.
 void add_file_options(Command& command, FileOptions& file, NumberOptions& numbers);
 /// Those, and all that says how a time course is laid out.
 void add_table_options(Command& command, TableOptions& table);
@@ -23,12 +23,16 @@ void add_threads_option(Command& command, std::optional<int>& threads);
 /// One under a launcher, and every core otherwise, unless the user chose.
 int threads_to_use(std::optional<int> chosen);
 
+/// What to do next with a table of several conditions; nothing for one.
+std::vector<std::string> conditions_note(const Catalogue& catalogue);
+
 /// Prints "label: text" for each, on standard error.
 void tell(std::string_view label, const std::vector<std::string>& texts);
 
 constexpr Range positive_lengths{limits::shortest_length, limits::longest_length};
 
 void define_run(Command& command);
+void define_inspect(Command& command);
 void define_import(Command& command);
 void define_plot(Command& command);
 void define_decompose(Command& command);

@@ -1,5 +1,7 @@
 #include "cli/config.hpp"
 
+#include <toml++/toml.h>
+
 #include <CLI/Config.hpp>
 #include <boost/algorithm/string/replace.hpp>
 #include <numeric>
@@ -26,58 +28,104 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
   return costs.back();
 }
 
-// CLI11 would end a line at a # even between quotes, so comments are removed for it.
-std::string_view without_comment(std::string_view line) {
-  char quote = 0;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (quote == 0 && line[i] == '#') return trimmed(line.substr(0, i));
-    if (line[i] == quote) {
-      quote = 0;
-    } else if (quote == 0 && (line[i] == '"' || line[i] == '\'')) {
-      quote = line[i];
-    }
-  }
-  return trimmed(line);
-}
-
-// One key and its value, which an array may spread over several lines.
+// One key and its value, without comments. Arrays and triple quotes may span lines.
 struct Statement {
   std::string text;
   std::size_t line;
 };
 
-std::vector<Statement> statements_of(const std::string& text) {
-  std::vector<Statement> statements;
-  std::istringstream lines(text);
-  bool open_array = false;
-  std::size_t number = 0;
-  for (std::string line; std::getline(lines, line);) {
-    const std::string_view content = without_comment(line);
-    ++number;
-    if (content.empty() || content.starts_with("```")) continue;
-    if (!open_array) statements.push_back({"", number});
-    std::string& statement = statements.back().text += content;
-    const std::size_t equals = statement.find('=');
-    open_array = equals != std::string::npos && !statement.ends_with(']') &&
-                 trimmed(std::string_view(statement).substr(equals + 1)).starts_with('[');
+// One past the string that opens here, or the end of the line if it does not close.
+std::size_t string_end(const std::string& text, std::size_t at) {
+  const char mark = text[at];
+  const std::string triple(3, mark);
+  const bool long_form = text.compare(at, 3, triple) == 0;
+  for (at += long_form ? 3 : 1; at < text.size() && (long_form || text[at] != '\n'); ++at) {
+    if (mark == '"' && text[at] == '\\' && text[at + 1] != '\n') {
+      ++at;
+    } else if (long_form ? text.compare(at, 3, triple) == 0 : text[at] == mark) {
+      return long_form ? std::min(text.find_first_not_of(mark, at), text.size()) : at + 1;
+    }
   }
+  return std::min(at, text.size());
+}
+
+std::vector<Statement> statements_of(const std::string& text) {
+  std::vector<Statement> statements{{"", 1}};
+  std::size_t line = 1;
+  int open_brackets = 0;
+  for (std::size_t at = 0, end = 0; at < text.size(); at = end) {
+    const char c = text[at];
+    end = c == '#'                ? std::min(text.find('\n', at), text.size())
+          : c == '"' || c == '\'' ? string_end(text, at)
+                                  : at + 1;
+    const std::string_view piece = std::string_view(text).substr(at, end - at);
+    line += std::ranges::count(piece, '\n');
+    std::string& current = statements.back().text;
+    if (c == '[' && (open_brackets > 0 || trimmed(current).ends_with('='))) ++open_brackets;
+    if (c == ']' && open_brackets > 0) --open_brackets;
+    if (c == '\n' && open_brackets == 0) {
+      statements.push_back({"", line});
+    } else if (c != '#') {
+      current += piece;
+    }
+  }
+  for (Statement& statement : statements) statement.text = trimmed(statement.text);
+  std::erase_if(statements, [](const Statement& statement) {
+    return statement.text.empty() || statement.text.starts_with("```");
+  });
   return statements;
 }
 
-ConfigItem parse_statement(const std::string& statement, const std::string& place) {
+std::string text_of(const toml::node& value, const std::string& place) {
+  if (const auto* text = value.as_string()) return text->get();
+  if (const auto* number = value.as_floating_point()) return fmt::format("{}", number->get());
+  if (const auto* number = value.as_integer()) return std::to_string(number->get());
+  if (!value.is_value())
+    refuse("{}: a value is a table or a list in a list. Give plain values", place);
+  std::ostringstream text;
+  value.visit([&](const auto& plain) { text << plain; });
+  return text.str();
+}
+
+using Settings = std::vector<std::pair<std::string, std::vector<std::string>>>;
+
+void add_settings(const toml::table& table, const std::string& place, Settings& settings) {
+  for (const auto& [key, value] : table) {
+    auto& values = settings.emplace_back(key.str(), std::vector<std::string>()).second;
+    if (const auto* array = value.as_array()) {
+      for (const toml::node& item : *array) values.push_back(text_of(item, place));
+    } else {
+      values.push_back(text_of(value, place));
+    }
+  }
+}
+
+// What is not TOML is read as CLI11 reads it, which allows bare text: period = 20:28.
+Settings settings_in(std::string statement, const std::string& section, const std::string& place) {
+  Settings settings;
+  try {
+    const toml::table table = toml::parse(statement);
+    const toml::table* inner = table[section].as_table();
+    add_settings(inner != nullptr ? *inner : table, place, settings);
+    return settings;
+  } catch (const toml::parse_error& error) {
+    if (statement.find(R"(""")") != std::string::npos ||
+        statement.find("'''") != std::string::npos) {
+      refuse("{}: {}. Correct the text in triple quotes", place, error.description());
+    }
+  }
+  std::erase(statement, '\n');
   CLI::ConfigTOML parser;
   parser.comment('\0');
   std::istringstream stream(statement);
-  const auto items = parser.from_config(stream);
+  auto items = parser.from_config(stream);
   if (items.size() != 1 || statement.find('=') == std::string::npos) {
     refuse("{}: {} is not a setting. Write key = value", place, shown(statement));
   }
-  std::string name = lowercase(items[0].name);
-  std::erase(name, '"');
-  std::ranges::replace(name, '_', '-');
-  ConfigItem item{name, items[0].inputs, fmt::format("{}: {}", place, name)};
-  if (item.values.size() > 1 && item.values.back().empty()) item.values.pop_back();  // [1, 2,]
-  return item;
+  auto& values = items[0].inputs;
+  if (values.size() > 1 && values.back().empty()) values.pop_back();  // [a, b,]
+  std::erase(items[0].name, '"');
+  return {{items[0].name, values}};
 }
 
 }  // namespace
@@ -106,15 +154,17 @@ std::vector<ConfigItem> read_config_file(const std::string& path, const std::str
       refuse("{}: the table {} is not known. Put the keys at the top, or under [{}]", place,
              shown(statement), section);
     }
-    ConfigItem item = parse_statement(statement, place);
-    if (std::ranges::count(names, item.name) == 0) {
-      refuse("{}: unknown key {}. Did you mean '{}'?", place, shown(item.name),
-             nearest(item.name, names));
+    for (auto& [key, values] : settings_in(statement, section, place)) {
+      std::string name = lowercase(key);
+      std::ranges::replace(name, '_', '-');
+      if (std::ranges::count(names, name) == 0) {
+        refuse("{}: unknown key {}. Did you mean '{}'?", place, shown(name), nearest(name, names));
+      }
+      if (std::ranges::count(items, name, &ConfigItem::name) > 0) {
+        refuse("{}: {} is set twice. Keep one", place, shown(name));
+      }
+      items.push_back({name, std::move(values), fmt::format("{}: {}", place, name)});
     }
-    if (std::ranges::count(items, item.name, &ConfigItem::name) > 0) {
-      refuse("{}: {} is set twice. Keep one", place, shown(item.name));
-    }
-    items.push_back(std::move(item));
   }
   return items;
 }

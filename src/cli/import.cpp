@@ -16,6 +16,7 @@ int import_table(const ImportOptions& options) {
   const std::size_t missing = write_store(options.output, *dataset);
   fmt::print("Read {}: {}.\n", input_name(options.input), describe(dataset->catalogue, missing));
   tell("note", dataset->catalogue.notes);
+  tell("note", conditions_note(dataset->catalogue));
   return exit_status::done;
 }
 
@@ -26,6 +27,7 @@ void define_import(Command& command) {
   command.argument("table", options->input, "Table to read; - for standard input");
   command.output("STORE.h5", options->output, "Store to write");
   add_table_options(command, options->table);
+  options->table.samples.several_conditions = true;
   command.action = [options](Master& /*master*/) { return import_table(*options); };
 }
 

@@ -23,6 +23,7 @@ int lead(int argc, char** argv, Messenger& messenger) {
   const int status = dispatch(
       argc, argv,
       {{"run", "Find the rhythmic genes in a table or an HDF5 store", define_run},
+       {"inspect", "Show how a table would be read, and write its sample table", define_inspect},
        {"import", "Convert a table to an HDF5 store", define_import},
        {"plot", "Draw genes of a finished run as SVG", define_plot},
        {"decompose", "Split one series into periodic and aperiodic parts, and forecast it",

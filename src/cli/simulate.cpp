@@ -20,17 +20,21 @@ struct SimulateOptions {
   SimulationSettings settings;
 };
 
-Samples design_of(const SimulateOptions& options) {
+SampleTable design_of(const SimulateOptions& options) {
   std::vector<std::string> times = options.times;
   for (int hour = 26; hour <= 74 && options.times.empty(); hour += 4)
     times.push_back(std::to_string(hour));
   SampleOptions stated;
-  std::vector<SampleCandidate> candidates;
+  Roster roster{Roster::Kind::rows, "--times"};
   for (const std::string& time : times) {
     stated.times.insert(stated.times.end(), options.replicates, time);
-    candidates.insert(candidates.end(), options.replicates, {time});
+    roster.samples.insert(roster.samples.end(), options.replicates, {time});
   }
-  return find_samples(candidates, stated, "--times");
+  try {
+    return find_samples(std::move(roster), stated).table;
+  } catch (const UnreadSamples& error) {
+    refuse("{}", error.cause);  // there is no table to inspect
+  }
 }
 
 void write_values(const fs::path& path, const Table& table) {
@@ -65,13 +69,15 @@ void write_truth(const fs::path& path, const Table& table, const std::vector<Pla
 int simulate(const SimulateOptions& options) {
   Table table;
   SimulationSettings settings = options.settings;
-  Samples samples = design_of(options);
-  for (std::size_t i = 0; i < samples.names.size() && settings.subjects > 0; ++i) {
-    const bool bare = is_digit(samples.names[i].front()) && samples.unit.empty();
-    samples.names[i] = fmt::format("subject{}_{}{}", i % settings.subjects + 1, bare ? "time" : "",
-                                   samples.names[i]);
+  SampleTable& samples = table.catalogue.samples = design_of(options);
+  std::vector<std::string> subjects;
+  for (std::size_t i = 0; i < samples.size() && settings.subjects > 0; ++i) {
+    const bool bare = is_digit(samples.names[i].front()) && samples.time_unit.empty();
+    subjects.push_back(fmt::format("subject{}", i % settings.subjects + 1));
+    samples.names[i] =
+        fmt::format("{}_{}{}", subjects.back(), bare ? "time" : "", samples.names[i]);
   }
-  adopt_samples(samples, table.catalogue);
+  if (!subjects.empty()) samples.add_words("subject", std::move(subjects));
   settings.times = table.catalogue.samples.times;
   check_size(options.genes, table.samples(), "--genes");
 

@@ -11,12 +11,14 @@ pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(CLI11 REQUIRED)
+find_package(tomlplusplus REQUIRED)
 
 add_stage(io PUBLIC gpcycle::study fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE hdf5::hdf5 Iconv::Iconv ZLIB::ZLIB PkgConfig::libzip pugixml::pugixml OpenSSL::Crypto)
 add_stage(cluster PUBLIC gpcycle::io PRIVATE Boost::mpi MPI::MPI_CXX)
 add_stage(report PUBLIC gpcycle::io PRIVATE OpenSSL::Crypto)
-add_stage(cli PUBLIC gpcycle::cluster gpcycle::report PRIVATE CLI11::CLI11)
+add_stage(cli PUBLIC gpcycle::cluster gpcycle::report
+  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 foreach(stage report cli)
   target_compile_definitions(gpcycle_${stage} PRIVATE GPCYCLE_VERSION="${PROJECT_VERSION}")
 endforeach()

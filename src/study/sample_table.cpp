@@ -37,6 +37,11 @@ std::vector<T> picked(const std::vector<T>& items, std::span<const std::size_t> 
 
 }  // namespace
 
+bool is_subject_word(std::string_view word) {
+  return is_one_of(word, {"subject", "subjectid", "subj", "patient", "donor", "participant",
+                          "individual", "person", "volunteer", "animal", "mouse", "rat"});
+}
+
 std::string SampleTable::name(std::size_t sample) const {
   return sample < names.size() ? names[sample] : std::to_string(sample + 1);
 }

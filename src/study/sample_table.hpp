@@ -45,4 +45,7 @@ struct SampleTable {
   void validate() const;
 };
 
+/// Whether a word in lower case, such as "donor", stands for one who may be sampled repeatedly.
+bool is_subject_word(std::string_view word);
+
 }  // namespace gpcycle

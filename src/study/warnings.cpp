@@ -53,12 +53,8 @@ std::vector<std::string> design_warnings(const Design& design, const AnalysisSet
 }
 
 std::optional<std::string> subject_warning(const SampleTable& samples, const Options& options) {
-  const auto names_subjects = [](const std::string& word) {
-    return is_one_of(word, {"subject", "subjectid", "patient", "donor", "participant", "individual",
-                            "person", "volunteer", "animal", "mouse"});
-  };
   for (const SampleTable::Column& column : samples.columns) {
-    if (!options.subject.empty() || std::ranges::none_of(words_of(column.name), names_subjects) ||
+    if (!options.subject.empty() || std::ranges::none_of(words_of(column.name), is_subject_word) ||
         std::ranges::count(options.covariates, column.name) > 0) {
       continue;
     }

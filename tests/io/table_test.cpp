@@ -163,10 +163,10 @@ TEST(Table, RowsThatSlipAreRefusedAtTheirLine) {
 }
 
 TEST(Dates, GoThereAndBack) {
-  EXPECT_EQ(parse_iso_date("1970-01-02T06:00Z"), 1.25);
-  EXPECT_EQ(parse_iso_date("1970-01-02 06:00:00+06:00"), 1);
-  EXPECT_EQ(iso_date(parse_iso_date("2024-02-29").value()), "2024-02-29");
-  EXPECT_FALSE(parse_iso_date("2023-02-29").has_value());
+  EXPECT_EQ(parse_date("1970-01-02T06:00Z", {}), 1.25);
+  EXPECT_EQ(parse_date("1970-01-02 06:00:00+06:00", {}), 1);
+  EXPECT_EQ(iso_date(parse_date("2024-02-29", {}).value()), "2024-02-29");
+  EXPECT_FALSE(parse_date("2023-02-29", {}).has_value());
 }
 
 // A random time course, and a random way of writing it down.

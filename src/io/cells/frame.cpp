@@ -1,6 +1,7 @@
 #include "io/cells/frame.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -60,17 +61,12 @@ bool is_commented_header(const Grid& grid, std::size_t comment, std::size_t next
   return 2 * marked >= width - 1 && number_count(grid, next) > 0 && !names_gene(grid.cell(next, 0));
 }
 
-bool has_word(std::string_view title, std::initializer_list<std::string_view> words) {
-  return std::ranges::any_of(words_of(title.substr(0, 80)),
-                             [&](const std::string& word) { return is_one_of(word, words); });
-}
-
 }  // namespace
 
-Frame::Frame(const Grid& source, Header header) : grid(source), notes(source.notes) {
+Frame::Frame(const Grid& source, Header header) : grid(source), notes_(source.notes) {
   find_rows(header);
   set_aside_stray_rows();
-  set_aside_second_header();
+  take_second_header();
   find_columns();
 }
 
@@ -99,14 +95,14 @@ void Frame::find_rows(Header header) {
       header_row = *first++;
     }
   }
-  const auto skipped =
-      std::count_if(rows.begin(), first, [&](auto row) { return row != header_row; });
-  if (skipped > 0) notes.push_back(counted(skipped, "title row") + " skipped.");
+  if (header_row) header_rows = {*header_row};
+  std::copy_if(rows.begin(), first, std::back_inserter(title_rows),
+               [&](auto row) { return row != header_row; });
   rows.erase(rows.begin(), first);
 }
 
 // Under a header there may be a second one, or a row of units. Neither has a number in it.
-void Frame::set_aside_second_header() {
+void Frame::take_second_header() {
   if (!header_row || rows.size() < 2 || number_count(grid, rows[1]) == 0) return;
   const std::size_t row = rows.front();
   const std::string first = lowercase(grid.cell(row, 0));
@@ -117,15 +113,10 @@ void Frame::set_aside_second_header() {
     names_columns = names_columns || names_time(cell);
   }
   const bool bracketed = first.starts_with('(') || first.starts_with('[');
-  if (bracketed || is_one_of(first, {"", "-", "unit", "units"})) {
-    notes.push_back(fmt::format("The row of units at {} was skipped.", grid.place(row)));
-  } else if (names_columns && number_count(grid, row) == 0) {
-    notes.push_back(
-        fmt::format("The upper of two header rows, at {}, was skipped.", header_place()));
-    header_row = row;
-  } else {
-    return;
-  }
+  const bool units = bracketed || is_one_of(first, {"", "-", "unit", "units"});
+  if (!units && !(names_columns && number_count(grid, row) == 0)) return;
+  header_rows.push_back(row);
+  if (!units) header_row = row;
   rows.erase(rows.begin());
 }
 
@@ -135,10 +126,10 @@ void Frame::set_aside_stray_rows() {
   const std::size_t comments = grid.rows() - rows.front() - before;
   if (header_row) std::erase_if(rows, [&](auto row) { return same_cells(grid, row, *header_row); });
   if (rows.size() < before) {
-    notes.push_back(counted(before - rows.size(), "repeat") + " of the header skipped.");
+    notes_.push_back(counted(before - rows.size(), "repeat") + " of the header skipped.");
   }
   if (comments > 0 && !grid.cell(grid.rows() - 1, 0).starts_with("!series_matrix")) {
-    notes.push_back(counted(comments, "comment row") + " among the data skipped.");
+    notes_.push_back(counted(comments, "comment row") + " among the data skipped.");
   }
   if (rows.empty()) return;
 
@@ -147,18 +138,38 @@ void Frame::set_aside_stray_rows() {
   for (std::size_t i = rows.size() - 1; i > 0 && rows.size() - i <= 10; --i) {
     if (grid.filled(rows[i]) > typical / 2 || looks_numeric(grid.cell(rows[i], 1))) break;
     if (grid.line(rows[i]) == grid.line(rows[i] - 1) + 1) continue;
-    notes.push_back(fmt::format("The footnote from {} on was skipped.", grid.place(rows[i])));
+    notes_.push_back(fmt::format("The footnote from {} on was skipped.", grid.place(rows[i])));
     rows.resize(i);
     break;
   }
   if (rows.size() > 1 &&
       is_one_of(lowercase(grid.cell(rows.back(), 0)), {"total", "totals", "sum", "grand total"})) {
-    notes.push_back(fmt::format("The row of totals at {} was skipped.", grid.place(rows.back())));
+    notes_.push_back(fmt::format("The row of totals at {} was skipped.", grid.place(rows.back())));
     rows.pop_back();
   }
 }
 
+std::vector<std::string> Frame::notes() const {
+  std::vector<std::string> all = notes_;
+  if (!title_rows.empty()) all.push_back(counted(title_rows.size(), "title row") + " skipped.");
+  if (header_rows.size() > 1) {
+    all.push_back(fmt::format("{} rows from {} on were read as the header.", header_rows.size(),
+                              grid.place(header_rows.front())));
+  }
+  return all;
+}
+
+void Frame::set_header(std::vector<std::size_t> all, std::size_t titled) {
+  header_rows = std::move(all);
+  header_row = titled;
+  std::erase_if(title_rows, [&](auto row) { return row >= header_rows.front(); });
+  std::erase_if(rows, [&](auto row) { return row <= header_rows.back(); });
+  find_columns();
+}
+
 void Frame::find_columns() {
+  titles.clear();
+  columns.clear();
   std::vector<char> used;
   for (const std::size_t row : rows) {
     used.resize(std::max(used.size(), extent(grid, row)));
@@ -176,7 +187,7 @@ void Frame::find_columns() {
   // R's write.table gives the column of row names no title, not even an empty one.
   const auto reaches_past = [&](std::size_t row) { return grid.width(row) > titles.size(); };
   if (header_row && grid.delimiter != 0 && used.size() == titles.size() + 1 &&
-      std::ranges::all_of(rows, reaches_past) &&
+      !grid.cell(*header_row, 0).empty() && std::ranges::all_of(rows, reaches_past) &&
       grid.width(*header_row) < grid.width(rows.front())) {
     titles.insert(titles.begin(), "");
   }
@@ -203,6 +214,31 @@ std::optional<std::size_t> Frame::find(bool (*test)(std::string_view)) const {
   const auto found =
       std::ranges::find_if(columns, [&](auto column) { return test(title(column)); });
   return found == columns.end() ? std::nullopt : std::optional(*found);
+}
+
+std::optional<std::size_t> Frame::find_chosen(const std::string& choice) const {
+  for (const std::size_t column : columns) {
+    if (title(column) == choice) return column;
+  }
+  for (const std::size_t column : columns) {
+    if (lowercase(name(column)) == lowercase(choice)) return column;
+  }
+  for (const std::size_t column : columns) {
+    if (std::to_string(column + 1) == choice) return column;
+  }
+  return std::nullopt;
+}
+
+std::size_t Frame::chosen(const std::string& choice, std::string_view option) const {
+  if (const auto column = find_chosen(choice)) return *column;
+  std::vector<std::string> names;
+  for (const std::size_t column : columns) names.push_back(name(column));
+  refuse("{}: there is no column {}. Give {} a title ({}) or a position from 1 to {}",
+         header_place(), shown(choice), option, listed(names), columns.back() + 1);
+}
+
+std::string Frame::name(std::size_t column) const {
+  return title(column).empty() ? fmt::format("column{}", column + 1) : title(column);
 }
 
 std::vector<std::string> Frame::texts(std::size_t column) const {
@@ -235,42 +271,5 @@ void Frame::require_full_rows(std::size_t last_column) const {
 }
 
 std::string Frame::header_place() const { return header_row ? grid.place(*header_row) : grid.name; }
-
-bool names_time(std::string_view title) {
-  const auto words = words_of(title.substr(0, 80));
-  if (words.size() > 4 || std::ranges::any_of(title, is_digit)) return false;
-  return has_word(title, {"time", "times", "timepoint", "timepoints", "hour", "hours", "minutes",
-                          "zeit", "temps", "zt", "date", "datetime", "timestamp"}) ||
-         (!words.empty() && is_one_of(words[0], {"t", "ct", "h", "hr", "hrs"}));
-}
-
-bool names_gene(std::string_view title) {
-  if (std::ranges::any_of(title, is_digit)) return false;
-  const std::string lower = lowercase(title.substr(0, 80));
-  return lower.starts_with("gene") || lower.starts_with("probe") ||
-         has_word(title, {"id", "ids", "cycid", "name", "symbol", "feature", "transcript", "locus",
-                          "protein", "gene", "g\u00E8ne", "gen", "agi", "accession"});
-}
-
-bool names_sample(std::string_view title) {
-  return !std::ranges::any_of(title, is_digit) &&
-         has_word(title, {"sample", "samples", "sampleid", "samplename", "library", "variable"});
-}
-
-bool names_replicate(std::string_view title) {
-  return !std::ranges::any_of(title, is_digit) &&
-         has_word(title,
-                  {"rep", "replicate", "replicates", "repeat", "animal", "mouse", "subject"});
-}
-
-bool names_condition(std::string_view title) {
-  return has_word(title, {"condition", "genotype", "treatment", "group", "tissue", "strain", "sex",
-                          "diet", "line"});
-}
-
-bool names_value(std::string_view title) {
-  return has_word(title, {"value", "values", "expression", "expr", "count", "counts", "tpm", "fpkm",
-                          "rpkm", "cpm", "intensity", "signal", "abundance", "y"});
-}
 
 }  // namespace gpcycle

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/cells/dates.hpp"
+
 namespace gpcycle {
 
 /// The cells of a text table or a worksheet, trimmed and unquoted. Empty rows are left out.
@@ -52,6 +54,7 @@ bool starts_comment(std::string_view text);
 struct FileOptions {
   std::string encoding;
   std::string sheet;
+  DateOrder dates = DateOrder::unknown;
 };
 
 /// Reads a table from a file of any supported kind, or from standard input for "-".

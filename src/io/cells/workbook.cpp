@@ -1,15 +1,14 @@
 #include <zip.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
+#include <functional>
 #include <map>
 #include <memory>
 #include <pugixml.hpp>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "io/cells/dates.hpp"
+#include "io/cells/cell_formats.hpp"
 #include "io/cells/grid.hpp"
 #include "io/cells/numbers.hpp"
 
@@ -34,7 +33,7 @@ std::string rich_text(xml_node item) {
   for (const xml_node run : item.children()) {
     if (named(run.name(), "r")) text += child(run, "t").text().get();
   }
-  return text;
+  return unescaped(std::move(text));
 }
 
 // One XML file of the archive; empty if there is none.
@@ -72,7 +71,8 @@ class Archive {
       damaged();
     }
     const auto result = part.document.load_buffer_inplace(
-        part.bytes.data(), entry.size, pugi::parse_default | pugi::parse_embed_pcdata);
+        part.bytes.data(), entry.size,
+        pugi::parse_default | pugi::parse_embed_pcdata | pugi::parse_ws_pcdata_single);
     if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
     if (!result) damaged();
   }
@@ -86,25 +86,66 @@ class Archive {
   std::unique_ptr<zip_t, decltype(&zip_discard)> zip_{nullptr, zip_discard};
 };
 
-// What a number format makes of a count of days.
-enum class Display { number, clock, date };
-
-Display display_of(int id, const std::string& code) {
-  if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return Display::clock;
-  if (id >= 14 && id <= 22) return Display::date;
-  std::string letters;
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    const bool literal = code[i] == '"' || (code[i] == '[' && code[i + 1] != 'h');
-    if (literal)
-      i = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
-    else if (code[i] == '\\')
-      ++i;
-    else
-      letters += code[i];
+// A cell's place, from a reference such as B12. Both count from 1, and are 0 if it lacks them.
+struct Place {
+  explicit Place(std::string_view reference) {
+    for (const char c : reference.substr(0, 12)) {
+      if (c >= 'A' && c <= 'Z') column = column * 26 + (c - 'A' + 1);
+      if (is_digit(c)) line = line * 10 + (c - '0');
+    }
   }
-  if (letters.find_first_of("dy") != std::string::npos) return Display::date;
-  return letters.find('h') != std::string::npos ? Display::clock : Display::number;
-}
+  std::size_t line = 0, column = 0;
+};
+
+// Merged cells show their first cell's value throughout, and so it is read.
+class Merges {
+ public:
+  explicit Merges(xml_node list) {
+    for (const xml_node merge : list.children()) {
+      const std::string_view range = merge.attribute("ref").value();
+      const std::size_t colon = range.find(':');
+      if (colon == std::string_view::npos) continue;
+      const Place first(range.substr(0, colon));
+      const Place last(range.substr(colon + 1));
+      if (first.column > 0) starting_[first.line].try_emplace(first.column, last);
+    }
+  }
+
+  /// Call it for each row in turn. No row grows wider than `width`.
+  void fill(std::size_t line, std::vector<std::string>& cells, std::size_t width) {
+    // A title that is merged across the table is still one cell.
+    const bool title = std::ranges::count_if(cells, std::not_fn(&std::string::empty)) == 1;
+    if (const auto found = starting_.find(line); found != starting_.end()) {
+      for (const auto& [column, last] : found->second) {
+        if (column > cells.size() || (title && last.line == line)) continue;
+        open_.insert_or_assign(column, Open{last, cells[column - 1]});
+      }
+    }
+    std::erase_if(open_, [&](const auto& each) { return each.second.last.line < line; });
+    if (cells.empty()) return;
+    std::size_t reached = 0;
+    for (const auto& [column, merge] : open_) {
+      const std::size_t end = std::min(merge.last.column, width);
+      cells.resize(std::max(cells.size(), end));
+      for (reached = std::max(reached, column - 1); reached < end; ++reached) {
+        cells[reached] = merge.text;
+      }
+    }
+  }
+
+ private:
+  struct Open {
+    Place last;
+    std::string text;
+  };
+  std::map<std::size_t, std::map<std::size_t, Place>> starting_;
+  std::map<std::size_t, Open> open_;
+};
+
+struct Sheet {
+  Grid grid;
+  std::string uncalculated;  // the first cell whose formula has no value
+};
 
 class Workbook {
  public:
@@ -117,6 +158,7 @@ class Workbook {
       refuse("{}: a zip archive, but not an .xlsx workbook. Unzip it, or save it as .xlsx", name);
     }
     epoch_1904_ = child(book.root(), "workbookPr").attribute("date1904").as_bool();
+    awaits_calculation_ = child(book.root(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     for (const xml_node sheet : child(book.root(), "sheets").children()) {
       const auto id =
           sheet.find_attribute([](auto attribute) { return named(attribute.name(), "id"); });
@@ -130,28 +172,26 @@ class Workbook {
     read_strings_and_styles();
   }
 
-  [[nodiscard]] Grid sheet(std::size_t index) const {
+  [[nodiscard]] Sheet sheet(std::size_t index) const {
     XmlPart part;
     archive_.load(paths_[index], part);
-    Grid grid(name_);
-    std::size_t line = 0;
-    for (const xml_node row : child(part.root(), "sheetData").children()) {
-      line = row.attribute("r").as_uint(static_cast<unsigned>(line + 1));
-      std::size_t written = 0;
-      std::size_t next = 0;
-      for (const xml_node cell : row.children()) {
-        const std::size_t column = column_of(cell, next);
-        if (column < next || column >= sheet_columns) archive_.damaged();
-        next = column + 1;
-        const std::string text = text_of(cell);
-        if (text.empty()) continue;
-        for (; written < column; ++written) grid.add_cell("", line);
-        grid.add_cell(text, line);
-        ++written;
-      }
-      grid.end_row(line);
+    const xml_node data = child(part.root(), "sheetData");
+    Merges merges(child(part.root(), "mergeCells"));
+    std::size_t width = 0;
+    for (const xml_node row : data.children()) {
+      width = std::max(width, Place(row.last_child().attribute("r").value()).column);
     }
-    return grid;
+    Sheet sheet{Grid(name_)};
+    std::vector<std::string> cells;
+    std::size_t line = 0;
+    for (const xml_node row : data.children()) {
+      line = row.attribute("r").as_uint(static_cast<unsigned>(line + 1));
+      read_row(row, cells, sheet.uncalculated);
+      merges.fill(line, cells, std::min(std::max(width, cells.size()), sheet_columns));
+      for (const std::string& cell : cells) sheet.grid.add_cell(cell, line);
+      sheet.grid.end_row(line);
+    }
+    return sheet;
   }
 
   std::vector<std::string> titles;
@@ -166,8 +206,7 @@ class Workbook {
     archive_.load("xl/styles.xml", styles);
     std::map<int, std::string> codes;
     for (const xml_node format : child(styles.root(), "numFmts").children()) {
-      codes[format.attribute("numFmtId").as_int()] =
-          lowercase(format.attribute("formatCode").value());
+      codes[format.attribute("numFmtId").as_int()] = format.attribute("formatCode").value();
     }
     for (const xml_node style : child(styles.root(), "cellXfs").children()) {
       const int id = style.attribute("numFmtId").as_int();
@@ -175,37 +214,48 @@ class Workbook {
     }
   }
 
-  static std::size_t column_of(xml_node cell, std::size_t otherwise) {
-    std::size_t number = 0;
-    for (const char* c = cell.attribute("r").value();
-         *c >= 'A' && *c <= 'Z' && number <= sheet_columns; ++c) {
-      number = number * 26 + (*c - 'A' + 1);
+  void read_row(xml_node row, std::vector<std::string>& cells, std::string& uncalculated) const {
+    cells.clear();
+    std::size_t column = 0;
+    for (const xml_node cell : row.children()) {
+      const std::size_t stated = Place(cell.attribute("r").value()).column;
+      if ((stated > 0 && stated <= column) || std::max(stated, column + 1) > sheet_columns) {
+        archive_.damaged();
+      }
+      column = std::max(stated, column + 1);
+      const bool lacking = lacks_its_value(cell);
+      if (lacking && uncalculated.empty()) uncalculated = cell.attribute("r").as_string("?");
+      std::string text = lacking ? "#N/A" : text_of(cell);
+      if (text.empty()) continue;
+      cells.resize(column);
+      cells.back() = std::move(text);
     }
-    return number > 0 ? number - 1 : otherwise;
+  }
+
+  // Libraries that cannot calculate store nothing, or store 0 and ask for a calculation on loading.
+  [[nodiscard]] bool lacks_its_value(xml_node cell) const {
+    if (child(cell, "f").empty()) return false;
+    const xml_node value = child(cell, "v");
+    const std::string_view stored = value.text().get();
+    if (std::string_view(cell.attribute("t").value()) == "str") return value.empty();
+    return (stored.empty() && child(cell, "is").empty()) || (awaits_calculation_ && stored == "0");
   }
 
   [[nodiscard]] std::string text_of(xml_node cell) const {
     const std::string_view type = cell.attribute("t").as_string("n");
     const pugi::xml_text value = child(cell, "v").text();
     if (type == "inlineStr") return rich_text(child(cell, "is"));
-    if (value.empty() && !child(cell, "f").empty() && type != "str") {
-      refuse("{}, cell {}: a formula that was never calculated. Open the workbook and save it",
-             name_, cell.attribute("r").value());
-    }
     if (value.empty()) return "";
     if (type == "b") return value.as_bool() ? "TRUE" : "FALSE";
+    if (type == "e") return is_missing(value.get()) ? value.get() : "#N/A";
     if (type == "s") {
       if (value.as_uint() >= strings_.size()) archive_.damaged();
       return strings_[value.as_uint()];
     }
+    if (type != "n") return unescaped(value.get());
     const std::size_t style = cell.attribute("s").as_uint();
-    const Display display =
-        type == "n" && style < displays_.size() ? displays_[style] : Display::number;
-    const double days = display == Display::number ? -1 : value.as_double();
-    if (!(days >= 0 && days < 1e6)) return value.get();
-    if (display == Display::date) return iso_date(days - (epoch_1904_ ? 24107 : 25569));
-    const long seconds = std::lround(days * 86400);
-    return fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    return number_as_shown(
+        value.get(), style < displays_.size() ? displays_[style] : Display::number, epoch_1904_);
   }
 
   std::string name_;
@@ -213,6 +263,7 @@ class Workbook {
   std::vector<std::string> paths_, strings_;
   std::vector<Display> displays_;
   bool epoch_1904_ = false;
+  bool awaits_calculation_ = false;
 };
 
 // A sheet of notes has few columns or rows, and is no rival to the table.
@@ -222,6 +273,14 @@ bool holds_table(const Grid& grid) {
     wide_rows += grid.filled(row) >= 3 ? 1 : 0;
   }
   return wide_rows == 2;
+}
+
+Grid calculated(Sheet sheet) {
+  if (sheet.uncalculated.empty()) return std::move(sheet.grid);
+  refuse(
+      "{}, cell {}: a formula that was never calculated. Open the workbook in a spreadsheet "
+      "program, recalculate it and save it",
+      sheet.grid.name, shown(sheet.uncalculated));
 }
 
 }  // namespace
@@ -234,31 +293,31 @@ Grid read_workbook(const std::string& bytes, const std::string& name, const std:
     for (std::size_t i = 0; i < book.titles.size() && index == book.titles.size(); ++i) {
       if (sheet == std::to_string(i + 1)) index = i;
     }
-    if (index < book.titles.size()) return book.sheet(index);
+    if (index < book.titles.size()) return calculated(book.sheet(index));
     refuse("{}: there is no sheet {}. Give --sheet one of {}", name, shown(sheet),
            listed(book.titles));
   }
-  Grid chosen(name);
+  Sheet chosen{Grid(name)};
   std::vector<std::string> rivals;
   std::size_t used = 0;
   for (std::size_t i = 0; i < book.titles.size(); ++i) {
     if (book.hidden[i]) continue;
-    Grid grid = book.sheet(i);
-    if (grid.rows() == 0) continue;
+    Sheet each = book.sheet(i);
+    if (each.grid.rows() == 0) continue;
     ++used;
-    if (holds_table(chosen) && !holds_table(grid)) continue;
-    if (holds_table(grid) && !holds_table(chosen)) rivals.clear();
+    if (holds_table(chosen.grid) && !holds_table(each.grid)) continue;
+    if (holds_table(each.grid) && !holds_table(chosen.grid)) rivals.clear();
     rivals.push_back(book.titles[i]);
-    chosen = std::move(grid);
+    chosen = std::move(each);
   }
   if (rivals.size() > 1) {
     refuse("{}: several sheets hold a table: {}. Choose one with --sheet", name, listed(rivals));
   }
   if (used > 1) {
-    chosen.notes.push_back(fmt::format("Sheet {} of {} was read, as the only one with a table.",
-                                       shown(rivals.front()), name));
+    chosen.grid.notes.push_back(fmt::format(
+        "Sheet {} of {} was read, as the only one with a table.", shown(rivals.front()), name));
   }
-  return chosen;
+  return calculated(std::move(chosen));
 }
 
 }  // namespace gpcycle

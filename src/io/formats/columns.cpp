@@ -15,7 +15,9 @@ namespace {
 
 void append_text(std::string& out, std::string_view text, char delimiter) {
   const std::string_view start = trimmed(text);
-  const bool formula = !start.empty() && !(start[0] == '-' && parse_number(start)) &&
+  // Signs alone are strands, as in "-" or "+;+", and can run nothing.
+  const bool strands = start.find_first_not_of("+-;,./") == std::string_view::npos;
+  const bool formula = !strands && !(start[0] == '-' && parse_number(start)) &&
                        std::string_view("=+-@").find(start[0]) != std::string_view::npos;
   const bool quoted =
       std::ranges::any_of(text, [&](char c) { return c == '"' || (c == ',' && c == delimiter); });

@@ -31,9 +31,27 @@ Handle own(hid_t id) {
           }};
 }
 
+// Whether the call that has just failed met a structure that is newer than the library.
+bool met_newer_format() {
+  bool found = false;
+  const auto look = [](unsigned /*depth*/, const H5E_error2_t* error, void* result) -> herr_t {
+    const bool version = error->desc != nullptr && std::strstr(error->desc, "version") != nullptr;
+    if (version) *static_cast<bool*>(result) = true;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, look, &found);
+  return found;
+}
+
 template <typename Status>
 Status readable(Status status, const std::string& label) {
   if (status >= 0) return status;
+  if (met_newer_format()) {
+    refuse(
+        "{} cannot be read: it is damaged, or in a newer HDF5 format than this build's library "
+        "({}.{}) knows. Write it again for older readers, as h5py does with libver='earliest'",
+        label, H5_VERS_MAJOR, H5_VERS_MINOR);
+  }
   refuse(
       "{} cannot be read: the HDF5 file is truncated or damaged, is not laid out as "
       "docs/input.md says, or has a compression other than gzip. Copy or write it again",
@@ -66,6 +84,12 @@ Handle string_type() {
   return type;
 }
 
+// R stores NA as the lowest integer of 32 or of 64 bits.
+bool is_integer_na(double number) {
+  return number == std::numeric_limits<std::int32_t>::min() ||
+         number == static_cast<double>(std::numeric_limits<std::int64_t>::min());
+}
+
 // Datasets and attributes differ only in the call that reads them into memory of a given type.
 using Read = std::function<herr_t(hid_t, void*)>;
 
@@ -73,7 +97,13 @@ std::vector<std::string> read_texts(hid_t stored, std::size_t count, const Read&
                                     const std::string& label) {
   std::vector<std::string> texts;
   texts.reserve(count);
-  if (H5Tget_class(stored) != H5T_STRING) {
+  if (H5Tget_class(stored) == H5T_INTEGER) {  // a double would round a long id
+    std::vector<std::int64_t> numbers(count);
+    readable(read(H5T_NATIVE_INT64, numbers.data()), label);
+    for (const std::int64_t number : numbers) {
+      texts.push_back(is_integer_na(static_cast<double>(number)) ? "" : std::to_string(number));
+    }
+  } else if (H5Tget_class(stored) != H5T_STRING) {
     std::vector<double> numbers(count);
     readable(read(H5T_NATIVE_DOUBLE, numbers.data()), label);
     for (const double number : numbers) texts.push_back(fmt::format("{}", number));
@@ -188,7 +218,7 @@ void Array::read(const Slab& slab, std::span<double> values) const {
   readable(H5Dread(*handle_, H5T_NATIVE_DOUBLE, *in_memory, *in_file, H5P_DEFAULT, values.data()),
            label_);
   if (H5Tget_class(*own(H5Dget_type(*handle_))) == H5T_INTEGER) {
-    std::ranges::replace(values, double{std::numeric_limits<std::int32_t>::min()}, double{NAN});
+    std::ranges::replace_if(values, is_integer_na, double{NAN});
   }
 }
 
@@ -308,10 +338,15 @@ void Group::set_attribute(const std::string& name, int value) const {
 
 bool is_hdf5(const std::string& path) {
   std::error_code ignored;
+  if (!fs::is_regular_file(path, ignored)) return false;
+  std::ifstream file(path, std::ios::binary);
   std::array<char, 4> start{};
-  return fs::is_regular_file(path, ignored) &&
-         std::ifstream(path, std::ios::binary).read(start.data(), start.size()) &&
-         std::string_view(start.data(), start.size()) == "\x89HDF";
+  // A user block, such as MATLAB's, puts the signature at 512 bytes or a doubling of that.
+  for (std::streamoff at = 0; file.seekg(at).read(start.data(), start.size());
+       at = std::max<std::streamoff>(512, 2 * at)) {
+    if (std::string_view(start.data(), start.size()) == "\x89HDF") return true;
+  }
+  return false;
 }
 
 }  // namespace gpcycle::hdf5

@@ -88,7 +88,7 @@ class Group {
   std::string file_name_;
 };
 
-/// Whether the path is a regular file that starts as HDF5 does.
+/// Whether the path is a regular file with HDF5's signature.
 bool is_hdf5(const std::string& path);
 
 }  // namespace gpcycle::hdf5

@@ -168,7 +168,10 @@ std::vector<Column> metacycle_columns(const FinishedRun& results) {
           gene_column(phase, genes, [](Gene gene) { return gene.rhythm.phase.value; }),
           gene_column(base, genes, [](Gene gene) { return gene.mean; }),
           gene_column(amplitude, genes, [](Gene gene) { return gene.rhythm.amplitude.value; }),
-          gene_column(relative, genes, relative_amplitude)};
+          gene_column(relative, genes, [](Gene gene) {
+            // As MetaCycle defines it, unlike `relative_amplitude`.
+            return gene.rhythm.amplitude.value / std::max(std::abs(gene.mean), 1.0);
+          })};
 }
 
 void write_results_h5(const PendingFile& file, const FinishedRun& results) {
@@ -189,7 +192,8 @@ SavedResults::SavedResults(const fs::path& path) {
   }
   const hdf5::Group root = hdf5::Group::open(path);
   root.require_version(results_version);
-  data = std::make_unique<Store>(root.group("data"), TableOptions{});
+  data = std::make_unique<Store>(root.group("data"),
+                                 TableOptions{.samples = {.several_conditions = true}});
   time_unit = root.attribute("time_unit").value_or("");
   const auto damaged = [&] {
     refuse("{}: the results are damaged. Run `gpcycle run` again", path.string());

@@ -8,7 +8,10 @@ namespace gpcycle {
 /// The columns of samples.tsv: the sample table, then the checks.
 std::vector<Column> sample_columns(const Results& results);
 
-/// Whether a line is the header of such a file.
+/// A sheet that --samples reads back to the same table.
+void write_sample_sheet(const fs::path& path, const SampleTable& samples);
+
+/// Whether a line is the header of a run's samples.tsv.
 bool is_sample_header(std::string_view line);
 
 }  // namespace gpcycle

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -84,8 +85,15 @@ Store::Store(const hdf5::Group& group, const TableOptions& options)
       stored_by_gene(group, values_.shape(), ids.size(), stored_samples_, options.layout);
   catalogue.layout = "HDF5 store";
   catalogue.ids = ids.texts();
-  read_samples(group, options.samples);
+  catalogue.ids_from = "dataset 'ids'";
+  if (!options.samples.value_column.empty()) {
+    refuse("{}: a store has one set of values. Leave out --value-column", group.file_name());
+  }
+  SampleOptions sample_options = options.samples;
+  sample_options.dates = options.file.dates;
+  read_samples(group, sample_options);
   catalogue.annotation = read_columns(group, "annotation", genes(), "gene");
+  if (!options.id_column.empty()) take_ids_from(options.id_column, group.file_name());
   check_ids(catalogue, group.file_name());
 }
 
@@ -97,32 +105,39 @@ Store::Store(const hdf5::Group& group, Catalogue known)
 }
 
 void Store::read_samples(const hdf5::Group& group, const SampleOptions& options) {
+  using Origin = SampleColumn::Origin;
   const hdf5::Array times = group.array("times");
-  const std::vector<std::string> time_texts = times.texts();
   const bool named = group.has("samples") && group.array("samples").size() == stored_samples_;
-  const std::vector<std::string> names = named ? group.array("samples").texts() : time_texts;
-  const std::string place = group.file_name() + ", dataset 'times'";
-  const std::string unit = unit_in_title(group.attribute("time_unit").value_or(""));
-
-  const auto facts = read_columns(group, "sample_column", stored_samples_, "sample");
-  std::vector<SampleCandidate> candidates;
-  SampleOptions chosen = options;
+  const Cells names = named ? group.array("samples").texts() : times.texts();
+  const bool ours = group.attribute("format") == "gpcycle store";
+  Roster roster{ours ? Roster::Kind::store : Roster::Kind::rows,
+                group.file_name() + ", dataset 'times'"};
+  roster.unit = unit_in_title(group.attribute("time_unit").value_or(""));
+  for (const std::string& name : names) roster.samples.push_back({name});
   // Stored numbers are times as they stand; only text needs interpreting.
-  const bool as_stored = !times.holds_text() && options.times.empty() && options.sheet_path.empty();
-  for (std::size_t i = 0; i < stored_samples_; ++i) {
-    candidates.push_back({names[i], true, "", named ? time_texts[i] : ""});
-    for (const TextColumn& fact : facts)
-      candidates.back().facts.push_back({fact.name, fact.cells[i]});
-    if (!as_stored || !is_wanted(candidates.back(), options.columns)) continue;
-    if (!parse_time_label(time_texts[i]))
-      refuse("{}: time {} is {}. Correct it", place, i + 1, time_texts[i]);
-    chosen.times.push_back(time_texts[i]);
+  roster.add({"time", times.texts(), times.holds_text() ? Origin::table : Origin::stated});
+  for (TextColumn& column : read_columns(group, "sample_column", stored_samples_, "sample")) {
+    roster.add({column.name, std::move(column.cells), Origin::table, roster.columns.size()});
   }
-  Samples samples = find_samples(candidates, chosen, place, unit);
-  if (as_stored) samples.unit = unit;
+  if (named) roster.add({"sample", names, Origin::names});
+  const Samples samples = find_samples(std::move(roster), options);
   adopt_samples(samples, catalogue);
   positions_ = samples.indices;
   for (const std::size_t i : samples.left_out) catalogue.skipped.push_back(names[i]);
+}
+
+void Store::take_ids_from(const std::string& choice, const std::string& file_name) {
+  Cells titles{"id"};
+  for (TextColumn& column : catalogue.annotation) {
+    titles.push_back(column.name);
+    if (lowercase(column.name) != lowercase(choice) && std::to_string(titles.size()) != choice)
+      continue;
+    catalogue.ids_from = "the annotation " + shown(std::exchange(column.name, "stored_id"));
+    return std::swap(column.cells, catalogue.ids);
+  }
+  if (is_one_of(choice, {"id", "ids", "1"})) return;
+  refuse("{}: there is no column {}. Give --id-column one of {}", file_name, shown(choice),
+         listed(titles));
 }
 
 void Store::read(std::size_t first, std::span<double> out) const {
@@ -158,7 +173,9 @@ std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOption
 std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
   const Catalogue& catalogue = dataset.catalogue;
   group.set_attribute("format", "gpcycle store");
-  group.set_attribute("format_version", store_version);
+  // Version 1 had no conditions, and its readers would pool them.
+  group.set_attribute("format_version",
+                      conditions_in(catalogue.samples).size() > 1 ? store_version : 1);
   group.set_attribute("layout", "genes-in-rows");
   group.set_attribute("time_unit", catalogue.samples.time_unit);
   group.add("ids", catalogue.ids);

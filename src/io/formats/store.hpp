@@ -5,7 +5,7 @@
 
 namespace gpcycle {
 
-constexpr int store_version = 1;
+constexpr int store_version = 2;
 
 /// A time course in HDF5, laid out as docs/formats.md says. Its values stay on disk.
 class Store final : public Dataset {
@@ -19,6 +19,7 @@ class Store final : public Dataset {
 
  private:
   void read_samples(const hdf5::Group& group, const SampleOptions& options);
+  void take_ids_from(const std::string& choice, const std::string& file_name);
 
   hdf5::Array values_;
   bool genes_in_rows_ = true;

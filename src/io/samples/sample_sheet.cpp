@@ -1,39 +1,69 @@
 #include "io/samples/sample_sheet.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
+#include <numeric>
+#include <utility>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/cells/frame.hpp"
-#include "io/samples/time_label.hpp"
+#include "io/cells/numbers.hpp"
+#include "io/samples/geo.hpp"
 
 namespace gpcycle {
 namespace {
 
-// Finds a sample by its name, or by its file's name without the folder or the endings.
+using Origin = SampleColumn::Origin;
+
+// Finds a sample by its name; by its file's name without the folder or the endings; or by either
+// as R or a person would spell it again.
 class NameIndex {
  public:
-  explicit NameIndex(const std::vector<SampleCandidate>& candidates) {
-    for (std::size_t i = 0; i < candidates.size(); ++i) {
-      const std::string& name = candidates[i].name;
-      exact_.emplace(name, i);
-      if (!candidates[i].alias.empty()) exact_.emplace(candidates[i].alias, i);
-      const std::string file = name.substr(name.rfind('/') + 1);
-      loose_.emplace(file, i);
-      if (file.find('.') != std::string::npos) loose_.emplace(file.substr(0, file.find('.')), i);
+  explicit NameIndex(const Roster& roster) {
+    for (std::size_t i = 0; i < roster.size(); ++i) {
+      const SampleCandidate& sample = roster.samples[i];
+      add(0, sample.key, i);
+      for (const std::string& alias : sample.aliases) add(1, alias, i);
+      const std::string file = sample.name.substr(sample.name.rfind('/') + 1);
+      add(2, file, i);
+      add(2, file.substr(0, file.find('.')), i);
+      add(3, respelt(sample.name), i);
     }
   }
 
   [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const {
-    for (const auto* names : {&exact_, &loose_}) {
-      if (names->count(name) == 1) return names->find(name)->second;
+    // Our own tables put an apostrophe before what a spreadsheet would take for a formula.
+    const std::string plain(name.substr(name.starts_with('\'') ? 1 : 0));
+    for (std::size_t kind = 0; kind < names_.size() && !name.empty(); ++kind) {
+      auto found = names_[kind].find(kind == 3 ? respelt(plain) : std::string(name));
+      if (found == names_[kind].end() && kind < 3) found = names_[kind].find(plain);
+      if (found != names_[kind].end() && found->second) return found->second;
     }
     return std::nullopt;
   }
 
  private:
-  std::multimap<std::string, std::size_t, std::less<>> exact_, loose_;
+  static std::string respelt(const std::string& name) {
+    const bool prefixed = name.size() > 1 && name[0] == 'X' && is_digit(name[1]);
+    std::string text = lowercase(name.substr(prefixed ? 1 : 0));
+    std::ranges::replace_if(
+        text, [](char c) { return c == '-' || c == ' ' || c == '_'; }, '.');
+    return text;
+  }
+
+  void add(std::size_t kind, const std::string& name, std::size_t sample) {
+    const auto [entry, added] = names_[kind].try_emplace(name, sample);
+    if (entry->second != sample) entry->second.reset();  // it names no one sample
+  }
+
+  std::array<std::map<std::string, std::optional<std::size_t>>, 4> names_;
+};
+
+// The columns of a sheet with a cell for each of the roster's samples, and which of those it lists.
+struct Sheet {
+  std::vector<SampleColumn> columns;
+  std::vector<bool> listed;
 };
 
 std::size_t matches(const Frame& frame, std::size_t column, const NameIndex& index) {
@@ -42,81 +72,121 @@ std::size_t matches(const Frame& frame, std::size_t column, const NameIndex& ind
   });
 }
 
-std::size_t time_column(const Frame& frame, std::size_t name_column, const SampleOptions& options) {
-  std::vector<std::size_t> titled;
-  std::vector<std::size_t> timed;
+[[noreturn]] void refuse_unrelated(const Grid& grid, const Roster& roster) {
+  refuse(
+      "{}: no cell names a sample of the table, such as {}. List each sample's name and time, as "
+      "`gpcycle inspect` does",
+      grid.name, shown(roster.samples.back().key));
+}
+
+Sheet read_plain_sheet(const Grid& grid, const Roster& roster) {
+  const NameIndex index(roster);
+  const Frame whole(grid, Frame::Header::absent);
+  const std::size_t names = std::ranges::max(
+      whole.columns, {}, [&](auto column) { return matches(whole, column, index); });
+  const std::string_view first = grid.cell(whole.rows.front(), names);
+  const bool headless = index.find(first).has_value() && !names_sample(first);
+  const Frame frame(grid, headless ? Frame::Header::absent : Frame::Header::first_row);
+  if (frame.rows.empty() || matches(frame, names, index) == 0) refuse_unrelated(grid, roster);
+  frame.require_full_rows(names);
+
+  Sheet sheet{{}, std::vector<bool>(roster.size())};
   for (const std::size_t column : frame.columns) {
-    const bool parses = parse_time_label(frame.grid.cell(frame.rows.front(), column)).has_value();
-    if (column == name_column || names_replicate(frame.title(column)) ||
-        options.explains(frame.title(column)))
-      continue;
-    if (names_time(frame.title(column)) && lowercase(frame.title(column)) != "date")
-      titled.push_back(column);
-    if (parses) timed.push_back(column);
+    if (column == names || sheet.columns.size() > limits::sample_columns) continue;
+    sheet.columns.push_back({frame.name(column), Cells(roster.size()), Origin::stated, column + 1});
   }
-  const auto& choices = titled.empty() ? timed : titled;
-  if (choices.size() != 1) {
-    refuse("{}: {} column could hold the times. Keep one, with the title 'time'",
-           frame.header_place(), choices.empty() ? "no" : "more than one");
+  for (const std::size_t row : frame.rows) {
+    const auto sample = index.find(grid.cell(row, names));
+    if (!sample) {
+      refuse(
+          "{}: the table has no one sample named {}. Correct the name, or remove the row; `gpcycle "
+          "inspect` lists the names",
+          grid.place(row, names), shown(grid.cell(row, names)));
+    }
+    for (SampleColumn& column : sheet.columns) {
+      std::string_view given = grid.cell(row, column.position - 1);
+      if (is_missing_word(given)) given = "";
+      if (given.size() > 1 && given[0] == '\'' &&
+          std::string_view("=+-@").find(given[1]) != std::string_view::npos) {
+        given.remove_prefix(1);
+      }
+      std::string& cell = column.cells[*sample];
+      // A sample may have a row for each of its lanes or files.
+      if (sheet.listed[*sample] && cell != given && !names_bookkeeping(column.title) &&
+          !names_replicate(column.title)) {
+        refuse("{}: sample {} has two values of {}. Keep one", grid.place(row),
+               shown(grid.cell(row, names)), shown(column.title));
+      }
+      cell = given;
+    }
+    sheet.listed[*sample] = true;
   }
-  return choices.front();
+  return sheet;
+}
+
+Sheet read_geo_sheet(const Grid& grid, const Roster& roster) {
+  std::size_t width = 1;
+  for (std::size_t row = 0; row < grid.rows(); ++row) {
+    if (grid.cell(row, 0) == "!Sample_title")
+      width = std::min(grid.width(row), 4 * limits::samples);
+  }
+  std::vector<std::size_t> columns(width - 1);
+  std::iota(columns.begin(), columns.end(), 1);
+  Roster geo = geo_samples(grid, columns);
+  geo.add({"title", geo.names()});
+  const NameIndex index(roster);
+  Sheet sheet{{}, std::vector<bool>(roster.size())};
+  for (const SampleColumn& column : geo.columns) {
+    // Titles are not times to be taken at their word.
+    const Origin origin = &column == &geo.columns.back() ? Origin::names : Origin::stated;
+    sheet.columns.push_back({column.title, Cells(roster.size()), origin});
+  }
+  for (std::size_t g = 0; g < geo.size(); ++g) {
+    auto sample = index.find(geo.samples[g].name);
+    for (const std::string& alias : geo.samples[g].aliases) {
+      if (!sample) sample = index.find(alias);
+    }
+    if (!sample) continue;
+    if (sheet.listed[*sample]) {
+      refuse("{}: two samples answer to {}. Give --samples a sheet of your own", grid.name,
+             shown(roster.samples[*sample].name));
+    }
+    sheet.listed[*sample] = true;
+    for (std::size_t c = 0; c < geo.columns.size(); ++c) {
+      sheet.columns[c].cells[*sample] = geo.columns[c].cells[g];
+    }
+  }
+  if (std::ranges::count(sheet.listed, true) == 0) refuse_unrelated(grid, roster);
+  return sheet;
 }
 
 }  // namespace
 
-SheetTimes read_sample_sheet(const SampleOptions& options,
-                             const std::vector<SampleCandidate>& candidates) {
+void join_sample_sheet(Roster& roster, const SampleOptions& options) {
   const Grid grid = read_grid(options.sheet_path, {options.sheet_encoding});
-  const NameIndex index(candidates);
-  const Frame whole(grid, Frame::Header::absent);
-  const std::size_t names = std::ranges::max(
-      whole.columns, {}, [&](auto column) { return matches(whole, column, index); });
-  const bool headless = index.find(grid.cell(whole.rows.front(), names)).has_value();
-  const Frame frame(grid, headless ? Frame::Header::absent : Frame::Header::first_row);
-  if (frame.rows.empty() || matches(whole, names, index) == 0) {
-    refuse("{}: no cell names a sample of the table, such as {}. List each sample's name and time",
-           grid.name, shown(candidates.back().name));
+  Sheet sheet =
+      is_series_matrix(grid) ? read_geo_sheet(grid, roster) : read_plain_sheet(grid, roster);
+  roster.place = grid.name;
+  roster.notes.insert(roster.notes.end(), grid.notes.begin(), grid.notes.end());
+  std::vector<SampleColumn> own = std::exchange(roster.columns, {});
+  for (SampleColumn& column : sheet.columns) roster.add(std::move(column));
+  for (SampleColumn& column : own) {
+    column.position = 0;
+    if (column.origin == Origin::stated) {  // a store's times, which now give way
+      column = {fmt::format("time ({})", std::exchange(roster.unit, "")), std::move(column.cells)};
+    }
+    const bool replaced = column.origin != Origin::names && roster.find(column.title) != nullptr;
+    if (!replaced) roster.add(std::move(column));
   }
-  const std::size_t times = time_column(frame, names, options);
-  const auto condition = std::ranges::find_if(frame.columns, [&](std::size_t column) {
-    return names_condition(frame.title(column)) && !options.explains(frame.title(column));
-  });
-
-  SheetTimes sheet{std::vector<std::string>(candidates.size()),
-                   std::vector<std::string>(candidates.size()), unit_in_title(frame.title(times)),
-                   grid.notes, std::vector<std::vector<Fact>>(candidates.size())};
-  for (const std::size_t row : frame.rows) {
-    const auto sample = index.find(grid.cell(row, names));
-    if (!sample) {
-      refuse("{}: the table has no one sample named {}. Correct the name, or remove the row",
-             grid.place(row, names), shown(grid.cell(row, names)));
-    }
-    const std::string_view text = grid.cell(row, times);
-    const auto label = parse_time_label(text);
-    if (!label || !label->after.empty()) {
-      refuse("{}: {} is not a time. Write a number, as in 4, 4h or ZT4", grid.place(row, times),
-             shown(text));
-    }
-    if (!sheet.texts[*sample].empty() && sheet.texts[*sample] != text) {
-      refuse("{}: sample {} has two times. Keep one", grid.place(row),
-             shown(grid.cell(row, names)));
-    }
-    sheet.texts[*sample] = text;
-    if (condition != frame.columns.end()) sheet.conditions[*sample] = grid.cell(row, *condition);
-    std::vector<Fact> facts;
-    for (const std::size_t column : frame.columns) {
-      if (column == names || column == times) continue;
-      facts.push_back({frame.title(column), std::string(grid.cell(row, column))});
-    }
-    for (std::size_t f = 0; f < sheet.facts[*sample].size(); ++f) {
-      if (!options.explains(facts[f].title) || facts[f].cell == sheet.facts[*sample][f].cell)
-        continue;
-      refuse("{}: sample {} has two values of {}. Keep one", grid.place(row),
-             shown(grid.cell(row, names)), shown(facts[f].title));
-    }
-    sheet.facts[*sample] = std::move(facts);
+  Cells omitted;
+  for (std::size_t i = 0; i < roster.size(); ++i) {
+    if (!sheet.listed[i] && roster.samples[i].numeric) omitted.push_back(roster.samples[i].name);
   }
-  return sheet;
+  roster.choose([&](std::size_t i) { return sheet.listed[i]; });
+  for (SampleCandidate& sample : roster.samples) sample.numeric = true;
+  if (omitted.empty()) return;
+  roster.notes.push_back(fmt::format("{} left out, as not in the sheet: {}.",
+                                     counted(omitted.size(), "sample"), listed(omitted)));
 }
 
 }  // namespace gpcycle

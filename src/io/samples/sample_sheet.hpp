@@ -1,19 +1,11 @@
 #pragma once
 
-#include "io/samples/samples.hpp"
+#include "io/samples/roster.hpp"
 
 namespace gpcycle {
 
-struct SheetTimes {
-  std::vector<std::string> texts;       ///< for each candidate; empty if the sheet omits it
-  std::vector<std::string> conditions;  ///< likewise, from a column such as "genotype"
-  std::string unit;
-  std::vector<std::string> notes;
-  std::vector<std::vector<Fact>> facts;  ///< for each candidate, from the other columns
-};
-
-/// Looks the candidates up in a table of sample names and times.
-SheetTimes read_sample_sheet(const SampleOptions& options,
-                             const std::vector<SampleCandidate>& candidates);
+/// Adds the columns of the --samples sheet, or of a GEO series matrix, to the roster, before its
+/// own. Samples that the sheet omits are left out.
+void join_sample_sheet(Roster& roster, const SampleOptions& options);
 
 }  // namespace gpcycle

@@ -1,68 +1,44 @@
 #pragma once
 
-#include <string>
-#include <vector>
+#include <stdexcept>
 
+#include "io/samples/roster.hpp"
 #include "study/sample_table.hpp"
 
 namespace gpcycle {
 
-/// What it means when the times run through a day more than once.
-enum class Repeats { undecided, days, replicates };
-
-struct SampleOptions {
-  std::vector<std::string> times;    ///< --times
-  std::string sheet_path;            ///< --samples
-  std::vector<std::string> columns;  ///< --columns: patterns for the names to keep
-  Repeats repeats = Repeats::undecided;
-  std::string sheet_encoding;
-  /// The columns that --subject and --covariate name. They may vary without being conditions.
-  std::string subject;
-  std::vector<std::string> covariates;
-
-  [[nodiscard]] bool explains(const std::string& title) const;
-};
-
-/// Something that a table says of a sample.
-struct Fact {
-  std::string title, cell;
-  bool operator<(const Fact& other) const {
-    return title != other.title ? title < other.title : cell < other.cell;
-  }
-};
-
-/// A column (or row) of a table that may be a sample.
-struct SampleCandidate {
-  std::string name;
-  bool numeric = true;    ///< its cells are numbers
-  std::string alias;      ///< another name that it answers to, such as a GEO accession
-  std::string time_text;  ///< its time, where that is not part of the name
-  std::vector<Fact> facts{};
+/// The sample table as `gpcycle inspect` shows it.
+struct SampleListing {
+  /// In the input's order, under names that differ, with NaN for a time that is not known.
+  SampleTable table;
+  /// What each column was taken for, and where it came from.
+  std::vector<std::pair<std::string, std::string>> explanations;
 };
 
 /// The samples in use, by ascending time and otherwise in the table's order.
 struct Samples {
   std::vector<std::size_t> indices;  ///< of their candidates
-  std::vector<std::string> names;
-  std::vector<double> times;
-  std::vector<std::vector<Fact>> facts;  ///< with the same titles for each sample
-  std::string unit;                      ///< empty if nothing gave one
-  std::vector<std::size_t> left_out;     ///< candidates that --columns or --samples excluded
+  SampleTable table;
+  SampleListing listing;
+  std::vector<std::size_t> left_out;  ///< candidates that --columns or --samples excluded
   std::vector<std::string> notes;
+  bool unwrapped = false;  ///< the days were told by the table's order
 };
 
-/// Decides which candidates are samples and when they were taken, or refuses and names the option
-/// that would decide. `place` locates their names; `unit` is that of times that state none.
-Samples find_samples(const std::vector<SampleCandidate>& candidates, const SampleOptions& options,
-                     const std::string& place, const std::string& unit = "");
+/// A refusal that an edited sample table would overcome, with the table as far as it was read.
+class UnreadSamples : public std::invalid_argument {
+ public:
+  UnreadSamples(const std::string& message, SampleListing draft);
 
-/// Whether the names hold enough times to be a time course.
-bool names_hold_times(const std::vector<SampleCandidate>& candidates);
+  std::string cause;
+  SampleListing listing;
+};
 
-/// Whether the distinct values are mostly one step apart.
-bool evenly_stepped(std::vector<double> values);
+/// Decides which candidates are samples, when they were taken and what else sets them apart, or
+/// refuses and names the option that would decide.
+Samples find_samples(Roster roster, const SampleOptions& options);
 
-/// Whether the candidate matches one of the patterns of --columns, or there are none.
-bool is_wanted(const SampleCandidate& candidate, const std::vector<std::string>& patterns);
+/// The distinct cells of the table's column `condition`, in order of appearance.
+std::vector<std::string> conditions_in(const SampleTable& table);
 
 }  // namespace gpcycle

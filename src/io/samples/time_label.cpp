@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "io/cells/numbers.hpp"
+#include "io/cells/titles.hpp"
 
 namespace gpcycle {
 namespace {
@@ -74,6 +75,46 @@ void read_neighbours(const std::string& text, Candidate& number) {
   for (end = begin; is_letter(text[end]);) ++end;
   number.suffix = text.substr(begin, end - begin);
   number.suffix_end = end;
+  if (is_one_of(number.suffix, {"a", "p"}) && text.compare(end, 2, ".m") == 0) {
+    number.suffix += 'm';
+    number.suffix_end += text[end + 2] == '.' ? 3 : 2;
+  }
+}
+
+// As in 4pm, but not ZT4_pm, where the word only repeats the marker.
+bool is_twelve_hour(const Candidate& number) {
+  return is_one_of(number.suffix, {"am", "pm"}) && number.value < 13 &&
+         !is_one_of(number.marker, {"zt", "ct"});
+}
+
+std::optional<TimeLabel> noon_or_midnight(std::string_view name, const std::string& text) {
+  for (const std::string_view word : {"midnight", "midday", "noon"}) {
+    const std::size_t begin = text.find(word);
+    if (begin == std::string::npos) continue;
+    const std::size_t end = begin + word.size();
+    if ((begin > 0 && is_letter(text[begin - 1])) || is_letter(text[end])) continue;
+    TimeLabel label{word == "midnight" ? 0.0 : 12.0, "h"};
+    label.before = name.substr(0, begin);
+    label.after = name.substr(end);
+    label.clock = true;
+    return label;
+  }
+  return std::nullopt;
+}
+
+// The minutes of 4h30, 4h30min or "4 h 30 min". Returns where they end.
+std::size_t add_minutes(const std::string& text, std::size_t at, TimeLabel& label) {
+  const std::size_t begin = at + (text[at] == ' ' ? 1 : 0);
+  const std::size_t end = digits_end(text, begin);
+  const std::size_t word = end + (text[end] == ' ' ? 1 : 0);
+  std::size_t word_end = word;
+  while (is_letter(text[word_end])) ++word_end;
+  const bool named = unit_named(text.substr(word, word_end - word)) == "min";
+  if (end == begin || end > begin + 2 || (!named && end != at + 2) || (!named && begin != at)) {
+    return at;
+  }
+  label.value += parse_number(text.substr(begin, end - begin)).value_or(0) / 60;
+  return named ? word_end : end;
 }
 
 std::vector<Candidate> numbers_in(const std::string& text) {
@@ -104,8 +145,6 @@ std::string unit_after(const std::string& text, const Candidate& number) {
   return unit_named(number.suffix);
 }
 
-bool is_day_marker(const Candidate& number) { return is_one_of(number.marker, {"d", "day"}); }
-
 // How surely the number is a time; 0 if it is not.
 int confidence(const std::string& text, const Candidate& number) {
   const bool touches = number.marker_begin + number.marker.size() == number.begin;
@@ -113,7 +152,9 @@ int confidence(const std::string& text, const Candidate& number) {
   if (is_one_of(number.marker, {"zt", "ct"})) return 6;
   const bool foreign_marker =
       touches && !number.marker.empty() && !is_one_of(number.marker, {"x", "t"});
-  if (number.clock || (!unit.empty() && unit != "d" && !(foreign_marker && unit == "s"))) return 5;
+  if (number.clock || is_twelve_hour(number) ||
+      (!unit.empty() && unit != "d" && !(foreign_marker && unit == "s")))
+    return 5;
   if (is_one_of(number.marker, {"time", "hour", "hours", "hr", "ll", "dd", "ld"})) return 4;
   if (is_one_of(number.marker, {"t", "tp", "timepoint"}) || (number.marker == "h" && touches))
     return 3;
@@ -127,6 +168,8 @@ int confidence(const std::string& text, const Candidate& number) {
 
 TimeLabel label_of(std::string_view name, const std::string& text, const Candidate& number) {
   TimeLabel label{number.value, unit_after(text, number), "", number.fraction};
+  label.digits = text.substr(number.begin, digits_end(text, number.begin) - number.begin);
+  label.clock = number.clock || is_twelve_hour(number);
   std::size_t begin = number.begin;
   std::size_t end = number.end;
   const bool circadian =
@@ -134,18 +177,18 @@ TimeLabel label_of(std::string_view name, const std::string& text, const Candida
   if (circadian || is_one_of(number.marker, {"x", "t", "tp", "time", "timepoint", "day"})) {
     label.marker = number.marker;
     begin = number.marker_begin;
+    label.lead = name.substr(begin, number.begin - begin);
   }
   if (!label.unit.empty()) end = number.suffix_end;
-  if (label.unit == "h" && number.fraction.empty() && digits_end(text, end) == end + 2) {  // 4h30
-    label.value += parse_number(text.substr(end, 2)).value_or(0) / 60;
-    end += 2;
-    if (text.compare(end, 3, "min") == 0) end += 3;
-  }
-  if (number.clock && is_one_of(number.suffix, {"am", "pm"})) {
+  if (label.unit == "h" && number.fraction.empty()) end = add_minutes(text, end, label);
+  if (is_twelve_hour(number)) {
+    const bool dotted_minutes = number.fraction.size() == 2;  // 6.30pm
+    if (dotted_minutes) label.value += (label.value - std::floor(label.value)) * 2 / 3;
     label.value = std::fmod(label.value, 12) + (number.suffix == "pm" ? 12 : 0);
+    label.fraction.clear();
     end = number.suffix_end;
   }
-  if (label.unit.empty() && (circadian || number.clock)) label.unit = "h";
+  if (label.unit.empty() && (circadian || label.clock)) label.unit = "h";
   if (label.unit.empty() && label.marker == "day") label.unit = "d";
   label.before = name.substr(0, begin);
   label.after = name.substr(end);
@@ -173,8 +216,11 @@ std::string unit_named(std::string_view word) {
 }
 
 std::string unit_in_title(std::string_view title) {
-  if (lowercase(title).find("of day") != std::string::npos) return "h";
-  for (const std::string& word : words_of(title)) {
+  const auto words = title_words(title);
+  const bool time_of_day = lowercase(title).find("of day") != std::string::npos ||
+                           (words.size() == 2 && words[0] == "day" && words[1] == "time");
+  if (time_of_day) return "h";
+  for (const std::string& word : words) {
     if (is_one_of(word, {"zt", "ct"})) return "h";
     if (!unit_named(word).empty()) return unit_named(word);
   }
@@ -191,22 +237,18 @@ std::optional<TimeLabel> parse_time_label(std::string_view name) {
   const auto numbers = numbers_in(text);
   const auto best = std::ranges::max_element(
       numbers, {}, [&](const Candidate& number) { return confidence(text, number); });
-  if (best == numbers.end() || confidence(text, *best) == 0) return std::nullopt;
-  TimeLabel label = label_of(plain, text, *best);
-  for (const Candidate& other : numbers) {
-    if (&other != &*best && is_day_marker(other) && other.value < 1000) {
-      label.day = static_cast<int>(other.value);
-    }
-  }
-  return label;
+  const int sureness = best == numbers.end() ? 0 : confidence(text, *best);
+  if (auto worded = sureness < 3 ? noon_or_midnight(plain, text) : std::nullopt) return worded;
+  return sureness == 0 ? std::nullopt : std::optional(label_of(plain, text, *best));
 }
 
-std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index) {
+std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index,
+                                               bool glued) {
   if (name.size() > 500) return std::nullopt;
   const std::string text = lowercase(name);
   auto numbers = numbers_in(text);
   std::erase_if(numbers, [&](const Candidate& number) {
-    return number.begin > 0 && is_letter(text[number.begin - 1]);
+    return glued != (number.begin > 0 && is_letter(text[number.begin - 1]));
   });
   if (index >= numbers.size()) return std::nullopt;
   return label_of(name, text, numbers[index]);

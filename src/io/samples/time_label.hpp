@@ -9,11 +9,13 @@ namespace gpcycle {
 /// A sample's name taken apart: "WT_ZT4.5_rep2" is "WT_", a time of 4.5 h, and "_rep2".
 struct TimeLabel {
   double value = 0;
-  std::string unit;        ///< "h", "min", "s" or "d"; empty if the name gives none
-  std::string marker;      ///< in lower case: "zt", "x", "t" and so on; empty if there is none
-  std::string fraction;    ///< the digits after the decimal mark, which may number a replicate
-  std::optional<int> day;  ///< from "day2" or "D2" beside a time of day
+  std::string unit;      ///< "h", "min", "s" or "d"; empty if the name gives none
+  std::string marker;    ///< in lower case: "zt", "x", "t" and so on; empty if there is none
+  std::string fraction;  ///< the digits after the decimal mark, which may number a replicate
+  std::string digits;    ///< those before it
+  std::string lead;      ///< the marker as it was written, up to the number
   std::string before, after;
+  bool clock = false;   ///< as in 16:30 or 4pm
   bool dashed = false;  ///< as in ZT-4, where the dash may be a minus or may only join
 
   /// Nothing but a number.
@@ -26,8 +28,10 @@ struct TimeLabel {
 /// or is a clock time. Serial numbers, as in S4 or GSM900000, are not times.
 std::optional<TimeLabel> parse_time_label(std::string_view name);
 
-/// Takes the name's `index`-th number that punctuation sets apart, as in "liver_04_a".
-std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index);
+/// Takes the name's `index`-th number that punctuation sets apart, as in "liver_04_a", or, with
+/// `glued`, of those that follow a letter, as in "A4R1".
+std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index,
+                                               bool glued);
 
 /// The unit that a word such as "hours" or "min" names, or empty.
 std::string unit_named(std::string_view word);

@@ -83,7 +83,11 @@ std::optional<std::string> convert(std::string& bytes, const std::string& encodi
     if (failed && errno != E2BIG) return std::nullopt;
     text.append(piece.data(), out);
   }
-  return text;
+  // Code pages with combining marks hold the last letter back until they are told of the end.
+  char* out = piece.data();
+  std::size_t room = piece.size();
+  iconv(handle, nullptr, nullptr, &out, &room);
+  return text.append(piece.data(), out);
 }
 
 bool is_utf8(std::string& bytes) {

@@ -24,6 +24,10 @@ std::string describe(const Catalogue& catalogue, std::size_t missing_cells) {
   }
   std::string per_time = most == 1 ? "no replicates" : fmt::format("{} replicates", most);
   if (fewest != most) per_time = fmt::format("{} to {}", fewest, per_time);
+  if (const auto conditions = conditions_in(catalogue.samples); conditions.size() > 1) {
+    per_time = fmt::format("{} samples in {} conditions ({})", catalogue.samples.size(),
+                           conditions.size(), listed(conditions));
+  }
   const std::string skipped =
       catalogue.skipped.empty()
           ? "no columns skipped"
@@ -50,8 +54,10 @@ void note_repeated_ids(Catalogue& catalogue) {
   }
   if (repeated.empty()) return;
   std::ranges::sort(repeated);
-  catalogue.notes.push_back(fmt::format("{} ({}); each row is analysed on its own.",
-                                        counted(repeated.size(), "repeated id"), listed(repeated)));
+  catalogue.notes.push_back(
+      fmt::format("{} ({}); each row is analysed on its own.{}",
+                  counted(repeated.size(), "repeated id"), listed(repeated),
+                  catalogue.annotation.empty() ? "" : " --id-column names another column of ids."));
 }
 
 }  // namespace gpcycle

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "io/samples/samples.hpp"
 #include "study/gene_source.hpp"
 #include "study/sample_table.hpp"
 
@@ -19,6 +20,8 @@ struct Catalogue {
   std::vector<std::string> ids;
   std::vector<TextColumn> annotation;
   SampleTable samples;  ///< by ascending time
+  SampleListing listing;
+  std::string ids_from;  ///< where the ids were found, in a few words
 
   std::string layout;                ///< how the input was laid out, in a few words
   std::vector<std::string> skipped;  ///< the columns that are not samples

@@ -8,29 +8,49 @@
 #include "base/text.hpp"
 #include "io/cells/dates.hpp"
 #include "io/cells/frame.hpp"
-#include "io/samples/time_reading.hpp"
+#include "io/samples/time_column.hpp"
+#include "io/tables/descriptions.hpp"
 
 namespace gpcycle {
 namespace {
 
-std::size_t chosen_column(const Frame& frame, const std::string& choice, std::string_view option) {
+// Numbers come before dates, and those before a clock, which needs the date beside it.
+std::optional<std::size_t> titled_time(const Frame& frame) {
+  const auto date = frame.find(names_day);
+  const auto first = frame.find(names_time);
+  const auto cell = [&](std::size_t column) { return frame.grid.cell(frame.rows.front(), column); };
   for (const std::size_t column : frame.columns) {
-    if (lowercase(frame.title(column)) == lowercase(choice)) return column;
+    const std::string& title = frame.title(column);
+    const bool beside_date = date && column != date && looks_like_date(cell(*date));
+    if (beside_date && names_time(title) && !may_name_a_gene(title) &&
+        looks_numeric(cell(column)) && std::ranges::is_sorted(first_numbers(frame, column))) {
+      return column;
+    }
   }
+  return first;
+}
+
+// Beside a column of dates, the one of clock times, and the other way round.
+std::optional<std::pair<std::size_t, std::size_t>> date_and_clock(const Frame& frame,
+                                                                  std::size_t chosen) {
+  std::optional<std::size_t> date;
+  std::optional<std::size_t> clock;
   for (const std::size_t column : frame.columns) {
-    if (std::to_string(column + 1) == choice) return column;
+    const std::string_view cell = frame.grid.cell(frame.rows.front(), column);
+    const bool timed = cell.find(':') != std::string_view::npos;
+    if (column != chosen && !names_time(frame.title(column))) continue;
+    if (looks_like_date(cell) && !timed && (!date || column == chosen)) date = column;
+    if (!looks_like_date(cell) && timed && (!clock || column == chosen)) clock = column;
   }
-  refuse("{}: there is no column {}. Give {} a title or a position from 1 to {}",
-         frame.header_place(), shown(choice), option, frame.columns.back() + 1);
+  if (!date || !clock || (chosen != date && chosen != clock)) return std::nullopt;
+  return std::pair(*date, *clock);
 }
 
 std::pair<std::size_t, std::size_t> find_columns(const Frame& frame, const SeriesOptions& options) {
-  std::optional<std::size_t> time = frame.find(names_time);
+  std::optional<std::size_t> time = titled_time(frame);
   std::optional<std::size_t> value = frame.find(names_value);
-  if (!options.time_column.empty())
-    time = chosen_column(frame, options.time_column, "--time-column");
-  if (!options.value_column.empty())
-    value = chosen_column(frame, options.value_column, "--value-column");
+  if (!options.time_column.empty()) time = frame.chosen(options.time_column, "--time-column");
+  if (!options.value_column.empty()) value = frame.chosen(options.value_column, "--value-column");
   if (!time && frame.columns.size() == 2) time = frame.columns[value == frame.columns[0] ? 1 : 0];
   if (time && !value) {
     std::vector<std::size_t> numeric = frame.columns;
@@ -47,34 +67,37 @@ std::pair<std::size_t, std::size_t> find_columns(const Frame& frame, const Serie
   return {*time, *value};
 }
 
-void read_times(const Frame& frame, std::size_t column, const NumberOptions& numbers,
+void read_times(const Frame& frame, std::size_t column, const SeriesOptions& options,
                 TimeSeries& series) {
   const Grid& grid = frame.grid;
-  const std::string_view first = grid.cell(frame.rows.front(), column);
-  series.dated = parse_iso_date(first).has_value();
-  if (looks_numeric(first)) {
-    NumberReader number(grid, frame.rows, {column}, {numbers.decimal});
+  Cells cells = frame.texts(column);
+  const auto paired = date_and_clock(frame, column);
+  for (std::size_t i = 0; paired && i < cells.size(); ++i) {
+    cells[i] = fmt::format("{} {}", grid.cell(frame.rows[i], paired->first),
+                           grid.cell(frame.rows[i], paired->second));
+  }
+  series.dated = looks_like_date(cells.front());
+  if (looks_numeric(cells.front())) {
+    NumberReader number(grid, frame.rows, {column}, {options.numbers.decimal});
     for (const std::size_t row : frame.rows) series.times.push_back(number(row, column));
     static_cast<void>(number.finish());
   } else if (series.dated) {
-    for (const std::size_t row : frame.rows) {
-      series.times.push_back(parse_iso_date(grid.cell(row, column)).value_or(NAN));
-    }
+    const Dates dates = read_dates(cells, options.file.dates, frame.header_place());
+    for (const auto& days : dates.days) series.times.push_back(days.value_or(NAN));
+    if (!dates.note.empty()) series.notes.push_back(dates.note);
   } else {
-    std::vector<TimeLabel> labels;
-    for (const std::size_t row : frame.rows) {
-      const auto label = parse_time_label(grid.cell(row, column));
-      labels.push_back(label && label->before.empty() && label->after.empty() ? *label
-                                                                              : TimeLabel{NAN});
+    TimeColumn read;
+    for (const std::string& cell : cells) {
+      auto& label = read.labels.emplace_back(parse_time_label(cell));
+      if (label && !(label->before.empty() && label->after.empty())) label.reset();
     }
-    Samples samples;
-    convert_units(labels, "", samples);
-    series.times = samples.times;
+    convert_units(read, "");
+    series.times = std::move(read.times);
   }
   for (std::size_t i = 0; i < frame.rows.size(); ++i) {
     if (std::isfinite(series.times[i])) continue;
     refuse("{}: {} is not a time. Write a number, or a date as in 2024-03-01",
-           grid.place(frame.rows[i], column), shown(grid.cell(frame.rows[i], column)));
+           grid.place(frame.rows[i], column), shown(cells[i]));
   }
 }
 
@@ -101,7 +124,7 @@ void refuse_unstated_codes(const Frame& frame, std::size_t column,
 bool is_row_of_values(const Frame& frame) {
   return std::ranges::any_of(frame.columns, [&](std::size_t column) {
     const std::string_view cell = frame.grid.cell(frame.rows.front(), column);
-    return looks_numeric(cell) || parse_iso_date(cell);
+    return looks_numeric(cell) || looks_like_date(cell);
   });
 }
 
@@ -121,11 +144,11 @@ TimeSeries read_series(const std::string& path, const SeriesOptions& options) {
   TimeSeries series;
   series.time_title = frame.title(time_column).empty() ? "time" : frame.title(time_column);
   series.value_title = frame.title(value_column).empty() ? "value" : frame.title(value_column);
-  read_times(frame, time_column, options.numbers, series);
+  series.notes = frame.notes();
+  read_times(frame, time_column, options, series);
   NumberReader number(grid, frame.rows, {value_column}, options.numbers);
   for (const std::size_t row : frame.rows) series.values.push_back(number(row, value_column));
   if (options.numbers.missing.empty()) refuse_unstated_codes(frame, value_column, series.values);
-  series.notes = frame.notes;
   for (std::string& note : number.finish()) series.notes.push_back(std::move(note));
 
   std::vector<std::pair<double, double>> points;

@@ -123,7 +123,8 @@ function choose(row, reveal) {
 
 /** Quoted if need be, and with an apostrophe before what a spreadsheet would run as a formula. */
 function textCell(text) {
-  const formula = /^\s*[=+\-@]/.test(text) && Number.isNaN(Number(text));
+  const strands = /^[-+;,./]*$/.test(text.trim());
+  const formula = !strands && /^\s*[=+\-@]/.test(text) && Number.isNaN(Number(text));
   const plain = (formula ? "'" : "") + text.replace(/[\u0000-\u001f]/g, " ");
   return plain.includes('"') ? `"${plain.replaceAll('"', '""')}"` : plain || "NA";
 }

@@ -1,0 +1,104 @@
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "cli/common.hpp"
+#include "io/formats/sample_file.hpp"
+#include "io/formats/store.hpp"
+#include "io/system/bytes.hpp"
+
+namespace gpcycle {
+namespace {
+
+struct InspectOptions {
+  std::string input, output;
+  TableOptions table;
+};
+
+std::string visible(std::string_view text) {
+  const std::string quoted = shown(text);
+  return quoted.substr(1, quoted.size() - 2);
+}
+
+void print_table(const SampleTable& table) {
+  constexpr std::size_t most = 60;
+  const std::size_t count = std::min(table.size(), most);
+  std::vector<Cells> columns{{"sample"}, {"time"}};
+  for (std::size_t i = 0; i < count; ++i) {
+    columns[0].push_back(visible(table.names[i]));
+    columns[1].push_back(std::isnan(table.times[i]) ? "?" : fmt::format("{:g}", table.times[i]));
+  }
+  for (const SampleTable::Column& column : table.columns) {
+    Cells& cells = columns.emplace_back(Cells{visible(column.name)});
+    for (std::size_t i = 0; i < count; ++i) cells.push_back(visible(column.cells[i]));
+  }
+  Cells lines(count + 1);
+  for (const Cells& cells : columns) {
+    const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
+    for (std::size_t i = 0; i < lines.size(); ++i)
+      lines[i] += fmt::format("  {:<{}}", cells[i], width);
+  }
+  for (const std::string& line : lines) fmt::print("  {}\n", trimmed(line));
+  if (count < table.size()) fmt::print("  and {}\n", counted(table.size() - count, "more sample"));
+}
+
+void show(const SampleListing& listing, const std::string& output) {
+  for (const auto& [title, explanation] : listing.explanations) {
+    fmt::print("  {}: {}\n", visible(title), explanation);
+  }
+  fmt::print("\n");
+  print_table(listing.table);
+  if (output.empty()) return;
+  write_sample_sheet(output, listing.table);
+  fmt::print("\nThe sample table is in {}. Edit it if need be, and pass it back with --samples.\n",
+             output);
+}
+
+std::size_t missing_cells(const Dataset& dataset) {
+  std::size_t missing = 0;
+  dataset.for_each_slice([&](std::size_t /*first*/, std::span<const double> slice) {
+    missing += std::ranges::count_if(slice, [](double value) { return std::isnan(value); });
+  });
+  return missing;
+}
+
+int inspect(const InspectOptions& options) {
+  std::unique_ptr<Dataset> dataset;
+  try {
+    dataset = open_dataset(options.input, options.table);
+  } catch (const UnreadSamples& doubt) {
+    fmt::print("{} cannot be read as it is. This much is known of its samples:\n",
+               input_name(options.input));
+    show(doubt.listing, options.output);
+    std::fflush(stdout);
+    tell("warning", {doubt.cause + "."});
+    return exit_status::done;
+  }
+  const Catalogue& catalogue = dataset->catalogue;
+  fmt::print("Read {}: {}.\n", input_name(options.input),
+             describe(catalogue, missing_cells(*dataset)));
+  const Cells first(catalogue.ids.begin(),
+                    catalogue.ids.begin() + std::min<std::ptrdiff_t>(3, std::ssize(catalogue.ids)));
+  fmt::print("  ids: from {}, such as {}\n", catalogue.ids_from, listed(first));
+  Cells carried;
+  for (const TextColumn& column : catalogue.annotation) carried.push_back(column.name);
+  if (!carried.empty()) fmt::print("  carried beside the ids: {}\n", listed(carried));
+  show(catalogue.listing, options.output);
+  std::fflush(stdout);
+  tell("note", catalogue.notes);
+  tell("note", conditions_note(catalogue));
+  return exit_status::done;
+}
+
+}  // namespace
+
+void define_inspect(Command& command) {
+  const auto options = std::make_shared<InspectOptions>();
+  command.argument("input", options->input, "Table or HDF5 store; - for standard input");
+  command.text("output", "FILE", options->output,
+               "Write the sample table here, to edit and pass to --samples");
+  add_table_options(command, options->table);
+  options->table.samples.several_conditions = true;
+  command.action = [options](Master& /*master*/) { return inspect(*options); };
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+// What the title of a column, or of a header row, says that it holds.
+namespace gpcycle {
+
+/// In lower case, and also split where a capital starts a word, as in "TimeInHours".
+std::vector<std::string> title_words(std::string_view title);
+
+bool names_time(std::string_view title);
+/// A title for times that is also the symbol of a gene, such as Hr or T.
+bool may_name_a_gene(std::string_view title);
+/// The day or date of sampling, and not that of, say, hybridization.
+bool names_day(std::string_view title);
+bool names_gene(std::string_view title);
+bool names_sample(std::string_view title);
+/// Replicates, or sets of them such as batches.
+bool names_replicate(std::string_view title);
+bool names_condition(std::string_view title);
+/// A class of any kind, as MetaboAnalyst's "Label" is.
+bool names_class(std::string_view title);
+/// Bookkeeping and quality measures, such as files, lanes and RIN.
+bool names_bookkeeping(std::string_view title);
+/// An instrument's count of its readings.
+bool names_counter(std::string_view title);
+bool names_value(std::string_view title);
+
+}  // namespace gpcycle

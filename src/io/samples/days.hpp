@@ -1,0 +1,13 @@
+#pragma once
+
+#include "io/samples/time_source.hpp"
+
+namespace gpcycle {
+
+/// Moves the samples of later days on by 24 h a day: by their `day`, or else where the clock
+/// restarts in the table's order. Refuses a restart that could as well be a set of replicates.
+/// Returns whether the table's order was used.
+bool place_days(Roster& roster, const Levels& conditions, const TimeSource& source,
+                Repeats repeats);
+
+}  // namespace gpcycle

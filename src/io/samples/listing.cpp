@@ -1,0 +1,84 @@
+#include "io/samples/listing.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/errors.hpp"
+#include "io/cells/numbers.hpp"
+#include "io/samples/roles.hpp"
+
+namespace gpcycle {
+namespace {
+
+using Origin = SampleColumn::Origin;
+
+SampleTable::Column typed_column(std::string name, Cells cells) {
+  std::vector<double> numbers;
+  for (std::string& cell : cells) {
+    if (is_missing_word(cell)) cell.clear();
+    const auto number = cell.empty() ? std::optional<double>(NAN) : parse_any_number(cell);
+    if (number) numbers.push_back(*number);
+  }
+  if (numbers.size() < cells.size()) numbers.clear();
+  return {std::move(name), std::move(cells), std::move(numbers)};
+}
+
+const char* word_for(Role role) {
+  constexpr std::array words{"not explained", "time",      "day",       "replicate",
+                             "subject",       "condition", "covariate", "annotation"};
+  return words[static_cast<std::size_t>(role)];
+}
+
+std::string origin_of(const SampleColumn& column) {
+  return column.origin == Origin::names ? "the names" : shown(column.title);
+}
+
+}  // namespace
+
+SampleListing listing_of(const Roster& roster) {
+  SampleListing listing;
+  SampleTable& table = listing.table;
+  table.time_unit = roster.unit;
+  for (const SampleCandidate& sample : roster.samples) {
+    table.names.push_back(sample.key);
+    table.times.push_back(sample.time);
+  }
+  const auto time = std::ranges::find(roster.columns, Role::time, &SampleColumn::role);
+  listing.explanations.emplace_back(
+      "time", time == roster.columns.end() ? "not found" : "from " + origin_of(*time));
+  const auto sources = condition_columns(roster);
+  if (!sources.empty()) {
+    table.add_words("condition", conditions_of(roster));
+    Cells origins;
+    for (const SampleColumn* column : sources) origins.push_back(origin_of(*column));
+    listing.explanations.emplace_back("condition",
+                                      fmt::format("from {}", fmt::join(origins, " and ")));
+  }
+  std::vector<const SampleColumn*> others;
+  for (const SampleColumn& column : roster.columns) {
+    const bool is_condition = sources.size() == 1 && sources[0] == &column &&
+                              (column.origin == Origin::names || column.title == "condition");
+    const bool is_names = column.cells == roster.names() && column.role != Role::condition &&
+                          column.role != Role::subject && column.role != Role::covariate;
+    if (column.role != Role::time && !is_condition && !is_names) others.push_back(&column);
+  }
+  std::ranges::stable_sort(others, {},
+                           [](const auto* column) { return column->role != Role::subject; });
+  for (const SampleColumn* column : others) {
+    std::string title = column->title;
+    // Only conditions are called so, or they would be taken for such when the table is read again.
+    const bool pooled = is_one_of(title, {"condition", "other_condition"}) &&
+                        (column->role == Role::replicate || column->role == Role::annotation) &&
+                        level_count(levels_of(column->cells)) > 1;
+    if (pooled) title = column->role == Role::replicate ? "replicate_set" : "other_label";
+    while (title == "time" || title == "sample" || table.find(title) != nullptr)
+      title.insert(0, "given_");
+    listing.explanations.emplace_back(
+        title, word_for(column->role) +
+                   std::string(column->origin == Origin::names ? ", from the names" : ""));
+    table.columns.push_back(typed_column(std::move(title), column->cells));
+  }
+  return listing;
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,301 @@
+#include "io/samples/roles.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/errors.hpp"
+#include "io/cells/numbers.hpp"
+#include "io/cells/titles.hpp"
+#include "io/samples/name_parts.hpp"
+#include "study/sample_table.hpp"
+
+namespace gpcycle {
+namespace {
+
+using Origin = SampleColumn::Origin;
+
+// A level for each distinct day and time.
+Levels moments_of(const Roster& roster) {
+  std::vector<double> times;
+  std::vector<double> days;
+  for (const SampleCandidate& sample : roster.samples) {
+    times.push_back(sample.time);
+    days.push_back(sample.day);
+  }
+  return crossed(levels_of(times), levels_of(days));
+}
+
+// The cells taken apart around their times, if each holds its own sample's.
+std::optional<std::vector<TimeLabel>> around_times(const Roster& roster, const Cells& cells) {
+  std::vector<TimeLabel> labels;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const auto label = parse_time_label(cells[i]);
+    if (!label || (label->unit.empty() && label->value != roster.samples[i].label.value)) {
+      return std::nullopt;
+    }
+    labels.push_back(*label);
+  }
+  std::vector<double> own;
+  std::vector<double> theirs;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    own.push_back(labels[i].value);
+    theirs.push_back(roster.samples[i].time);
+  }
+  const Levels levels = levels_of(own);
+  const bool same_times = level_count(levels) > 1 && (determines(levels_of(theirs), levels) ||
+                                                      determines(levels, levels_of(theirs)));
+  return same_times ? std::optional(std::move(labels)) : std::nullopt;
+}
+
+std::vector<TimeLabel> parts_of(const Roster& roster, const Cells& cells) {
+  if (auto labels = around_times(roster, cells)) return std::move(*labels);
+  std::vector<TimeLabel> labels(cells.size());
+  std::ranges::transform(cells, labels.begin(), without_time);
+  return labels;
+}
+
+// LD4 beside DD4, or ZT4 beside CT4, is two conditions, though both words mark a time.
+void restore_markers(std::vector<TimeLabel>& labels) {
+  std::map<double, std::set<std::string>> markers;
+  for (const TimeLabel& label : labels) {
+    const bool regime = is_one_of(label.marker, {"zt", "ct", "ld", "dd", "ll"});
+    markers[label.value].insert(regime ? label.marker : "");
+  }
+  const auto shared = [](const auto& time) { return time.second.size() > 1; };
+  if (std::ranges::count_if(markers, shared) < 2) return;
+  for (TimeLabel& label : labels) label.before += " " + label.lead;
+}
+
+bool has_word(const Cells& cells, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(cells, [&](const std::string& cell) {
+    return std::ranges::any_of(title_words(cell),
+                               [&](const std::string& word) { return is_one_of(word, words); });
+  });
+}
+
+bool speaks_of_conditions(const Cells& cells) {
+  return has_word(
+      cells,
+      {"wt",   "ko",       "cko",      "dko",     "kd",   "oe",   "het",     "mut",       "mutant",
+       "wild", "wildtype", "knockout", "control", "ctrl", "ctl",  "treated", "untreated", "vehicle",
+       "sham", "male",     "female",   "young",   "old",  "aged", "hfd"});
+}
+
+bool speaks_of_the_time_of_day(const Cells& cells) {
+  return std::ranges::all_of(cells, [](const std::string& cell) {
+    return is_one_of(lowercase(cell), {"light", "dark", "l", "d", "day", "night", "am", "pm",
+                                       "morning", "afternoon", "evening", "dawn", "dusk", ""});
+  });
+}
+
+bool names_subjects(const std::string& title) {
+  return !names_condition(title) && std::ranges::any_of(title_words(title), is_subject_word) &&
+         title_words(title).size() <= 3 &&
+         std::ranges::all_of(title_words(title), [](const std::string& word) {
+           return is_subject_word(word) ||
+                  is_one_of(word, {"id", "no", "nr", "number", "code", "name"});
+         });
+}
+
+class Explainer {
+ public:
+  Explainer(Roster& roster, const TimeSource& source, const SampleOptions& options)
+      : roster_(roster), source_(source), options_(options), moments_(moments_of(roster)) {}
+
+  void assign() {
+    for (const std::string& choice : options_.condition_columns) {
+      roster_.columns[chosen_column(roster_, choice, "--condition-column")].role = Role::condition;
+    }
+    for (SampleColumn& column : roster_.columns) {
+      if (column.role == Role::unknown) column.role = role_by_title(column);
+    }
+    for (SampleColumn& column : roster_.columns) {
+      if (column.role != Role::unknown) continue;
+      column.role = sets_apart(column) ? settle(column) : Role::annotation;
+    }
+  }
+
+ private:
+  [[nodiscard]] Role role_by_title(const SampleColumn& column) const {
+    if (level_count(levels_of(column.cells)) < 2) return Role::annotation;
+    if (names_subjects(column.title)) return Role::subject;
+    if (names_replicate(column.title)) return Role::replicate;
+    if (names_day(column.title) && options_.repeats == Repeats::replicates) return Role::replicate;
+    const bool settled = roster_.kind == Roster::Kind::store && column.origin == Origin::table;
+    const bool bookkeeping = names_bookkeeping(column.title) && !names_condition(column.title);
+    return bookkeeping || (settled && column.title != "condition") ? Role::annotation
+                                                                   : Role::unknown;
+  }
+
+  // Whether the user has accounted for it already, as a covariate or by naming the subjects.
+  [[nodiscard]] bool follows_from_others(const SampleColumn& column, const Levels& levels) const {
+    Levels covariates(levels.size());
+    for (const SampleColumn& other : roster_.columns) {
+      const Levels theirs = levels_of(other.cells);
+      // A slope on a measurement accounts for no set of samples.
+      if (other.role == Role::covariate && 2 * level_count(theirs) <= theirs.size()) {
+        covariates = crossed(covariates, theirs);
+      }
+      if (other.role == Role::subject && 2 * level_count(theirs) <= theirs.size() &&
+          determines(theirs, levels) && 2 * level_count(levels) > level_count(theirs) &&
+          (column.origin == Origin::names || !names_condition(column.title)) &&
+          !speaks_of_conditions(column.cells)) {
+        return true;
+      }
+    }
+    return determines(covariates, levels);
+  }
+
+  // Whether the column sorts the samples into groups that would otherwise be pooled.
+  [[nodiscard]] bool sets_apart(SampleColumn& column) const {
+    const bool from_names = column.origin == Origin::names;
+    const bool declared = from_names || names_condition(column.title);
+    const bool numeric = std::ranges::all_of(column.cells, [](const std::string& cell) {
+      return is_missing(cell) || looks_numeric(cell);
+    });
+    Cells cells = column.cells;
+    if (!from_names && !numeric && (!declared || around_times(roster_, cells))) {
+      cells = split_names(parts_of(roster_, cells), moments_, false).rest;
+      if (cells.empty()) return false;
+    }
+    const Levels levels = levels_of(cells);
+    if (follows_from_others(column, levels)) return false;
+    std::vector<std::set<std::size_t>> moments(level_count(levels));
+    for (std::size_t i = 0; i < levels.size(); ++i) moments[levels[i]].insert(moments_[i]);
+    const auto recurring =
+        std::ranges::count_if(moments, [](const auto& own) { return own.size() > 1; });
+    bool apart = false;
+    if (determines(moments_, levels)) {
+      // No time has two levels, so nothing is pooled; but two series would be joined.
+      const bool lone_value = level_count(levels) == 2 && std::ranges::count(cells, "") > 0;
+      apart = recurring > 0 && !speaks_of_the_time_of_day(cells) &&
+              (from_names || (!lone_value && (declared || speaks_of_conditions(cells))));
+    } else {
+      apart =
+          declared || (recurring >= 2 && level_count(levels) <= cells.size() / (numeric ? 4 : 2));
+    }
+    if (apart && level_count(levels) < level_count(levels_of(column.cells))) {
+      column.cells = std::move(cells);  // "WT_ZT4" is the condition WT
+    }
+    return apart;
+  }
+
+  // A condition, unless the user has said otherwise.
+  [[nodiscard]] Role settle(const SampleColumn& column) const {
+    const SampleColumn* given = roster_.find("condition");
+    const bool sheet_decides = given != nullptr && given->origin == Origin::stated;
+    if (sheet_decides && column.origin != Origin::stated) return Role::annotation;
+    const bool by_names = column.origin == Origin::names;
+    const bool overruled = by_names
+                               ? source_.stated
+                               : !options_.sheet_path.empty() && column.origin == Origin::table &&
+                                     !names_condition(column.title);
+    const bool trusted = roster_.kind == Roster::Kind::store && by_names;
+    const char* reason = nullptr;
+    if (options_.repeats == Repeats::replicates) {
+      reason = "as --repeats replicates asks";
+    } else if (!options_.condition_columns.empty()) {
+      reason = "since --condition-column does not name it";
+    } else if (trusted || (overruled && !speaks_of_conditions(column.cells))) {
+      reason =
+          "since the times were given and no condition was; --condition-column keeps them apart";
+    } else {
+      return Role::condition;
+    }
+    Levels known(roster_.size());
+    for (const SampleColumn* other : condition_columns(roster_)) {
+      known = crossed(known, levels_of(other->cells));
+    }
+    if (determines(known, levels_of(column.cells)) || trusted) return Role::annotation;
+    const std::set levels(column.cells.begin(), column.cells.end());
+    roster_.notes.push_back(fmt::format("Samples that differ in {} ({}) were pooled, {}.",
+                                        by_names ? "their names" : shown(column.title),
+                                        listed({levels.begin(), levels.end()}), reason));
+    return Role::replicate;
+  }
+
+  Roster& roster_;
+  const TimeSource& source_;
+  const SampleOptions& options_;
+  Levels moments_;
+};
+
+}  // namespace
+
+void take_named_roles(Roster& roster, const SampleOptions& options) {
+  for (SampleColumn& column : roster.columns) {
+    if (column.role != Role::unknown) continue;
+    if (column.title == options.subject) column.role = Role::subject;
+    // `time` is no column, but the trend that --covariate takes out.
+    if (column.title != "time" && std::ranges::count(options.covariates, column.title) > 0) {
+      column.role = Role::covariate;
+    }
+  }
+}
+
+void add_name_parts(Roster& roster, const TimeSource& source, const SampleOptions& options) {
+  const Levels moments = moments_of(roster);
+  std::vector<std::vector<TimeLabel>> texts(1);
+  for (const SampleCandidate& sample : roster.samples) texts[0].push_back(sample.label);
+  if (options.repeats != Repeats::days) restore_markers(texts[0]);
+  for (SampleColumn& column : roster.columns) {
+    const bool holds_names = column.origin == Origin::names || names_sample(column.title);
+    if (!holds_names || column.role != Role::unknown || names_condition(column.title)) continue;
+    texts.push_back(parts_of(roster, column.cells));
+    column.role = Role::annotation;
+  }
+  const auto add = [&](const char* title, Cells cells) {
+    const auto repeats = [&](const SampleColumn& other) {
+      return other.title == title && determines(levels_of(other.cells), levels_of(cells));
+    };
+    if (cells.empty() || std::ranges::any_of(roster.columns, repeats)) return;
+    roster.add({title, std::move(cells), Origin::names});
+  };
+  for (std::size_t t = 0; t < texts.size(); ++t) {
+    NameParts parts = split_names(texts[t], moments, true);
+    // Names cannot move the times that the user states.
+    const bool settled = source.stated && t > 0;
+    add("condition", std::move(parts.rest));
+    add("subject", std::move(parts.subject));
+    add("replicate", std::move(parts.replicate));
+    if (!settled) add("day", std::move(parts.day));
+    if (parts.assumed.empty() || settled) continue;
+    roster.notes.push_back(fmt::format(
+        "The number in {} and its like was read as a replicate's. If it tells conditions apart, "
+        "choose one with --columns, or give them in a --samples sheet.",
+        shown(parts.assumed)));
+  }
+}
+
+void assign_roles(Roster& roster, const TimeSource& source, const SampleOptions& options) {
+  Explainer(roster, source, options).assign();
+}
+
+std::vector<const SampleColumn*> condition_columns(const Roster& roster) {
+  std::vector<const SampleColumn*> columns;
+  Levels known(roster.size());
+  for (const SampleColumn& column : roster.columns) {
+    if (column.role != Role::condition) continue;
+    const Levels levels = levels_of(column.cells);
+    if (determines(known, levels)) continue;
+    // One that tells all of this by itself replaces those before it.
+    if (determines(levels, known)) columns.clear();
+    columns.push_back(&column);
+    known = crossed(known, levels);
+  }
+  return columns;
+}
+
+Cells conditions_of(const Roster& roster) {
+  Cells labels(roster.size());
+  for (const SampleColumn* column : condition_columns(roster)) {
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+      labels[i] += labels[i].empty() ? "" : "_";
+      labels[i] += column->cells[i].empty() ? "unnamed" : column->cells[i];
+    }
+  }
+  return labels;
+}
+
+}  // namespace gpcycle

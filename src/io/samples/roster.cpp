@@ -1,0 +1,100 @@
+#include "io/samples/roster.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "base/errors.hpp"
+
+namespace gpcycle {
+namespace {
+
+template <typename T>
+Levels number_levels(const std::vector<T>& items) {
+  std::map<T, std::size_t> known;
+  Levels levels;
+  levels.reserve(items.size());
+  for (const T& item : items) levels.push_back(known.try_emplace(item, known.size()).first->second);
+  return levels;
+}
+
+template <typename T>
+void keep_marked(std::vector<T>& items, const std::vector<bool>& kept) {
+  std::vector<T> remaining;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (kept[i]) remaining.push_back(std::move(items[i]));
+  }
+  items = std::move(remaining);
+}
+
+}  // namespace
+
+bool SampleOptions::names_column(const std::string& title, std::size_t position) const {
+  const auto chooses = [&](const std::string& choice) {
+    return !choice.empty() && (lowercase(choice) == lowercase(title) ||
+                               (sheet_path.empty() && choice == std::to_string(position)));
+  };
+  return (!subject.empty() && title == subject) || std::ranges::count(covariates, title) > 0 ||
+         chooses(time_column) || std::ranges::any_of(condition_columns, chooses);
+}
+
+Cells Roster::names() const {
+  Cells all;
+  for (const SampleCandidate& sample : samples) all.push_back(sample.name);
+  return all;
+}
+
+const SampleColumn* Roster::find(std::string_view title) const {
+  auto found = std::ranges::find(columns, title, &SampleColumn::title);
+  if (found == columns.end()) {
+    found = std::ranges::find(columns, lowercase(title),
+                              [](const SampleColumn& column) { return lowercase(column.title); });
+  }
+  return found == columns.end() ? nullptr : &*found;
+}
+
+SampleColumn& Roster::add(SampleColumn column) {
+  if (columns.size() >= limits::sample_columns) {
+    refuse(
+        "{}: past the limit of {} columns that describe the samples. Remove some, or give "
+        "--layout if the table lies otherwise",
+        place, limits::sample_columns);
+  }
+  while (std::ranges::count(columns, column.title, &SampleColumn::title) > 0) {
+    column.title.insert(0, "other_");
+  }
+  return columns.emplace_back(std::move(column));
+}
+
+void Roster::keep(const std::function<bool(std::size_t)>& test) {
+  std::vector<bool> kept(size());
+  for (std::size_t i = 0; i < size(); ++i) kept[i] = test(i);
+  keep_marked(samples, kept);
+  for (SampleColumn& column : columns) keep_marked(column.cells, kept);
+}
+
+void Roster::choose(const std::function<bool(std::size_t)>& test) {
+  keep([&](std::size_t i) {
+    const bool chosen = test(i);
+    if (!chosen && samples[i].numeric) left_out.push_back(samples[i].index);
+    return chosen;
+  });
+}
+
+Levels levels_of(const Cells& cells) { return number_levels(cells); }
+Levels levels_of(const std::vector<double>& values) { return number_levels(values); }
+
+Levels crossed(const Levels& a, const Levels& b) {
+  std::vector<std::pair<std::size_t, std::size_t>> pairs;
+  for (std::size_t i = 0; i < a.size(); ++i) pairs.emplace_back(a[i], b[i]);
+  return number_levels(pairs);
+}
+
+std::size_t level_count(const Levels& levels) {
+  return levels.empty() ? 0 : std::ranges::max(levels) + 1;
+}
+
+bool determines(const Levels& a, const Levels& b) {
+  return level_count(crossed(a, b)) == level_count(a);
+}
+
+}  // namespace gpcycle

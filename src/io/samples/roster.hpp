@@ -1,0 +1,109 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "io/cells/dates.hpp"
+#include "io/samples/time_label.hpp"
+
+// The sample table in the making. Every source adds columns of text to it, and each column is then
+// given a role.
+namespace gpcycle {
+
+/// What it means when the times run through a day more than once.
+enum class Repeats { undecided, days, replicates };
+
+struct SampleOptions {
+  std::vector<std::string> times;    ///< --times
+  std::string sheet_path;            ///< --samples
+  std::vector<std::string> columns;  ///< --columns: patterns for the samples to keep
+  Repeats repeats = Repeats::undecided;
+  std::string sheet_encoding;
+  /// Titles, or positions from 1. They are the sheet's columns, if there is a sheet.
+  std::string time_column;
+  std::vector<std::string> condition_columns;
+  /// The column of values or, with genes in rows, the word that their titles start or end with.
+  std::string value_column;
+  /// The columns that --subject and --covariate name. They may vary without being conditions.
+  std::string subject;
+  std::vector<std::string> covariates;
+  DateOrder dates = DateOrder::unknown;  ///< the reader of a table copies its own here
+  /// Whether the caller can keep conditions apart. If not, several are refused.
+  bool several_conditions = false;
+
+  /// Whether an option names this column of the table as one that describes the samples.
+  [[nodiscard]] bool names_column(const std::string& title, std::size_t position) const;
+};
+
+using Cells = std::vector<std::string>;
+
+enum class Role { unknown, time, day, replicate, subject, condition, covariate, annotation };
+
+struct SampleColumn {
+  enum class Origin {
+    stated,  ///< by a sheet or --times, and so taken at its word
+    table,
+    names  ///< the samples' names, or a part of them
+  };
+  std::string title;
+  Cells cells;
+  Origin origin = Origin::table;
+  std::size_t position = 0;  ///< among the columns or lines of its file, from 1
+  Role role = Role::unknown;
+};
+
+/// A column (or row) of a table that may be a sample.
+struct SampleCandidate {
+  std::string name;
+  bool numeric = true;                 ///< its cells are numbers
+  std::vector<std::string> aliases{};  ///< other names that it answers to, such as an accession
+  bool in_order = true;                ///< its place among the others is known
+
+  std::size_t index = 0;  ///< among all the candidates
+  std::string key{};      ///< its name, with "#2" and so on if others share it
+  TimeLabel label{};
+  double time = NAN;
+  double day = 0;
+};
+
+struct Roster {
+  enum class Kind {
+    header,  ///< the titles of columns, of which some may be annotation
+    rows,    ///< each is a sample
+    geo,     ///< likewise, and times in the titles come before those in the characteristics
+    store    ///< written by gpcycle, so its times and conditions are settled
+  };
+  Kind kind = Kind::header;
+  std::string place;  ///< of the names, for a message
+  std::vector<SampleCandidate> samples{};
+  std::vector<SampleColumn> columns{};
+  std::string unit{};  ///< of times that state none, and then of the samples' times
+  std::vector<std::size_t> left_out{};  ///< the indices of those that the user excluded
+  std::vector<std::string> notes{};
+
+  [[nodiscard]] std::size_t size() const { return samples.size(); }
+  [[nodiscard]] Cells names() const;
+  /// The first column with this title, whatever its case; null if there is none.
+  [[nodiscard]] const SampleColumn* find(std::string_view title) const;
+
+  /// Adds a column, under another title if its own is taken.
+  SampleColumn& add(SampleColumn column);
+  /// Removes the samples that fail the test.
+  void keep(const std::function<bool(std::size_t)>& test);
+  /// The same, and counts them as left out.
+  void choose(const std::function<bool(std::size_t)>& test);
+};
+
+/// A number for each sample's level, from 0 in order of appearance.
+using Levels = std::vector<std::size_t>;
+Levels levels_of(const Cells& cells);
+Levels levels_of(const std::vector<double>& values);
+/// The levels of both at once.
+Levels crossed(const Levels& a, const Levels& b);
+std::size_t level_count(const Levels& levels);
+/// Whether samples that agree in `a` agree in `b` too.
+bool determines(const Levels& a, const Levels& b);
+
+}  // namespace gpcycle

@@ -1,0 +1,307 @@
+#include "io/samples/time_column.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/errors.hpp"
+#include "base/time_units.hpp"
+#include "io/cells/titles.hpp"
+#include "io/samples/name_parts.hpp"
+
+namespace gpcycle {
+namespace {
+
+using Labels = std::vector<std::optional<TimeLabel>>;
+
+std::vector<double> values_of(const Labels& labels) {
+  std::vector<double> values;
+  for (const auto& label : labels) {
+    if (label) values.push_back(label->value);
+  }
+  return values;
+}
+
+template <typename Test>
+bool every(const Labels& labels, Test test) {
+  return std::ranges::all_of(labels, [&](const auto& label) { return !label || test(*label); });
+}
+
+std::size_t distinct(const std::vector<double>& values) {
+  return std::set(values.begin(), values.end()).size();
+}
+
+bool consecutive(const std::vector<double>& values) {
+  const auto [low, high] = std::ranges::minmax(values);
+  return high - low == static_cast<double>(distinct(values) - 1);
+}
+
+Labels dated_labels(const Dates& dates) {
+  double first = HUGE_VAL;
+  for (const auto& days : dates.days) first = std::min(first, std::floor(days.value_or(HUGE_VAL)));
+  Labels labels;
+  for (const auto& days : dates.days) {
+    labels.emplace_back();
+    if (days) labels.back() = TimeLabel{std::round((*days - first) * 86400) / 3600, "h", "date"};
+  }
+  return labels;
+}
+
+// T1, T2, T3 or 1_WT, 2_WT: positions, not times.
+bool counted_off(const Labels& labels) {
+  const auto position = [](const TimeLabel& label) {
+    const bool named = std::ranges::any_of(label.after, is_letter) &&
+                       lowercase(label.after).find("rep") == std::string::npos;
+    return label.unit.empty() && (is_one_of(label.marker, {"t", "tp", "timepoint"}) ||
+                                  (named && is_one_of(label.marker, {"", "x"})));
+  };
+  const auto values = values_of(labels);
+  const bool all_differ = distinct(values) == values.size();
+  return every(labels, position) &&
+         (counts_from_one(values) ||
+          (all_differ && consecutive(values) && std::ranges::min(values) >= 100));
+}
+
+// 0200 and 1430 are clock times. Without a leading zero they could be minutes, unless a day is
+// given beside them.
+void read_military(Labels& labels, bool beside_days) {
+  const auto fits = [](const TimeLabel& label) {
+    return label.digits.size() <= 4 && label.fraction.empty() && !label.clock &&
+           is_one_of(label.unit, {"", "h"}) && label.value >= 0 && label.value <= 2400 &&
+           std::fmod(label.value, 100) < 60;
+  };
+  const auto unpadded = [](const TimeLabel& label) {
+    return label.digits.size() < 4 || label.digits[0] != '0';
+  };
+  const auto plain = values_of(labels);
+  if (plain.empty() || !every(labels, fits) || std::ranges::max(plain) < 100) return;
+  const bool late = std::ranges::max(plain) >= 1000;
+  if (every(labels, unpadded) && !(late && (beside_days || every(labels, mentions_a_day)))) return;
+  Labels clocks = labels;
+  for (auto& label : clocks) {
+    if (!label) continue;
+    label->value = std::floor(label->value / 100) + std::fmod(label->value, 100) / 60;
+    label->unit = "h";
+    label->clock = true;
+  }
+  if (evenly_stepped(values_of(clocks)) || !evenly_stepped(plain)) labels = std::move(clocks);
+}
+
+// Wells and mice also have numbers right after a letter, so those must look more like times.
+bool glued_numbers_are_times(const Labels& labels) {
+  const auto values = values_of(labels);
+  const auto [low, high] = std::ranges::minmax(values);
+  const double step = (high - low) / static_cast<double>(distinct(values) - 1);
+  return high - low >= 16 && step >= 2 && (low <= step || distinct(values) < values.size()) &&
+         every(labels, [](const TimeLabel& label) {
+           const auto words = words_of(label.before);
+           return words.empty() || !numbers_samples(words.back());
+         });
+}
+
+// A number with no marker or unit counts only if it steps evenly, and not as a serial number.
+Labels unmarked_labels(const Roster& roster, const Cells& cells, bool beside_days) {
+  for (const bool glued : {false, true}) {
+    for (std::size_t index = 0; index < 3; ++index) {
+      Labels labels(cells.size());
+      for (std::size_t i = 0; i < cells.size(); ++i) {
+        if (roster.samples[i].numeric) labels[i] = parse_unmarked_number(cells[i], index, glued);
+      }
+      read_military(labels, beside_days);
+      const auto values = values_of(labels);
+      const bool clocks = every(labels, [](const TimeLabel& label) { return label.clock; });
+      if (distinct(values) >= limits::fewest_times && std::ranges::max(values) < 10000 &&
+          (clocks || (evenly_stepped(values) && !consecutive(values))) &&
+          (!glued || glued_numbers_are_times(labels))) {
+        return labels;
+      }
+    }
+  }
+  return Labels(cells.size());
+}
+
+Labels marked_labels(const Roster& roster, const SampleColumn& column) {
+  Labels labels;
+  for (std::size_t i = 0; i < roster.size(); ++i) {
+    auto& label = labels.emplace_back(parse_time_label(column.cells[i]));
+    // A leading number in a word, as in 5'UTR, is a time only above numbers.
+    if (label && !roster.samples[i].numeric && label->marker.empty() && label->unit.empty() &&
+        !label->bare()) {
+      label.reset();
+    }
+  }
+  return labels;
+}
+
+// Whether numbers without a marker tell the time better than the marked ones do.
+bool prefer_unmarked(const Labels& marked, const Labels& unmarked) {
+  const std::size_t count = values_of(marked).size();
+  if (count < 2 || counted_off(marked)) return true;
+  if (values_of(unmarked).size() < count) return false;
+  // In Day2_0800 the day is only a part of the time; so may a lone leading number be, as in 2_8.
+  if (every(marked, [](const TimeLabel& label) { return label.unit == "d"; })) {
+    return every(unmarked, [](const TimeLabel& label) { return label.unit != "d"; });
+  }
+  if (distinct(values_of(marked)) < limits::fewest_times) {
+    return every(marked, [](const TimeLabel& label) { return label.unit.empty(); });
+  }
+  // LD_4 has a marker and SD_4 has none, but they are alike.
+  for (std::size_t i = 0; i < marked.size(); ++i) {
+    const auto& own = marked[i];
+    const auto& other = unmarked[i];
+    if (own && (!other || other->value != own->value)) return false;
+  }
+  return values_of(unmarked).size() > count + 1;
+}
+
+bool fractions_count_replicates(const Labels& labels) {
+  std::map<double, std::vector<int>> groups;
+  for (const auto& label : labels) {
+    if (!label) continue;
+    if (label->fraction.size() > 2 || label->fraction.starts_with('0')) return false;
+    groups[std::trunc(label->value)].push_back(
+        label->fraction.empty() ? 0 : std::stoi(label->fraction));
+  }
+  int highest = 0;
+  std::size_t largest = 0;
+  std::size_t lone = 0;
+  bool has_first = false;
+  for (const auto& [whole, numbers] : groups) {
+    highest = std::max(highest, std::ranges::max(numbers));
+    largest = std::max(largest, numbers.size());
+    lone += numbers.size() == 1 && numbers[0] > 0 ? 1 : 0;
+    has_first = has_first || std::ranges::count(numbers, 1) > 0;
+  }
+  const double span = groups.rbegin()->first - groups.begin()->first;
+  const bool tenths = highest == 9 && span < static_cast<double>(groups.size());
+  return groups.size() >= 3 && has_first && !tenths && 4 * lone <= groups.size() &&
+         static_cast<std::size_t>(highest) <= largest;
+}
+
+// Reads ".1", ".2", ".3" as replicates where they count the samples of each time.
+void resolve_fractions(TimeColumn& column, bool titled) {
+  const auto example = std::ranges::find_if(column.labels, [](const auto& label) {
+    return label && label->fraction.find_first_not_of('0') != std::string::npos;
+  });
+  if (example == column.labels.end()) return;
+  const double written = example->value_or(TimeLabel()).value;
+  if (!fractions_count_replicates(column.labels)) {
+    if (titled) return;
+    column.notes.push_back(fmt::format(
+        "Times such as {} were read as decimals, not as numbered replicates.", written));
+    return;
+  }
+  for (auto& label : column.labels) {
+    if (!label) continue;
+    label->value = std::trunc(label->value);
+    if (!label->fraction.empty()) label->after.insert(0, "." + label->fraction);
+  }
+  column.notes.push_back(
+      fmt::format("Names such as {} were read as replicates of time {}, not as decimals; "
+                  "--times overrides that.",
+                  written, std::trunc(written)));
+}
+
+void read_labels(const Roster& roster, const SampleColumn& source, TimeColumn& column) {
+  const auto words = title_words(source.title);
+  const auto has = [&](const char* word) { return std::ranges::count(words, word) > 0; };
+  const bool beside_days =
+      has("clock") || has("hhmm") ||
+      std::ranges::any_of(roster.columns, [](const auto& other) { return names_day(other.title); });
+  column.labels = marked_labels(roster, source);
+  read_military(column.labels, beside_days);
+  const bool minutes_first = (has("mm") && has("ss") && !has("h") && !has("hh")) ||
+                             (has("min") && has("sec") && unit_in_title(source.title) == "min");
+  for (std::size_t i = 0; i < roster.size() && minutes_first; ++i) {
+    auto& label = column.labels[i];
+    if (label && std::ranges::count(source.cells[i], ':') == 1) label->unit = "min";
+  }
+  if (source.origin == SampleColumn::Origin::stated) return;
+  Labels unmarked = unmarked_labels(roster, source.cells, beside_days);
+  if (prefer_unmarked(column.labels, unmarked)) {
+    column.labels = std::move(unmarked);
+    const auto last = std::ranges::find_if(column.labels.rbegin(), column.labels.rend(),
+                                           [](const auto& label) { return label.has_value(); });
+    if (last != column.labels.rend()) {
+      column.notes.push_back(fmt::format(
+          "Names such as {} have no marker or unit, and that one was read as time {:g}; --times "
+          "overrides that.",
+          shown(source.cells[column.labels.rend() - last - 1]), values_of(column.labels).back()));
+    }
+  }
+  resolve_fractions(column, names_time(source.title));
+}
+
+}  // namespace
+
+std::vector<double> TimeColumn::known_times() const {
+  std::vector<double> known = times;
+  std::erase_if(known, [](double time) { return std::isnan(time); });
+  return known;
+}
+
+bool TimeColumn::all(const std::function<bool(const TimeLabel&)>& test) const {
+  return !known_times().empty() && every(labels, test);
+}
+
+bool TimeColumn::dated() const {
+  return all([](const TimeLabel& label) { return label.marker == "date"; });
+}
+
+TimeColumn read_time_column(const Roster& roster, const SampleColumn& column, DateOrder dates) {
+  TimeColumn read;
+  const auto filled = std::ranges::count_if(column.cells, std::not_fn(&std::string::empty));
+  if (2 * std::ranges::count_if(column.cells, looks_like_date) > filled) {
+    const Dates found = read_dates(column.cells, dates, roster.place);
+    read.labels = dated_labels(found);
+    if (!found.note.empty()) read.notes.push_back(found.note);
+  } else {
+    read_labels(roster, column, read);
+  }
+  const std::string unit = unit_in_title(column.title);
+  convert_units(read, unit.empty() ? roster.unit : unit);
+  return read;
+}
+
+void convert_units(TimeColumn& column, const std::string& unit) {
+  std::set<std::string> units;
+  for (const auto& label : column.labels) {
+    if (label && !(label->unit.empty() && unit.empty())) {
+      units.insert(label->unit.empty() ? unit : label->unit);
+    }
+  }
+  column.unit = units.empty() ? unit : units.size() == 1 ? *units.begin() : "h";
+  // A dash after the marker is a minus only if some names do without it.
+  const bool signs = !every(column.labels, [](const TimeLabel& label) { return label.dashed; });
+  column.times.clear();
+  for (const auto& label : column.labels) {
+    double& time = column.times.emplace_back(NAN);
+    if (!label) continue;
+    time = signs && label->dashed ? -label->value : label->value;
+    const std::string& own = label->unit.empty() ? unit : label->unit;
+    if (!own.empty() && own != column.unit) time = time * seconds_in(own) / seconds_in(column.unit);
+  }
+}
+
+bool evenly_stepped(std::vector<double> values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  std::map<double, std::size_t> steps;
+  std::size_t commonest = 0;
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    commonest = std::max(commonest, ++steps[std::round((values[i] - values[i - 1]) * 1e4)]);
+  }
+  return commonest >= 2 && 3 * commonest >= 2 * (values.size() - 1);
+}
+
+bool counts_from_one(const std::vector<double>& values) {
+  return !values.empty() && std::ranges::min(values) == 1 &&
+         std::ranges::all_of(values, [](double value) { return value == std::floor(value); }) &&
+         static_cast<double>(distinct(values)) >= 0.8 * std::ranges::max(values);
+}
+
+bool like_times(const std::vector<double>& values) {
+  return distinct(values) >= limits::fewest_times && evenly_stepped(values);
+}
+
+}  // namespace gpcycle

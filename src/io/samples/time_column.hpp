@@ -1,0 +1,35 @@
+#pragma once
+
+#include "io/samples/roster.hpp"
+
+// What a set of names or cells means as times, where one of them alone could mean several things.
+namespace gpcycle {
+
+struct TimeColumn {
+  std::vector<std::optional<TimeLabel>> labels;  ///< nothing for a cell that holds no time
+  std::vector<double> times;                     ///< NaN for such a cell
+  std::string unit;                              ///< hours, if the cells use several
+  std::vector<std::string> notes;
+
+  [[nodiscard]] std::vector<double> known_times() const;
+  /// Whether there are labels, and all pass the test.
+  [[nodiscard]] bool all(const std::function<bool(const TimeLabel&)>& test) const;
+  /// Whether they are dates, counted in hours from the first midnight.
+  [[nodiscard]] bool dated() const;
+};
+
+/// Reads one column of the roster. Cells that are stated are each taken at their word. Of others,
+/// serial numbers are no times, and numbers without a marker are times if they step evenly.
+TimeColumn read_time_column(const Roster& roster, const SampleColumn& column, DateOrder dates);
+
+/// Sets the times and the unit from the labels. `unit` is that of labels that state none.
+void convert_units(TimeColumn& column, const std::string& unit);
+
+/// Whether the distinct values are mostly one step apart.
+bool evenly_stepped(std::vector<double> values);
+/// Whether they run 1, 2, 3 and on, with few left out.
+bool counts_from_one(const std::vector<double>& values);
+/// Whether they could be the times of a design: enough of them, evenly stepped.
+bool like_times(const std::vector<double>& values);
+
+}  // namespace gpcycle

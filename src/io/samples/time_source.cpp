@@ -1,0 +1,364 @@
+#include "io/samples/time_source.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/errors.hpp"
+#include "base/time_units.hpp"
+#include "io/cells/numbers.hpp"
+#include "io/cells/titles.hpp"
+#include "io/samples/time_column.hpp"
+
+namespace gpcycle {
+namespace {
+
+using Origin = SampleColumn::Origin;
+
+// What speaks for a column as the time, from the strongest to the weakest.
+enum class Claim {
+  chosen,
+  geo_titles,
+  titled,
+  titled_dates,
+  titled_clock,
+  titled_count,  // "timepoint" 1, 2, 3
+  names,
+  cells,
+  counted_names,
+  days,
+  any_numbers
+};
+
+struct Contender {
+  std::size_t column;
+  Claim claim;
+  TimeColumn read;
+  int tier;  // a sheet comes before the table, and a column with too few times after both
+};
+
+std::size_t distinct(const std::vector<double>& values) {
+  return std::set(values.begin(), values.end()).size();
+}
+
+bool is_marked(const TimeLabel& label) { return !label.unit.empty(); }
+
+std::optional<Claim> claim_of(const Roster& roster, const SampleColumn& column,
+                              const TimeColumn& read) {
+  const auto times = read.known_times();
+  const bool counted = read.unit.empty() && counts_from_one(times);
+  const bool whole_days = read.dated() && std::ranges::all_of(times, [](double hours) {
+                            return std::fmod(hours, 24) == 0;
+                          });
+  if (column.origin == Origin::names) {
+    if (roster.kind == Roster::Kind::geo && read.all(is_marked)) return Claim::geo_titles;
+    return counted ? Claim::counted_names : Claim::names;
+  }
+  if (names_day(column.title) && (whole_days || !read.dated())) return Claim::days;
+  if (names_time(column.title)) {
+    if (read.dated()) return whole_days ? Claim::days : Claim::titled_dates;
+    const bool clock = read.all([](const TimeLabel& label) { return label.clock; });
+    if (clock && std::ranges::max(times) <= 24) return Claim::titled_clock;
+    return counted ? Claim::titled_count : Claim::titled;
+  }
+  if (names_replicate(column.title) || names_counter(column.title)) return std::nullopt;
+  if (read.all(is_marked) || (like_times(times) && !counted)) return Claim::cells;
+  const bool may_be_any = column.origin == Origin::stated && !names_bookkeeping(column.title);
+  return may_be_any ? std::optional(Claim::any_numbers) : std::nullopt;
+}
+
+// The date of a scan or an extraction says nothing of when the sample was taken.
+bool is_unrelated_date(const SampleColumn& column) {
+  const auto words = title_words(column.title);
+  return std::ranges::count(words, "date") > 0 && std::ranges::count(words, "time") == 0 &&
+         !names_day(column.title);
+}
+
+std::vector<Contender> contenders(const Roster& roster, DateOrder dates) {
+  std::vector<Contender> all;
+  for (std::size_t c = 0; c < roster.columns.size(); ++c) {
+    const SampleColumn& column = roster.columns[c];
+    if (column.role != Role::unknown || is_unrelated_date(column)) continue;
+    // An order of day and month is asked for only if these dates turn out to be needed.
+    const bool may_wait = dates == DateOrder::unknown && column.origin != Origin::names &&
+                          std::ranges::any_of(column.cells, looks_like_date);
+    TimeColumn read;
+    try {
+      read = read_time_column(roster, column, dates);
+    } catch (const std::invalid_argument&) {
+      if (!may_wait) throw;
+      read = read_time_column(roster, column, DateOrder::day_first);
+    }
+    const auto times = read.known_times();
+    const bool titled = names_time(column.title);
+    // Among thousands of gene names a few look like times, as CT45 does.
+    const std::size_t share = column.origin == Origin::names || titled ? 10 : 2;
+    if (times.empty() || share * times.size() < roster.size()) continue;
+    const auto claim = claim_of(roster, column, read);
+    if (!claim || (distinct(times) < 2 && !titled && column.origin != Origin::names)) continue;
+    const bool weak = *claim >= Claim::days;
+    const bool few = distinct(times) < limits::fewest_times;
+    const int tier = (column.origin == Origin::stated && !weak ? 0 : 1) + (few ? 2 : 0) +
+                     (weak ? 4 : 0) + (distinct(times) < 2 ? 8 : 0);
+    const bool exact = column.origin == Origin::stated && column.title == "time";
+    all.push_back({c, exact ? Claim::chosen : *claim, std::move(read), exact ? 0 : tier});
+  }
+  std::ranges::stable_sort(all, {}, [](const Contender& c) { return std::pair(c.tier, c.claim); });
+  return all;
+}
+
+// How far ahead of the time the other column is, in hours, beyond its lead at the first sample.
+std::vector<double> leads(const TimeColumn& time, const TimeColumn& other) {
+  std::vector<double> hours;
+  std::optional<double> first;
+  for (std::size_t i = 0; i < time.times.size(); ++i) {
+    const double lead =
+        (other.times[i] * seconds_in(other.unit) - time.times[i] * seconds_in(time.unit)) / 3600;
+    if (!first && !std::isnan(lead)) first = lead;
+    hours.push_back(lead - first.value_or(0));
+  }
+  return hours;
+}
+
+// Planned and actual times differ by some minutes.
+bool agree_on_the_clock(const std::vector<double>& leads) {
+  return std::ranges::none_of(leads,
+                              [](double lead) { return std::abs(std::remainder(lead, 24)) > 1; });
+}
+
+bool agree(const TimeColumn& time, const TimeColumn& other) {
+  std::set<std::pair<double, double>> pairs;
+  for (std::size_t i = 0; i < time.times.size(); ++i) {
+    if (!std::isnan(time.times[i] + other.times[i])) pairs.emplace(time.times[i], other.times[i]);
+  }
+  const bool same_order = std::ranges::adjacent_find(pairs, [](const auto& a, const auto& b) {
+                            return b.second <= a.second || b.first == a.first;
+                          }) == pairs.end();
+  return same_order || agree_on_the_clock(leads(time, other));
+}
+
+std::string described(const SampleColumn& column) {
+  return column.origin == Origin::names ? "the names" : shown(column.title);
+}
+
+void require_agreement(const Roster& roster, const std::vector<Contender>& all) {
+  const Contender& best = all.front();
+  const SampleColumn& chosen = roster.columns[best.column];
+  const bool plain_title = lowercase(chosen.title) == "time" && roster.kind != Roster::Kind::geo;
+  if (best.claim == Claim::chosen || (plain_title && best.claim == Claim::titled)) return;
+  for (std::size_t r = 1; r < all.size(); ++r) {
+    const Contender& rival = all[r];
+    const bool rivals = rival.claim == best.claim ||
+                        (best.claim == Claim::geo_titles && rival.claim == Claim::titled);
+    if (rival.tier != best.tier || !rivals || agree(best.read, rival.read)) continue;
+    refuse("{}: {} and {} could each be the time, and they disagree. Choose one with --time-column",
+           roster.place, shown(chosen.title), shown(roster.columns[rival.column].title));
+  }
+}
+
+// A second column that runs on for days tells them apart where the time does not.
+void take_days_from_rival(Roster& roster, const std::vector<Contender>& all, TimeSource& source) {
+  const TimeColumn& time = all.front().read;
+  for (std::size_t r = 1; r < all.size() && source.days_from.empty(); ++r) {
+    const Contender& rival = all[r];
+    const auto times = rival.read.known_times();
+    const auto ahead = leads(time, rival.read);
+    if (rival.claim > Claim::names || rival.tier > all.front().tier ||
+        times.size() < time.known_times().size() || !agree_on_the_clock(ahead)) {
+      continue;
+    }
+    const auto [low, high] = std::ranges::minmax(times);
+    const bool runs_on = (high - low) * seconds_in(rival.read.unit) >= 86400 || rival.read.dated();
+    if (!runs_on || std::ranges::none_of(ahead, [](double lead) { return std::abs(lead) > 12; })) {
+      continue;
+    }
+    for (std::size_t i = 0; i < roster.size(); ++i) {
+      roster.samples[i].day = std::isnan(ahead[i]) ? 0 : std::round(ahead[i] / 24);
+    }
+    source.days_from = described(roster.columns[rival.column]);
+    source.calendar_days = rival.read.dated();
+  }
+}
+
+// A title with every number as one digit: ND_4 and ND_16 have one shape.
+std::string shape_of(const std::string& title) {
+  std::string shape;
+  for (const char c : title) {
+    if (!is_digit(c) || !shape.ends_with('0')) shape += is_digit(c) ? '0' : c;
+  }
+  return shape;
+}
+
+// Only a header has titles that are no samples, and only before or after them.
+void require_times(const Roster& roster, const SampleColumn& column) {
+  const auto timed = [](const SampleCandidate& sample) { return !std::isnan(sample.time); };
+  const auto first = std::ranges::find_if(roster.samples, timed) - roster.samples.begin();
+  const auto end =
+      roster.samples.rend() - std::find_if(roster.samples.rbegin(), roster.samples.rend(), timed);
+  std::map<std::string, Cells> alike;
+  for (std::ptrdiff_t i = 0; i < std::ssize(roster.samples); ++i) {
+    const SampleCandidate& sample = roster.samples[i];
+    if (timed(sample) || !sample.numeric) continue;
+    if (column.origin == Origin::stated || roster.kind != Roster::Kind::header) {
+      refuse("{}: {} is not a time{}. Write a number, as in 4, 4h or ZT4, or leave the sample out",
+             roster.place, shown(column.cells[i]),
+             column.cells[i] == sample.name ? "" : ", for sample " + shown(sample.name));
+    }
+    if (i > first && i < end) {
+      refuse(
+          "{}: {} stands among the samples but has no time. Correct its name, give --times, or "
+          "leave it out with --columns",
+          roster.place, shown(sample.name));
+    }
+    if (std::ranges::any_of(sample.name, is_digit))
+      alike[shape_of(sample.name)].push_back(sample.name);
+  }
+  for (const auto& [shape, names] : alike) {
+    if (names.size() < limits::fewest_times) continue;
+    refuse(
+        "{}: {} look like samples but have no time. Correct their names, give --times, or leave "
+        "them out with --columns",
+        roster.place, listed(names));
+  }
+}
+
+std::optional<double> day_number(const std::string& cell) {
+  const std::string lower = lowercase(cell);
+  const std::size_t start = lower.starts_with("day") ? 3 : lower.starts_with("d") ? 1 : 0;
+  const auto number =
+      parse_any_number(lower.substr(std::min(lower.find_first_not_of(" _d", start), lower.size())));
+  return number && *number == std::floor(*number) && std::abs(*number) < 1e8 ? number
+                                                                             : std::nullopt;
+}
+
+// Empty unless every cell is a day.
+std::vector<double> days_in(Roster& roster, Cells cells, DateOrder order, bool& calendar) {
+  for (std::string& cell : cells) {
+    if (cell.size() != 8 || !std::ranges::all_of(cell, is_digit)) continue;
+    cell = fmt::format("{}-{}-{}", cell.substr(0, 4), cell.substr(4, 2), cell.substr(6));
+  }
+  calendar = std::ranges::all_of(cells, looks_like_date);
+  Dates dates;
+  if (calendar) dates = read_dates(cells, order, roster.place);
+  for (std::size_t i = 0; i < cells.size() && !calendar; ++i)
+    dates.days.push_back(day_number(cells[i]));
+  std::vector<double> days;
+  for (const auto& day : dates.days) {
+    if (!day) return {};
+    days.push_back(std::floor(*day));
+  }
+  if (!dates.note.empty()) roster.notes.push_back(dates.note);
+  return days;
+}
+
+// Times that pass 24 h as the days go on have the days in them already.
+bool needs_days(const Roster& roster) {
+  std::set<std::pair<double, double>> moments;
+  for (const SampleCandidate& sample : roster.samples) moments.emplace(sample.time, sample.day);
+  const bool in_step = std::ranges::adjacent_find(moments, [](const auto& a, const auto& b) {
+                         return b.first == a.first || b.second < a.second;
+                       }) == moments.end();
+  return !in_step || moments.rbegin()->first * seconds_in(roster.unit) < 86400;
+}
+
+}  // namespace
+
+std::size_t chosen_column(const Roster& roster, const std::string& choice,
+                          std::string_view option) {
+  const SampleColumn* column = roster.find(choice);
+  Cells titles;
+  for (const SampleColumn& each : roster.columns) {
+    if (column == nullptr && each.position > 0 && std::to_string(each.position) == choice)
+      column = &each;
+    titles.push_back(each.title);
+  }
+  if (column != nullptr) return column - roster.columns.data();
+  refuse("{}: {} {} names nothing that describes the samples. Give one of {}", roster.place, option,
+         shown(choice), listed(titles));
+}
+
+bool holds_times(const Roster& roster) {
+  // Dates in any order hold times.
+  return std::ranges::any_of(contenders(roster, DateOrder::day_first),
+                             [](const Contender& each) {
+                               return each.claim < Claim::days &&
+                                      each.read.known_times().size() >= 2;
+                             }) ||
+         std::ranges::count_if(roster.names(), looks_like_date) >= limits::fewest_times;
+}
+
+TimeSource find_times(Roster& roster, const SampleOptions& options) {
+  std::vector<Contender> all;
+  if (options.time_column.empty()) {
+    all = contenders(roster, options.dates);
+  } else {
+    all.push_back({chosen_column(roster, options.time_column, "--time-column"), Claim::chosen});
+  }
+  if (all.empty()) {
+    refuse(
+        "{}: sample names such as {} hold no times. Give them with --times 0,4,8,... or in a "
+        "--samples sheet; or, if these are no samples, give --layout and --time-column",
+        roster.place, shown(roster.samples.back().name));
+  }
+  require_agreement(roster, all);
+  TimeSource source{all.front().column};
+  SampleColumn& column = roster.columns[source.column];
+  TimeColumn& read = all.front().read = read_time_column(roster, column, options.dates);
+  source.stated = column.origin == Origin::stated;
+  source.dated = read.dated();
+  if (!source.dated && all.front().claim != Claim::chosen)
+    take_days_from_rival(roster, all, source);
+  if (all.front().claim >= Claim::cells && column.origin != Origin::names) {
+    roster.notes.push_back(fmt::format("The times were taken from {}; --time-column names another.",
+                                       shown(column.title)));
+  }
+  roster.notes.insert(roster.notes.end(), read.notes.begin(), read.notes.end());
+  roster.unit = read.unit;
+  column.role = Role::time;
+  for (SampleColumn& other : roster.columns) {
+    const bool overruled = !options.sheet_path.empty() && source.stated &&
+                           other.origin == Origin::table && other.role == Role::unknown &&
+                           (names_time(other.title) || names_day(other.title));
+    if (overruled) other.role = Role::time;
+  }
+  for (std::size_t i = 0; i < roster.size(); ++i) {
+    roster.samples[i].label = read.labels[i].value_or(TimeLabel());
+    const bool in_doubt = source.stated && !roster.samples[i].label.after.empty();
+    roster.samples[i].time = in_doubt ? NAN : read.times[i];
+  }
+  require_times(roster, column);
+  roster.keep([&](std::size_t i) { return !std::isnan(roster.samples[i].time); });
+  return source;
+}
+
+void find_days(Roster& roster, const SampleOptions& options, TimeSource& source) {
+  const auto forget = [&] {
+    for (SampleCandidate& sample : roster.samples) sample.day = 0;
+    source.days_from.clear();
+  };
+  if (roster.size() == 0) return;
+  const auto [first, last] = std::ranges::minmax(roster.samples, {}, &SampleCandidate::time);
+  const bool one_day = (last.time - first.time) * seconds_in(roster.unit) <= 86400;
+  const bool settled = roster.kind == Roster::Kind::store && options.sheet_path.empty();
+  if (!one_day || source.dated || settled || options.repeats == Repeats::replicates) {
+    return forget();
+  }
+  // A count of days is surer than a date.
+  for (const bool dates : {false, true}) {
+    for (SampleColumn& column : roster.columns) {
+      if (!source.days_from.empty() || column.role != Role::unknown || !names_day(column.title) ||
+          level_count(levels_of(column.cells)) < 2 ||
+          looks_like_date(column.cells.front()) != dates) {
+        continue;
+      }
+      const auto days = days_in(roster, column.cells, options.dates, source.calendar_days);
+      if (days.empty()) continue;
+      for (std::size_t i = 0; i < roster.size(); ++i) roster.samples[i].day = days[i];
+      if (!needs_days(roster)) return forget();
+      column.role = Role::day;
+      source.days_from = described(column);
+    }
+  }
+}
+
+}  // namespace gpcycle

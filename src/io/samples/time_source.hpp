@@ -1,0 +1,30 @@
+#pragma once
+
+#include "io/samples/roster.hpp"
+
+// Which of the roster's columns tell the time and the day.
+namespace gpcycle {
+
+struct TimeSource {
+  std::size_t column = 0;
+  bool stated = false;  ///< by the user, or in a store's numbers
+  bool dated = false;   ///< dates, in hours from the first midnight
+  /// Where the samples' `day` comes from, for a message; empty if nothing gives one.
+  std::string days_from{};
+  bool calendar_days = false;
+};
+
+/// Sets each sample's label and time, and the roster's unit. Titles without a time are removed, if
+/// they can be annotation. Refuses if no column tells the time, or two disagree.
+TimeSource find_times(Roster& roster, const SampleOptions& options);
+
+/// Sets each sample's day, if the times are those of one day and a column tells days apart.
+void find_days(Roster& roster, const SampleOptions& options, TimeSource& source);
+
+/// Whether any column would give enough of the samples a time.
+bool holds_times(const Roster& roster);
+
+/// The column that an option names by title or position. Refuses a choice that names none.
+std::size_t chosen_column(const Roster& roster, const std::string& choice, std::string_view option);
+
+}  // namespace gpcycle
