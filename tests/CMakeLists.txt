@@ -42,8 +42,9 @@ add_executable(gpcycle_benchmarks bench/stages.cpp)
 target_link_libraries(gpcycle_benchmarks PRIVATE gpcycle::study benchmark::benchmark_main)
 
 # Every build compiles the fuzz target, so that it cannot rot; only the asan preset links it.
+find_package(ZLIB REQUIRED)
 add_library(fuzz_target OBJECT fuzz/table_fuzzer.cpp)
-target_link_libraries(fuzz_target PUBLIC gpcycle::io)
+target_link_libraries(fuzz_target PUBLIC gpcycle::io ZLIB::ZLIB)
 if(GPCYCLE_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   target_compile_options(gpcycle_io PRIVATE -fsanitize=fuzzer-no-link)
   add_executable(table_fuzzer)

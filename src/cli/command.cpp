@@ -129,12 +129,6 @@ void Command::add_choice(const std::string& name, const std::vector<std::string>
       });
 }
 
-void Command::also_set(const std::string& name, std::string& target) {
-  entry(name).set = [&target, first = entry(name).set](const std::string& value) {
-    first(target = value);
-  };
-}
-
 bool Command::chosen() const { return app_->parsed(); }
 
 Command::Entry& Command::entry(const std::string& name) {

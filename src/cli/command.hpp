@@ -81,9 +81,6 @@ class Command {
                [&target, choices](std::size_t i) { target = choices[i].second; });
   }
 
-  /// Gives an option's text to a second variable too.
-  void also_set(const std::string& name, std::string& target);
-
   /// At most one of these may be given. One given as a flag overrides the others in the config.
   void exclusive(std::vector<std::string> names) { exclusive_.push_back(std::move(names)); }
 

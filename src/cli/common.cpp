@@ -66,7 +66,6 @@ void add_table_options(Command& command, TableOptions& table) {
                   {"long", Layout::long_form}},
                  "How the table lies");
   add_file_options(command, table.file, table.numbers);
-  command.also_set("encoding", table.samples.sheet_encoding);
 }
 
 void add_kernel_options(Command& command, int& harmonics, const std::vector<Smoothness*>& parts) {

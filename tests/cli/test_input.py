@@ -11,6 +11,7 @@ import numpy as np
 import openpyxl
 import pytest
 from program import CLEAN, INPUTS, contents, gpcycle, read_table, refusal
+from workbooks import Raw, workbook
 
 TABLE = read_table(CLEAN)
 TIMES = TABLE.columns.astype(float)
@@ -147,6 +148,57 @@ def test_a_square_store_is_not_guessed_at(tmp_path):
     assert (
         imported(tmp_path / "own.h5", tmp_path, "--layout", "times-in-rows")[2] == values.tolist()
     )
+
+
+@pytest.mark.parametrize("kind", ["i4", "i8", ">i8"])
+def test_the_integer_na_of_r_is_missing(tmp_path, kind):
+    values = np.array([[1, np.iinfo(kind).min, 3, 4]], dtype=kind)
+    with h5py.File(tmp_path / "own.h5", "w") as store:
+        store.update(ids=[2**53 + 1], times=[0, 6, 12, 18], values=values)
+    ids, _, read = imported(tmp_path / "own.h5", tmp_path)
+    assert ids == ["9007199254740993"] and np.array_equal(read, [[1, np.nan, 3, 4]], equal_nan=True)
+
+
+def test_a_newer_hdf5_format_is_named(tmp_path):
+    gpcycle("import", CLEAN, "-o", tmp_path / "new.h5")
+    data = bytearray((tmp_path / "new.h5").read_bytes())
+    data[8] = 9  # the superblock's version
+    (tmp_path / "new.h5").write_bytes(data)
+    assert "newer HDF5 format" in refusal("import", tmp_path / "new.h5", "-o", tmp_path / "s.h5")
+
+
+def test_a_store_takes_its_ids_from_an_annotation(tmp_path):
+    gpcycle("import", INPUTS / "same_as_clean" / "symbol_column.tsv", "-o", tmp_path / "s.h5")
+    assert imported(tmp_path / "s.h5", tmp_path, "--id-column", "genesymbol")[0][1] == "Sym1"
+
+
+@pytest.mark.parametrize("error", ["#SPILL!", "#CALC!", "#GETTING_DATA", "#ДЕЛ/0!", "#Н/Д"])
+def test_every_error_of_a_workbook_is_missing(tmp_path, error):
+    cell = Raw(f' t="e"><f>1/0</f><v>{error}</v>')
+    workbook([["id", 0, 6, 12, 18], ["g", 1, cell, 3, 4]])(tmp_path / "b.xlsx")
+    assert np.isnan(imported(tmp_path / "b.xlsx", tmp_path)[2][0]).tolist() == [0, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "%d/%m/%Y",
+        "%m/%d/%y",
+        "%d.%m.%Y",
+        "%d-%b-%y",
+        '"%B %d, %Y"',
+        "%a %d %b %Y",
+        "%d/%m/%Y,%H:%M",
+    ],
+)
+def test_decompose_reads_dates_as_people_write_them(tmp_path, spelling):
+    moments = pd.date_range("2024-01-01", periods=30, freq="7h" if "%H" in spelling else "D")
+    rows = [f"{moment.strftime(spelling)},{np.sin(i)}" for i, moment in enumerate(moments)]
+    header = "date,time,value" if "%H" in spelling else "date,value"
+    (tmp_path / "s.csv").write_text("\n".join([header, *rows]))
+    gpcycle("decompose", tmp_path / "s.csv", "-o", tmp_path / "out", "--period", 2, "--starts", 1)
+    read = read_table(tmp_path / "out" / "points.tsv").date
+    assert list(map(pd.Timestamp, read)) == list(moments)
 
 
 def test_annotation_is_carried_through_a_store(run, tmp_path):

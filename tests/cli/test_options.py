@@ -40,6 +40,7 @@ PLOT = "plot ../finished gene02"
 CONFIGS = {
     "run": "top = 3",
     "import": 'missing = "21.77"',
+    "inspect": 'missing = "21.77"',
     "plot": 'value_label = "TPM"',
     "decompose": "train = 30",
     "simulate": "replicates = 2",
@@ -62,6 +63,13 @@ def write_inputs(folder):
     columns = SERIES.assign(later=DAYS + 100, ряд=-SERIES.value)
     columns.to_csv(folder / "columns.csv")
     columns.to_csv(folder / "columns.cp1251", encoding="cp1251")
+    long = TABLE.rename_axis("gene").rename_axis(columns="time").stack().rename("y").reset_index()
+    long = long.assign(z=-long.y, alias=long.gene.str.upper(), hours=long.time.astype(int) + 24)
+    long.to_csv(folder / "long.csv", index=False)
+    moments = pd.date_range("2024-01-01", periods=13, freq="6h")
+    TABLE.set_axis(moments.strftime("%d/%m/%Y %H:%M"), axis=1).to_csv(folder / "dated.csv")
+    moments = pd.date_range("2024-01-01", periods=len(DAYS), freq="6h")
+    SERIES.set_axis(moments.strftime("%d/%m/%Y %H:%M")).to_csv(folder / "dated.series")
     TABLE.add_suffix("h").to_csv(folder / "hours.csv")
     twice = [f"ZT{hour}" for hour in range(0, 24, 4)] * 2
     TABLE.iloc[:, :12].set_axis(twice, axis=1).to_csv(folder / "twice.csv")
@@ -237,6 +245,18 @@ def reading(name):
         (f"{name} ../clean.cp1251", "--encoding cp1251", lambda new, _: "ген" in new.data.index),
         (f"{name} ../clean.comma --decimal point", "--decimal comma", reads_clean),
         (clean, "--missing 21.77", lacks_first_cell),
+        (
+            f"{name} ../long.csv --value-column y",
+            "--id-column alias",
+            lambda new, _: new.data.index[0] == "GENE01",
+        ),
+        (
+            f"{name} ../long.csv --value-column y",
+            "--time-column hours",
+            reads_times(TABLE.columns.astype(int) + 24),
+        ),
+        (f"{name} ../long.csv --value-column z", "--value-column y", reads_clean),
+        (f"{name} ../dated.csv --dates mdy", "--dates dmy", reads_times(6 * DAYS[:13])),
     ]
 
 
@@ -297,6 +317,8 @@ CASES = [
     ("import ../clean.csv", "--config ../import.toml", lacks_first_cell),
     *reading("import"),
 
+    ("inspect ../clean.csv", "--config ../inspect.toml", lambda new, _: "1 missing" in new.done.stdout),
+
     (PLOT, "--config ../plot.toml", labels_tpm),
     (PLOT, "--value-label TPM", labels_tpm),
 
@@ -316,6 +338,8 @@ CASES = [
      lambda new, _: same(new.points.value, -SERIES.value, 1e-9)),
     ("decompose ../series.comma --period 8 --decimal point", "--decimal comma", reads_series),
     (DECOMPOSE, f"--missing {SERIES.value[3]}", lambda new, _: new.summary["points"] == 39),
+    ("decompose ../dated.series --period 200 --dates mdy", "--dates dmy",
+     lambda new, _: same(np.diff(new.points.index), [0.25] * 39)),
     (DECOMPOSE, "--harmonics 1",
      lambda new, _: is_a_sinusoid(new.points.periodic_mean, 2 * np.pi * DAYS / 8, 1e-6)),
     (DECOMPOSE, "--nu 0.5", refits),
@@ -382,9 +406,12 @@ CASES = [
 
     *[(base, "--output elsewhere",
        lambda new, _: (new.folder / "elsewhere").exists() and not new.out.exists())
-      for base in (RUN, "import ../clean.csv", PLOT, DECOMPOSE, SIMULATE, BENCHMARK, "kernels")],
+      for base in (RUN, "import ../clean.csv", "inspect ../clean.csv", PLOT, DECOMPOSE, SIMULATE, BENCHMARK, "kernels")],
 ]
 # fmt: on
+
+# `inspect` leaves no values to check, so it is held to what `import` says.
+INSPECTED = [(base, option) for base, option, _ in reading("inspect")]
 
 # Options whose effect takes more than a pair of commands to show.
 OWN_TESTS = {
@@ -394,6 +421,10 @@ OWN_TESTS = {
     "run --covariate": "test_genome.py::test_covariates_are_slopes_or_levels",
     "run --factors": "test_genome.py::test_sample_effects_are_learnt",
     "run --zeros": "test_genome.py::test_zeros_that_mean_not_detected",
+    **{
+        f"{name} --condition-column": "test_inspect.py::test_each_factor_must_be_accounted_for"
+        for name in ("run", "import", "inspect")
+    },
     "run --max-time": "test_resume.py::test_max_time_makes_headway_each_time",
     "run --restart": "test_options.py::test_restart_discards_the_work",
     "run --isa": "test_options.py::test_isa_changes_only_the_last_digits",
@@ -503,6 +534,14 @@ def test_threads_are_started(inputs, base):
     assert most_threads(5) - most_threads(2) == 3
 
 
+@pytest.mark.parametrize(("base", "option"), INSPECTED)
+def test_inspect_reads_as_import_does(outcome, base, option):
+    line = f"{base} {option}"
+    shown, imported = outcome(line), outcome(line.replace("inspect", "import"))
+    assert shown.done.stdout.splitlines()[0] == imported.done.stdout.strip()
+    assert sorted(shown.table.time) == list(imported.data.columns)
+
+
 def test_every_option_has_a_case():
     names = re.findall(r"^  (\w+) ", gpcycle("--help").stdout.split("Subcommands:")[1], re.M)
     offered = {
@@ -511,7 +550,7 @@ def test_every_option_has_a_case():
         for option in re.findall(r"^  (?:-\w,\s*)?(--[\w-]+)", gpcycle(name, "--help").stdout, re.M)
         if option != "--help"
     }
-    tested = {f"{base.split()[0]} {option.split()[0]}" for base, option, _ in CASES}
+    tested = {f"{base.split()[0]} {option.split()[0]}" for base, option, *_ in CASES + INSPECTED}
     assert offered == tested | set(OWN_TESTS)
 
 

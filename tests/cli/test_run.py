@@ -147,6 +147,46 @@ def test_metacycle_format(run):
     assert np.array_equal(table, result.genes.sort_index()[list(names.values())])
 
 
+def test_metacycles_relative_amplitude_for_any_baseline(run, tmp_path):
+    table = read_table(CLEAN)
+    table = table.sub(table.mean(axis=1) - np.resize([-8, -0.5, 0, 0.25], len(table)), axis=0)
+    table.to_csv(tmp_path / "t.csv")
+    folder = run(tmp_path / "t.csv", "--format", "metacycle").folder
+    written = pd.read_csv(folder / "meta2d_t.csv")
+    divisors = np.resize([8, 1, 1, 1], len(table))
+    assert written.meta2d_rAMP.to_numpy() == pytest.approx(written.meta2d_AMP / divisors, rel=1e-5)
+
+
+def test_a_strand_is_no_formula(run, tmp_path):
+    cells = ["+", "-", "+;+", "-;-;-", ".", "+cmd", "-2+3", "+;=1", *"abcd"]
+    read_table(CLEAN).assign(strand=cells).to_csv(tmp_path / "t.csv")
+    guarded = [*cells[:5], "'+cmd", "'-2+3", "'+;=1", *"abcd"]
+    assert list(run(tmp_path / "t.csv").genes.sort_values("input_row").strand) == guarded
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "value"),
+    [
+        ("draws = 1_200", "draws", 1200),
+        ("seed = 0x10", "seed", 16),
+        ("run.top = +3", "top", 3),
+        ('"max-time" = 01:30:00', "max-time", "01:30:00"),
+        (r'missing = "a\u00e9\"#\\" # a comment', "missing", 'aé"#\\'),
+        (r"missing = 'a\n'", "missing", r"a\n"),
+        ('missing = """\nno #\\\n  value = [1"""\ntop = 2', "missing", "no #value = [1"),
+        ("missing = '''it's'''", "missing", "it's"),
+        ('missing = [\n "a]", # one\n 2.5,\n]', "missing", "a],2.5"),
+        # These are no TOML, but have always been read.
+        ("missing = bare", "missing", "bare"),
+        (r'missing = "C:\data"', "missing", r"C:\data"),
+    ],
+)
+def test_the_config_is_toml(run, tmp_path, text, key, value):
+    (tmp_path / "c.toml").write_text(text)
+    result = run(CLEAN, "--config", tmp_path / "c.toml", "--period", 24, "--no-report")
+    assert result.summary["settings"][key] == value
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -221,7 +261,7 @@ def test_a_lost_standard_output_is_a_failure(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["run", "import", "plot", "decompose", "simulate", "benchmark", "kernels"]
+    "name", ["run", "inspect", "import", "plot", "decompose", "simulate", "benchmark", "kernels"]
 )
 def test_the_reference_lists_every_option(name):
     reference = (ROOT / "docs" / "reference.md").read_text()

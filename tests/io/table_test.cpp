@@ -169,6 +169,31 @@ TEST(Dates, GoThereAndBack) {
   EXPECT_FALSE(parse_date("2023-02-29", {}).has_value());
 }
 
+TEST(Dates, ShareOneOrderOrAreRefused) {
+  const auto last = [](const std::vector<std::string>& texts, DateOrder order = {}) {
+    return iso_date(read_dates(texts, order, "here").days.back().value());
+  };
+  EXPECT_EQ(last({"13/01/2024", "02/03/2024"}), "2024-03-02");
+  EXPECT_EQ(last({"01/13/2024", "02/03/2024"}), "2024-02-03");
+  EXPECT_EQ(last({"01.02.24", "02.03.24"}), "2024-03-02");
+  EXPECT_EQ(last({"Mar-58"}), "1958-03-15");
+  EXPECT_EQ(last({"1/2/24 6:00 pm", "1/2/24 11:00 pm", "1/3/24 4:00 am"}), "2024-01-03T04:00:00");
+  const std::vector<std::string> days_or_months{"01/02/2024", "01/03/2024", "01/04/2024"};
+  EXPECT_THAT([&] { last(days_or_months); }, refused_with("--dates"));
+  EXPECT_EQ(last(days_or_months, DateOrder::month_first), "2024-01-04");
+  for (const char* text : {"0800-1", "ZT4-Mar-1", "1-Mar", "4.1.2", "31/31/2024"}) {
+    EXPECT_FALSE(looks_like_date(text)) << text;
+  }
+}
+
+TEST(Table, TheLastLetterOfACodePageWithCombiningMarksIsKept) {
+  EXPECT_EQ(parse_grid("a,\xE0\xE1", "table", {"cp1255"}).cell(0, 1), "\u05D0\u05D1");
+}
+
+TEST(Table, SpacesWithinCellsAreNoDelimiter) {
+  EXPECT_EQ(parse_grid("sample,time,rep\na,CT 4,rep 1\nb,CT 8,rep 1\n", "sheet").delimiter, ',');
+}
+
 // A random time course, and a random way of writing it down.
 class Writer {
  public:

@@ -84,7 +84,10 @@ std::optional<double> day_of(const Fields& fields, DateOrder order) {
     return month_and_year ? days_of(numbers[0], fields.month, mid_month) : std::nullopt;
   }
   if (numbers.size() == 2 && is_one_of(fields.marks, {"-", "/"}) && is_year(0) != is_year(1)) {
-    return days_of(numbers[is_year(0) ? 0 : 1], value(is_year(0) ? 1 : 0), mid_month);
+    const std::size_t year = is_year(0) ? 0 : 1;
+    // 0800-1 and 1400-2 are times of day with a replicate.
+    if (value(year) < (numbers[1 - year].size() == 1 ? 1700 : 1000)) return std::nullopt;
+    return days_of(numbers[year], value(1 - year), mid_month);
   }
   if (numbers.size() != 3 || !is_one_of(fields.marks, {"--", "//", ".."})) return std::nullopt;
   if (is_year(0) || order == DateOrder::year_first) return days_of(numbers[0], value(1), value(2));

@@ -126,6 +126,8 @@ struct Trial {
   bool splits = false;  // most rows come apart
   std::size_t numbers = 0;
   std::size_t agreeing_rows = 0;
+  bool all_agree = false;
+  std::size_t rivals = 0;  // cells that are no numbers and hold another delimiter
 };
 
 Trial try_delimiter(std::string_view sample, char delimiter) {
@@ -143,9 +145,13 @@ Trial try_delimiter(std::string_view sample, char delimiter) {
     ++split_rows;
     trial.agreeing_rows = std::max(trial.agreeing_rows, ++widths[grid.width(row)]);
     for (std::size_t column = 0; column < std::min<std::size_t>(grid.width(row), 200); ++column) {
-      trial.numbers += looks_numeric(grid.cell(row, column)) ? 1 : 0;
+      const std::string_view cell = grid.cell(row, column);
+      const bool number = looks_numeric(cell);
+      trial.numbers += number ? 1 : 0;
+      trial.rivals += !number && cell.find_first_of(",;|") != npos ? 1 : 0;
     }
   }
+  trial.all_agree = trial.agreeing_rows == grid.rows();
   trial.splits = split_rows > 0 && 2 * split_rows >= grid.rows();
   return trial;
 }
@@ -164,6 +170,7 @@ char find_delimiter(std::string_view sample) {
   // Spaces also stand inside descriptions, so they must split more evenly, or find far more
   // numbers.
   const Trial spaces = try_delimiter(sample, ' ');
+  if (best.all_agree && spaces.rivals >= spaces.numbers) return best.delimiter;
   const bool better =
       spaces.agreeing_rows > best.agreeing_rows
           ? 2 * spaces.numbers > best.numbers

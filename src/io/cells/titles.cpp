@@ -94,6 +94,13 @@ bool names_condition(std::string_view title) {
          !names_time(title);
 }
 
+bool names_factor(std::string_view title) {
+  const auto words = title_words(title);
+  return !words.empty() && !numbered(title) &&
+         is_one_of(words[0], {"dose", "concentration", "conc", "age", "temp", "temperature",
+                              "stage", "cohort", "photoperiod"});
+}
+
 bool names_class(std::string_view title) {
   return has_only(title, {"label", "labels", "class", "factor"});
 }

@@ -20,6 +20,8 @@ bool names_sample(std::string_view title);
 /// Replicates, or sets of them such as batches.
 bool names_replicate(std::string_view title);
 bool names_condition(std::string_view title);
+/// What is often set to a few numbers, such as a dose.
+bool names_factor(std::string_view title);
 /// A class of any kind, as MetaboAnalyst's "Label" is.
 bool names_class(std::string_view title);
 /// Bookkeeping and quality measures, such as files, lanes and RIN.

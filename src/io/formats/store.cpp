@@ -89,9 +89,7 @@ Store::Store(const hdf5::Group& group, const TableOptions& options)
   if (!options.samples.value_column.empty()) {
     refuse("{}: a store has one set of values. Leave out --value-column", group.file_name());
   }
-  SampleOptions sample_options = options.samples;
-  sample_options.dates = options.file.dates;
-  read_samples(group, sample_options);
+  read_samples(group, options.samples.prepared(options.file));
   catalogue.annotation = read_columns(group, "annotation", genes(), "gene");
   if (!options.id_column.empty()) take_ids_from(options.id_column, group.file_name());
   check_ids(catalogue, group.file_name());

@@ -64,7 +64,8 @@ bool sorted_as_text(const Roster& roster, const Sequence& series) {
   const auto sorted_with = [&](bool suffix) {
     return std::ranges::is_sorted(series, {}, [&](std::size_t i) {
       const TimeLabel& label = roster.samples[i].label;
-      return std::pair(roster.samples[i].day, label.digits + (suffix ? label.after : ""));
+      const std::string rest = (label.marker.empty() ? label.unit : "") + label.after;
+      return std::pair(roster.samples[i].day, label.digits + (suffix ? rest : ""));
     });
   };
   return !roster.samples[series.front()].label.clock && (sorted_with(false) || sorted_with(true));

@@ -52,7 +52,8 @@ bool numbers_conditions(std::string_view word) {
 bool is_word_part(const std::string& text, std::size_t at) {
   const char c = text[at];
   const bool allele = c == '-' && (text[at + 1] == '/' || (at > 0 && text[at - 1] == '/'));
-  return is_letter(c) || is_digit(c) || c == '+' || allele || static_cast<unsigned char>(c) >= 0x80;
+  return is_letter(c) || is_digit(c) || c == '+' || c == '\'' || allele ||
+         static_cast<unsigned char>(c) >= 0x80;
 }
 
 Word make_word(std::string text, std::string gap, bool after) {
@@ -317,8 +318,14 @@ class Splitter {
     std::set<long> numbers;
     std::set<std::size_t> widths;
     bool digits = true;
+    bool replaced = false;  // by a word, as in ZT4_A, ZT4_B and ZT4_control
     for (std::size_t i = 0; i < slot.size(); ++i) {
-      if (slot[i] == nullptr) continue;
+      if (slot[i] == nullptr) {
+        replaced = replaced || std::ranges::any_of(names_[i], [](const Word& word) {
+                     return word.after && !word.explained;
+                   });
+        continue;
+      }
       tags[i] = slot[i]->text;
       numbers.insert(ordinal(*slot[i], roman));
       widths.insert(tags[i].size());
@@ -330,7 +337,8 @@ class Splitter {
     const bool identifiers = digits && widths.size() == 1 && *widths.begin() >= 3 &&
                              std::ranges::any_of(numbers, [](long n) { return n % 50 != 0; });
     const long highest_start = digits && numbers.size() >= 3 ? 1000 : digits || !whole ? 3 : 1;
-    const bool counted = (identifiers || count_off(numbers, highest_start)) && (whole || after) &&
+    const bool counted = (identifiers || count_off(numbers, highest_start)) &&
+                         (whole || (after && (digits || !replaced))) &&
                          ((digits && after) || !is_second_count(levels));
     if (!counted && !(whole && mostly_at_one_time(levels))) return;
     for (Word* word : slot) {

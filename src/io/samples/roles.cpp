@@ -31,7 +31,8 @@ std::optional<std::vector<TimeLabel>> around_times(const Roster& roster, const C
   std::vector<TimeLabel> labels;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const auto label = parse_time_label(cells[i]);
-    if (!label || (label->unit.empty() && label->value != roster.samples[i].label.value)) {
+    if (!label || (label->unit.empty() && label->value != roster.samples[i].label.value) ||
+        (label->unit == "d" && roster.unit != "d")) {
       return std::nullopt;
     }
     labels.push_back(*label);
@@ -187,10 +188,9 @@ class Explainer {
     const bool sheet_decides = given != nullptr && given->origin == Origin::stated;
     if (sheet_decides && column.origin != Origin::stated) return Role::annotation;
     const bool by_names = column.origin == Origin::names;
-    const bool overruled = by_names
-                               ? source_.stated
-                               : !options_.sheet_path.empty() && column.origin == Origin::table &&
-                                     !names_condition(column.title);
+    const bool overruled = by_names ? source_.stated
+                                    : options_.sheet && column.origin == Origin::table &&
+                                          !names_condition(column.title);
     const bool trusted = roster_.kind == Roster::Kind::store && by_names;
     const char* reason = nullptr;
     if (options_.repeats == Repeats::replicates) {

@@ -28,10 +28,18 @@ void keep_marked(std::vector<T>& items, const std::vector<bool>& kept) {
 
 }  // namespace
 
+SampleOptions SampleOptions::prepared(const FileOptions& file) const {
+  SampleOptions ready = *this;
+  ready.dates = file.dates;
+  if (!sheet_path.empty())
+    ready.sheet = std::make_shared<Grid>(read_grid(sheet_path, {file.encoding}));
+  return ready;
+}
+
 bool SampleOptions::names_column(const std::string& title, std::size_t position) const {
   const auto chooses = [&](const std::string& choice) {
-    return !choice.empty() && (lowercase(choice) == lowercase(title) ||
-                               (sheet_path.empty() && choice == std::to_string(position)));
+    return !choice.empty() &&
+           (lowercase(choice) == lowercase(title) || choice == std::to_string(position));
   };
   return (!subject.empty() && title == subject) || std::ranges::count(covariates, title) > 0 ||
          chooses(time_column) || std::ranges::any_of(condition_columns, chooses);

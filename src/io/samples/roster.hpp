@@ -2,10 +2,11 @@
 
 #include <cmath>
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
-#include "io/cells/dates.hpp"
+#include "io/cells/grid.hpp"
 #include "io/samples/time_label.hpp"
 
 // The sample table in the making. Every source adds columns of text to it, and each column is then
@@ -20,8 +21,7 @@ struct SampleOptions {
   std::string sheet_path;            ///< --samples
   std::vector<std::string> columns;  ///< --columns: patterns for the samples to keep
   Repeats repeats = Repeats::undecided;
-  std::string sheet_encoding;
-  /// Titles, or positions from 1. They are the sheet's columns, if there is a sheet.
+  /// Titles, or positions from 1, in the sheet or else in the table.
   std::string time_column;
   std::vector<std::string> condition_columns;
   /// The column of values or, with genes in rows, the word that their titles start or end with.
@@ -29,10 +29,15 @@ struct SampleOptions {
   /// The columns that --subject and --covariate name. They may vary without being conditions.
   std::string subject;
   std::vector<std::string> covariates;
-  DateOrder dates = DateOrder::unknown;  ///< the reader of a table copies its own here
   /// Whether the caller can keep conditions apart. If not, several are refused.
   bool several_conditions = false;
 
+  // Set by `prepared`.
+  DateOrder dates = DateOrder::unknown;
+  std::shared_ptr<const Grid> sheet{};
+
+  /// With the sheet read, and the order of dates.
+  [[nodiscard]] SampleOptions prepared(const FileOptions& file) const;
   /// Whether an option names this column of the table as one that describes the samples.
   [[nodiscard]] bool names_column(const std::string& title, std::size_t position) const;
 };
@@ -82,6 +87,7 @@ struct Roster {
   std::string unit{};  ///< of times that state none, and then of the samples' times
   std::vector<std::size_t> left_out{};  ///< the indices of those that the user excluded
   std::vector<std::string> notes{};
+  bool numbered = false;  ///< the names of all the candidates are serial numbers
 
   [[nodiscard]] std::size_t size() const { return samples.size(); }
   [[nodiscard]] Cells names() const;

@@ -23,12 +23,13 @@ class NameIndex {
   explicit NameIndex(const Roster& roster) {
     for (std::size_t i = 0; i < roster.size(); ++i) {
       const SampleCandidate& sample = roster.samples[i];
-      add(0, sample.key, i);
+      const std::string& key = sample.key.empty() ? sample.name : sample.key;
+      add(0, key, i);
       for (const std::string& alias : sample.aliases) add(1, alias, i);
       const std::string file = sample.name.substr(sample.name.rfind('/') + 1);
       add(2, file, i);
       add(2, file.substr(0, file.find('.')), i);
-      add(3, respelt(sample.name), i);
+      add(3, respelt(key), i);
     }
   }
 
@@ -48,7 +49,7 @@ class NameIndex {
     const bool prefixed = name.size() > 1 && name[0] == 'X' && is_digit(name[1]);
     std::string text = lowercase(name.substr(prefixed ? 1 : 0));
     std::ranges::replace_if(
-        text, [](char c) { return c == '-' || c == ' ' || c == '_'; }, '.');
+        text, [](unsigned char c) { return c <= ' ' || c == '-' || c == '_'; }, '.');
     return text;
   }
 
@@ -162,8 +163,18 @@ Sheet read_geo_sheet(const Grid& grid, const Roster& roster) {
 
 }  // namespace
 
-void join_sample_sheet(Roster& roster, const SampleOptions& options) {
-  const Grid grid = read_grid(options.sheet_path, {options.sheet_encoding});
+bool sheet_lists_samples(const Grid& grid, const Roster& roster) {
+  if (is_series_matrix(grid)) return false;
+  const NameIndex index(roster);
+  const Frame frame(grid);
+  // A column of times or replicates may match a header of numbers by chance.
+  return std::ranges::any_of(frame.columns, [&](std::size_t column) {
+    return !names_time(frame.title(column)) && !names_replicate(frame.title(column)) &&
+           4 * matches(frame, column, index) > 3 * frame.rows.size();
+  });
+}
+
+void join_sample_sheet(Roster& roster, const Grid& grid) {
   Sheet sheet =
       is_series_matrix(grid) ? read_geo_sheet(grid, roster) : read_plain_sheet(grid, roster);
   roster.place = grid.name;

@@ -138,7 +138,8 @@ Samples find_samples(Roster roster, const SampleOptions& options) {
   const bool across = roster.kind == Roster::Kind::header;
   if (across) name_measured_samples(roster, options.value_column);
   const std::vector<SampleCandidate> all = roster.samples;
-  if (!options.sheet_path.empty()) join_sample_sheet(roster, options);
+  roster.numbered = names_are_serial(roster);
+  if (options.sheet) join_sample_sheet(roster, *options.sheet);
   const auto unmatched = select_samples(roster, options.columns);
   if (across) keep_one_measure(roster, options.value_column);
   if (!options.times.empty()) add_listed_times(roster, options);

@@ -93,31 +93,50 @@ bool glued_numbers_are_times(const Labels& labels) {
   const auto [low, high] = std::ranges::minmax(values);
   const double step = (high - low) / static_cast<double>(distinct(values) - 1);
   return high - low >= 16 && step >= 2 && (low <= step || distinct(values) < values.size()) &&
-         every(labels, [](const TimeLabel& label) {
+         !every(labels, [](const TimeLabel& label) {
            const auto words = words_of(label.before);
-           return words.empty() || !numbers_samples(words.back());
+           return !words.empty() && numbers_samples(words.back());
          });
 }
 
-// A number with no marker or unit counts only if it steps evenly, and not as a serial number.
+// The samples at the commonest time, over those at a usual one.
+double crowding(const std::vector<double>& values) {
+  std::map<double, std::size_t> samples;
+  for (const double value : values) ++samples[value];
+  std::vector<std::size_t> counts;
+  for (const auto& [value, count] : samples) counts.push_back(count);
+  std::ranges::sort(counts);
+  return static_cast<double>(counts.back()) / static_cast<double>(counts[counts.size() / 2]);
+}
+
+// Numbers with no marker or unit count only if they step evenly, and not as serial numbers. They
+// are tried at each place from either end of the names. A wrong place mixes in others, such as the
+// 0 of Col-0, which crowd one time.
 Labels unmarked_labels(const Roster& roster, const Cells& cells, bool beside_days) {
+  Labels best(cells.size());
+  std::pair<std::size_t, double> best_score{0, 0};
   for (const bool glued : {false, true}) {
-    for (std::size_t index = 0; index < 3; ++index) {
+    for (const int place : {0, 1, 2, 3, -1, -2, -3, -4}) {
       Labels labels(cells.size());
       for (std::size_t i = 0; i < cells.size(); ++i) {
-        if (roster.samples[i].numeric) labels[i] = parse_unmarked_number(cells[i], index, glued);
+        if (roster.samples[i].numeric) labels[i] = parse_unmarked_number(cells[i], place, glued);
       }
       read_military(labels, beside_days);
       const auto values = values_of(labels);
       const bool clocks = every(labels, [](const TimeLabel& label) { return label.clock; });
-      if (distinct(values) >= limits::fewest_times && std::ranges::max(values) < 10000 &&
-          (clocks || (evenly_stepped(values) && !consecutive(values))) &&
-          (!glued || glued_numbers_are_times(labels))) {
-        return labels;
+      if (distinct(values) < limits::fewest_times || std::ranges::max(values) >= 10000 ||
+          !(clocks || (evenly_stepped(values) && !consecutive(values))) || crowding(values) > 3 ||
+          counts_from_one(values) || (glued && !glued_numbers_are_times(labels))) {
+        continue;
       }
+      const std::pair score(values.size(), -crowding(values));
+      if (score <= best_score) continue;
+      best_score = score;
+      best = std::move(labels);
     }
+    if (best_score.first > 0) break;
   }
-  return Labels(cells.size());
+  return best;
 }
 
 Labels marked_labels(const Roster& roster, const SampleColumn& column) {
@@ -217,8 +236,15 @@ void read_labels(const Roster& roster, const SampleColumn& source, TimeColumn& c
     if (label && std::ranges::count(source.cells[i], ':') == 1) label->unit = "min";
   }
   if (source.origin == SampleColumn::Origin::stated) return;
-  Labels unmarked = unmarked_labels(roster, source.cells, beside_days);
-  if (prefer_unmarked(column.labels, unmarked)) {
+  if (source.origin == SampleColumn::Origin::names && roster.numbered)
+    column.labels.assign(roster.size(), {});
+  // Nothing can better a time with a unit in every cell.
+  const bool complete = values_of(column.labels).size() == roster.size() &&
+                        every(column.labels, [](const TimeLabel& label) {
+                          return !label.unit.empty() && label.unit != "d";
+                        });
+  Labels unmarked = complete ? Labels() : unmarked_labels(roster, source.cells, beside_days);
+  if (!complete && prefer_unmarked(column.labels, unmarked)) {
     column.labels = std::move(unmarked);
     const auto last = std::ranges::find_if(column.labels.rbegin(), column.labels.rend(),
                                            [](const auto& label) { return label.has_value(); });
@@ -263,6 +289,11 @@ TimeColumn read_time_column(const Roster& roster, const SampleColumn& column, Da
   return read;
 }
 
+bool names_are_serial(const Roster& roster) {
+  const Labels labels = marked_labels(roster, {"", roster.names()});
+  return values_of(labels).size() >= 2 && counted_off(labels);
+}
+
 void convert_units(TimeColumn& column, const std::string& unit) {
   std::set<std::string> units;
   for (const auto& label : column.labels) {
@@ -272,12 +303,15 @@ void convert_units(TimeColumn& column, const std::string& unit) {
   }
   column.unit = units.empty() ? unit : units.size() == 1 ? *units.begin() : "h";
   // A dash after the marker is a minus only if some names do without it.
-  const bool signs = !every(column.labels, [](const TimeLabel& label) { return label.dashed; });
+  std::set<std::string> undashed;
+  for (const auto& label : column.labels) {
+    if (label && !label->dashed) undashed.insert(label->marker);
+  }
   column.times.clear();
   for (const auto& label : column.labels) {
     double& time = column.times.emplace_back(NAN);
     if (!label) continue;
-    time = signs && label->dashed ? -label->value : label->value;
+    time = label->dashed && undashed.contains(label->marker) ? -label->value : label->value;
     const std::string& own = label->unit.empty() ? unit : label->unit;
     if (!own.empty() && own != column.unit) time = time * seconds_in(own) / seconds_in(column.unit);
   }

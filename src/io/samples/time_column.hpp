@@ -22,6 +22,9 @@ struct TimeColumn {
 /// serial numbers are no times, and numbers without a marker are times if they step evenly.
 TimeColumn read_time_column(const Roster& roster, const SampleColumn& column, DateOrder dates);
 
+/// As in T1, T2, T3 or 1_WT, 2_WT, which a few of them alone would not show.
+bool names_are_serial(const Roster& roster);
+
 /// Sets the times and the unit from the labels. `unit` is that of labels that state none.
 void convert_units(TimeColumn& column, const std::string& unit);
 

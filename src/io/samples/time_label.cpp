@@ -242,15 +242,15 @@ std::optional<TimeLabel> parse_time_label(std::string_view name) {
   return sureness == 0 ? std::nullopt : std::optional(label_of(plain, text, *best));
 }
 
-std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index,
-                                               bool glued) {
+std::optional<TimeLabel> parse_unmarked_number(std::string_view name, int place, bool glued) {
   if (name.size() > 500) return std::nullopt;
   const std::string text = lowercase(name);
   auto numbers = numbers_in(text);
   std::erase_if(numbers, [&](const Candidate& number) {
     return glued != (number.begin > 0 && is_letter(text[number.begin - 1]));
   });
-  if (index >= numbers.size()) return std::nullopt;
+  const std::ptrdiff_t index = place < 0 ? std::ssize(numbers) + place : place;
+  if (index < 0 || index >= std::ssize(numbers)) return std::nullopt;
   return label_of(name, text, numbers[index]);
 }
 

@@ -28,10 +28,9 @@ struct TimeLabel {
 /// or is a clock time. Serial numbers, as in S4 or GSM900000, are not times.
 std::optional<TimeLabel> parse_time_label(std::string_view name);
 
-/// Takes the name's `index`-th number that punctuation sets apart, as in "liver_04_a", or, with
-/// `glued`, of those that follow a letter, as in "A4R1".
-std::optional<TimeLabel> parse_unmarked_number(std::string_view name, std::size_t index,
-                                               bool glued);
+/// Takes one of the name's numbers that punctuation sets apart, as in "liver_04_a", or, with
+/// `glued`, of those that follow a letter, as in "A4R1". The first has place 0, and the last -1.
+std::optional<TimeLabel> parse_unmarked_number(std::string_view name, int place, bool glued);
 
 /// The unit that a word such as "hours" or "min" names, or empty.
 std::string unit_named(std::string_view word);

@@ -91,6 +91,10 @@ std::vector<Contender> contenders(const Roster& roster, DateOrder dates) {
     }
     const auto times = read.known_times();
     const bool titled = names_time(column.title);
+    if (column.origin == Origin::stated && column.title == "time") {
+      all.push_back({c, Claim::chosen, std::move(read), 0});
+      continue;
+    }
     // Among thousands of gene names a few look like times, as CT45 does.
     const std::size_t share = column.origin == Origin::names || titled ? 10 : 2;
     if (times.empty() || share * times.size() < roster.size()) continue;
@@ -100,8 +104,7 @@ std::vector<Contender> contenders(const Roster& roster, DateOrder dates) {
     const bool few = distinct(times) < limits::fewest_times;
     const int tier = (column.origin == Origin::stated && !weak ? 0 : 1) + (few ? 2 : 0) +
                      (weak ? 4 : 0) + (distinct(times) < 2 ? 8 : 0);
-    const bool exact = column.origin == Origin::stated && column.title == "time";
-    all.push_back({c, exact ? Claim::chosen : *claim, std::move(read), exact ? 0 : tier});
+    all.push_back({c, *claim, std::move(read), tier});
   }
   std::ranges::stable_sort(all, {}, [](const Contender& c) { return std::pair(c.tier, c.claim); });
   return all;
@@ -200,6 +203,10 @@ void require_times(const Roster& roster, const SampleColumn& column) {
     const SampleCandidate& sample = roster.samples[i];
     if (timed(sample) || !sample.numeric) continue;
     if (column.origin == Origin::stated || roster.kind != Roster::Kind::header) {
+      if (column.cells[i].empty()) {
+        refuse("{}: sample {} has no time. Fill it in, or leave the sample out", roster.place,
+               shown(sample.name));
+      }
       refuse("{}: {} is not a time{}. Write a number, as in 4, 4h or ZT4, or leave the sample out",
              roster.place, shown(column.cells[i]),
              column.cells[i] == sample.name ? "" : ", for sample " + shown(sample.name));
@@ -220,6 +227,15 @@ void require_times(const Roster& roster, const SampleColumn& column) {
         "them out with --columns",
         roster.place, listed(names));
   }
+}
+
+// --time-column may still be needed to tell how the table lies, when a sheet has the times.
+bool sheet_overrules_choice(const Roster& roster, const SampleOptions& options) {
+  const SampleColumn* time = roster.find("time");
+  if (!options.sheet || time == nullptr || time->origin != Origin::stated) return false;
+  const SampleColumn* titled = roster.find(options.time_column);
+  return titled == nullptr ? roster.kind == Roster::Kind::rows && looks_numeric(options.time_column)
+                           : titled->origin != Origin::stated;
 }
 
 std::optional<double> day_number(const std::string& cell) {
@@ -289,7 +305,7 @@ bool holds_times(const Roster& roster) {
 
 TimeSource find_times(Roster& roster, const SampleOptions& options) {
   std::vector<Contender> all;
-  if (options.time_column.empty()) {
+  if (options.time_column.empty() || sheet_overrules_choice(roster, options)) {
     all = contenders(roster, options.dates);
   } else {
     all.push_back({chosen_column(roster, options.time_column, "--time-column"), Claim::chosen});
@@ -316,8 +332,8 @@ TimeSource find_times(Roster& roster, const SampleOptions& options) {
   roster.unit = read.unit;
   column.role = Role::time;
   for (SampleColumn& other : roster.columns) {
-    const bool overruled = !options.sheet_path.empty() && source.stated &&
-                           other.origin == Origin::table && other.role == Role::unknown &&
+    const bool overruled = options.sheet && source.stated && other.origin == Origin::table &&
+                           other.role == Role::unknown &&
                            (names_time(other.title) || names_day(other.title));
     if (overruled) other.role = Role::time;
   }
@@ -339,7 +355,7 @@ void find_days(Roster& roster, const SampleOptions& options, TimeSource& source)
   if (roster.size() == 0) return;
   const auto [first, last] = std::ranges::minmax(roster.samples, {}, &SampleCandidate::time);
   const bool one_day = (last.time - first.time) * seconds_in(roster.unit) <= 86400;
-  const bool settled = roster.kind == Roster::Kind::store && options.sheet_path.empty();
+  const bool settled = roster.kind == Roster::Kind::store && !options.sheet;
   if (!one_day || source.dated || settled || options.repeats == Repeats::replicates) {
     return forget();
   }

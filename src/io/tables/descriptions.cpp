@@ -64,10 +64,8 @@ bool numbers_describe_samples(std::string_view title, const std::vector<double>&
   if (names_group(title)) return few || (whole && (ascending || counts_from_one(numbers)));
   if (names_sample(title) || lowercase(title) == "id") return whole && (one_word || ascending);
   if (names_temperature(title) && around.wells) return true;
-  const bool names_a_factor = is_one_of(
-      lowercase(title), {"dose", "concentration", "age", "temp", "temperature", "stage", "cohort"});
   return around.repeated_times &&
-         (in_a_pattern(numbers, levels) || (names_a_factor && 4 * levels <= numbers.size()));
+         (in_a_pattern(numbers, levels) || (names_factor(title) && 4 * levels <= numbers.size()));
 }
 
 bool names_well(std::string_view text) {

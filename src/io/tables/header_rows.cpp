@@ -7,7 +7,6 @@
 #include "io/cells/numbers.hpp"
 #include "io/samples/geo.hpp"
 #include "io/samples/time_column.hpp"
-#include "io/samples/time_source.hpp"
 #include "io/tables/descriptions.hpp"
 
 namespace gpcycle {
@@ -27,6 +26,11 @@ bool names_position(std::string_view title) {
 bool titles_ids(std::string_view title) {
   return title.empty() || names_sample(title) ||
          (names_gene(title) && title_words(title).size() <= 2);
+}
+
+bool is_word_for_ids(const std::string& word) {
+  return is_one_of(word, {"id", "ids", "gene", "genes", "geneid", "name", "symbol", "probe",
+                          "protein", "sample"});
 }
 
 // The columns after the first that have a number in one of the last rows.
@@ -56,8 +60,10 @@ std::vector<double> numbers_among(const Cells& cells) {
 
 bool cells_hold_times(const Cells& cells) {
   Roster roster{Roster::Kind::header, "", std::vector<SampleCandidate>(cells.size())};
-  roster.add({"sample", cells, Origin::names});
-  return holds_times(roster) && !counts_from_one(numbers_among(cells));
+  const TimeColumn read =
+      read_time_column(roster, {"", cells, Origin::names}, DateOrder::day_first);
+  return level_count(levels_of(read.known_times())) >= limits::fewest_times && read.unit != "d" &&
+         !counts_from_one(numbers_among(cells));
 }
 
 // A title's words may be split at its commas too, but not into a cell for each column or group.
@@ -126,20 +132,25 @@ class Stacker {
                               (has_times && 2 * level_count(levels_of(theirs)) <= theirs.size());
     }
     if (may_name_a_gene(title) && timed) return false;
-    const bool corner_is_free = std::ranges::all_of(header, [&](std::size_t above) {
-      return !titles_ids(row_title(frame_, above)) || row_title(frame_, above).empty();
-    });
-    if (title.empty() ||
-        (titles_ids(title) && corner_is_free &&
-         is_one_of(lowercase(title), {"id", "gene", "genes", "gene id", "gene_id", "geneid", "name",
-                                      "symbol", "probe", "protein", "sample"}))) {
-      const bool counts_replicates = around.repeated_times && counts_from_one(numbers);
-      return counts_replicates || (!timed && like_times(numbers));
+    if (title.empty()) {
+      return timed ? around.repeated_times && counts_from_one(numbers)
+                   : like_times(numbers) ||
+                         (counts_from_one(numbers) &&
+                          4 * std::ranges::max(numbers) <= static_cast<double>(numbers.size()));
     }
-    around.repeated_times = around.repeated_times &&
-                            (titled || is_one_of(lowercase(title), {"dose", "concentration", "age",
-                                                                    "stage", "cohort"}));
-    return !titles_ids(title) && numbers_describe_samples(title, numbers, around);
+    if (titles_ids(title)) {
+      // No gene is called "gene", unless the title of the ids has been given already.
+      const auto titles_them = [&](std::size_t above) {
+        return names_gene(row_title(frame_, above));
+      };
+      const auto whole = [](double number) { return number == std::floor(number); };
+      return std::ranges::all_of(words_of(title), is_word_for_ids) &&
+             std::ranges::none_of(header, titles_them) &&
+             (std::ranges::all_of(numbers, whole) || (!timed && like_times(numbers)));
+    }
+    // A first gene may well be a made-up square wave, so a pattern alone is not enough here.
+    around.repeated_times = around.repeated_times && (titled || names_factor(title));
+    return numbers_describe_samples(title, numbers, around);
   }
 
   const Frame& frame_;
@@ -183,31 +194,29 @@ std::vector<HeaderRow> rows_of(const Frame& frame, const std::vector<std::size_t
   return rows;
 }
 
-void add_names(const std::vector<HeaderRow>& rows, Roster& roster) {
-  const bool some_vary =
-      std::ranges::any_of(rows, [](const HeaderRow& row) { return row.names && row.levels > 1; });
-  Cells names(roster.size());
-  std::string title = "sample";
-  std::size_t used = 0;
-  for (const HeaderRow& row : rows) {
-    if (!row.names || (some_vary && row.levels < 2)) continue;
-    ++used;
-    if (names_time(row.title)) title = row.title;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      if (row.cells[i].empty()) continue;
-      names[i] += (names[i].empty() ? "" : "_") + row.cells[i];
-      roster.samples[i].aliases.push_back(row.cells[i]);
-    }
+void add_names(std::vector<HeaderRow> rows, Roster& roster) {
+  std::erase_if(rows, [](const HeaderRow& row) { return !row.names; });
+  if (rows.empty()) return name_samples(roster);
+  if (std::ranges::any_of(rows, [](const HeaderRow& row) { return row.levels > 1; })) {
+    std::erase_if(rows, [](const HeaderRow& row) { return row.levels < 2; });
   }
-  if (used == 0) return name_samples(roster);
+  SampleColumn names{"sample", Cells(roster.size()), Origin::names};
   for (const HeaderRow& row : rows) {
+    if (names_time(row.title)) names.title = row.title;
+    // A row of bare times is marked, so that no other number in the joined name passes for them.
     const auto numbers = numbers_among(row.cells);
-    if (used > 1 && row.names && like_times(numbers) && !counts_from_one(numbers)) {
-      roster.add({"time", row.cells, Origin::table, row.line});
+    const bool bare_times = rows.size() > 1 && like_times(numbers) && !counts_from_one(numbers);
+    for (std::size_t i = 0; i < roster.size(); ++i) {
+      const std::string& cell = row.cells[i];
+      if (cell.empty()) continue;
+      SampleCandidate& sample = roster.samples[i];
+      const char* joiner = sample.name.empty() ? "" : "_";
+      names.cells[i] += joiner + (bare_times && looks_numeric(cell) ? "time" + cell : cell);
+      sample.name += joiner + cell;
+      sample.aliases.push_back(cell);
     }
   }
-  for (std::size_t i = 0; i < names.size(); ++i) roster.samples[i].name = names[i];
-  roster.add({title, std::move(names), Origin::names});
+  roster.add(std::move(names));
 }
 
 Roster geo_roster(const Frame& frame, const std::vector<std::size_t>& columns) {

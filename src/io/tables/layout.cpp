@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "io/samples/geo.hpp"
+#include "io/samples/sample_sheet.hpp"
 #include "io/samples/time_column.hpp"
 #include "io/samples/time_source.hpp"
 #include "io/tables/descriptions.hpp"
@@ -33,10 +34,10 @@ struct TimesDown {
     if (values.empty()) return;
     marked = all_marked;
     const auto [low, high] = std::ranges::minmax(values);
-    consecutive = high - low == static_cast<double>(values.size() - 1);
     ascending = std::ranges::is_sorted(values) && high > low;
     const bool fractional =
         std::ranges::any_of(values, [](double value) { return value != std::floor(value); });
+    consecutive = !fractional && high - low == static_cast<double>(values.size() - 1);
     stepped = (evenly_stepped(values) && !(consecutive && low == 1)) ||
               (ascending && fractional && values.size() >= 8);
   }
@@ -71,11 +72,19 @@ std::optional<std::size_t> titled_time_column(const Frame& frame) {
 }
 
 bool chooses_a_column_of_times(const Frame& frame, const SampleOptions& options) {
-  if (options.time_column.empty() || !options.sheet_path.empty()) return false;
+  if (options.time_column.empty()) return false;
   const auto column = frame.find_chosen(options.time_column);
   return column && !TimesDown(frame, *column).values.empty() &&
          (frame.header_rows.size() < 2 || !frame.title(*column).empty()) &&
          (frame.header_rows.size() < 2 || !looks_numeric(options.time_column));
+}
+
+Roster first_column_as_samples(const Frame& frame) {
+  Roster roster;
+  for (std::size_t i = 0; i < std::min(frame.rows.size(), limits::samples); ++i) {
+    roster.samples.push_back({std::string(frame.grid.cell(frame.rows[i], frame.columns.front()))});
+  }
+  return roster;
 }
 
 // The header holds numbers that could be times. Wells numbered from 1 are the usual rival.
@@ -113,8 +122,10 @@ Layout find_layout(const Frame& frame, const TableOptions& options,
                    std::vector<std::string>& notes) {
   if (is_series_matrix(frame.grid)) return Layout::genes_in_rows;
   const SampleOptions& samples = options.samples;
-  const bool across = holds_times(
-      roster_of_header(frame, {frame.columns.begin() + 1, frame.columns.end()}, samples));
+  const Roster header =
+      roster_of_header(frame, {frame.columns.begin() + 1, frame.columns.end()}, samples);
+  if (samples.sheet && sheet_lists_samples(*samples.sheet, header)) return Layout::genes_in_rows;
+  const bool across = holds_times(header);
   const bool values_chosen =
       !samples.value_column.empty() && frame.find_chosen(samples.value_column);
   if ((!across || values_chosen) && is_long_form(frame, options)) return Layout::long_form;
@@ -123,9 +134,12 @@ Layout find_layout(const Frame& frame, const TableOptions& options,
   if (across) return weigh_both_ways(frame, titled, notes);
 
   const std::string& corner = frame.title(frame.columns.front());
-  const bool stated = !samples.times.empty() || !samples.sheet_path.empty();
+  const bool stated = !samples.times.empty() || samples.sheet;
   if (titled || (stated && names_sample(corner))) return Layout::times_in_rows;
-  if (stated) return Layout::genes_in_rows;
+  if (samples.sheet && sheet_lists_samples(*samples.sheet, first_column_as_samples(frame))) {
+    return Layout::times_in_rows;
+  }
+  if (!samples.times.empty()) return Layout::genes_in_rows;
   const TimesDown down(frame, frame.columns.front());
   if (down.marked || (down.stepped && !names_gene(corner))) return Layout::times_in_rows;
   if (!down.stepped || !down.ascending || down.consecutive) return Layout::genes_in_rows;

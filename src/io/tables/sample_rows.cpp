@@ -25,8 +25,7 @@ bool starts_with_times(const Frame& frame, const SampleOptions& options) {
   };
   if (std::ranges::any_of(frame.columns, titles_times)) return false;
   const auto numbers = first_numbers(frame, frame.columns.front());
-  const bool stated =
-      !options.times.empty() || !options.sheet_path.empty() || !options.time_column.empty();
+  const bool stated = !options.times.empty() || options.sheet || !options.time_column.empty();
   return like_times(numbers) ||
          (!stated && (first_column_could_be_times(frame) || counts_from_one(numbers)));
 }

@@ -51,7 +51,7 @@ void check_size(std::size_t genes, std::size_t samples, const std::string& name)
 }
 
 std::unique_ptr<Table> interpret_table(const Grid& grid, TableOptions options) {
-  options.samples.dates = options.file.dates;
+  options.samples = options.samples.prepared(options.file);
   require_matrix_table(grid);
   std::optional<Frame> frame(std::in_place, grid);
   if (frame->rows.empty()) {
