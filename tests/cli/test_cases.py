@@ -331,12 +331,52 @@ RELATIVES = {
         Case(across(each("ZT{}", DAY), ids=("Day", "T")), DAY, ids=("Day", "T")),
         Case(down(["time"], [[t] for t in DAY], ("Hr", "ct", "Sex")), DAY, ids=("Hr", "ct", "Sex")),
     ],
+    "covariates_that_step_like_times": [
+        Case(across(each("ZT{}_{}", DAY, "12")), TWICE, sheet=lines([["sample", title, "lane"], *zip(each("ZT{}_{}", DAY, "12"), cells, "1" * 12, strict=True)]))
+        for title, cells in (("mouse", range(301, 313)), ("yield", range(10, 34, 2)), ("timepoint", np.repeat(range(1, 7), 2)))
+    ],
+    "conditions_under_harmless_titles": [
+        Case(across(LIBRARIES), sheet=sheet(["time", title], DAY * 2, np.repeat(levels, 6)), refusal="2 different conditions")
+        for title, levels in (
+            ("accession", ["Col-0", "Ler"]), ("chip antibody", ["BMAL1", "IgG"]), ("notes", ["WT", "KO"]), ("batch", ["WT1", "KO1"]),
+            ("patient", ["healthy", "T2D"]), ("experiment", ["LD", "DD"]), ("sample type", ["tumor", "normal"]),
+        )
+    ],
+    "conditions_like_replicates": [
+        Case(across(each("{}_ZT{}_rep{}", levels, DAY, "12")), refusal=f"{re.escape(repr(levels[0]))} .12 samples")
+        for levels in (("B73", "B104"), ("N0", "N10"), ("L8D16", "L16D8"), ("Cre-", "Cre"), ("Aa", "aa"), ("0.1uM", "1.0uM"))
+    ] + [
+        Case(across(each("{}{}_ZT{}", ["mouse", "rat"], "12", DAY)), refusal="'mouse' .12 samples"),
+        Case(across(each("ZT{}_{}_rep{}", DAY, "01", "12")), refusal="conditions"),
+        Case(down(["ZT", "dox"], [(t, sign) for sign in "-+" for t in DAY], ["g0"]), DAY + [None] * 6, "--columns dox=-", ("g0",)),
+        Case(down(["time", "oxygen"], [(t, level) for level in (5, 21) for t in DAY]), refusal="'oxygen'"),
+    ],
+    "days_within_times": [
+        Case(down(["time"], [[spelling.format(d - 1, t)] for d, t in CLOCK]), TWO_DAYS)
+        for spelling in ("{} days {:02}:00:00", '"{} day, {}:00:00"', "{}d{}h", "{}:{:02}:00:00", "{}.{:02}:00:00")
+    ] + [Case(across([spelling.format(d + 1, t) for d, t in CLOCK]), TWO_DAYS) for spelling in ("ZT{1}_{0}d", "DD{}_CT{}")],
+    "other_shapes": [
+        Case(lines([["time", *TWICE], ["rep", *"12" * 6], ["gene", *[""] * 12], *body(12)]), TWICE),
+        Case(lines([["Time", "g0", "Time.1", "g1"], *([t, value(0, s), t, value(1, s)] for s, t in enumerate(DAY))]), DAY),
+        Case(lines([["Time", "g0", "Time", "g1"], *([t, value(0, s), t + 2, value(1, s)] for s, t in enumerate(DAY))]), refusal="columns 1 and 3"),
+        Case(lines([["gene", "time", "rep1", "rep2"], *([f"g{g}", t, value(g, s), value(g, s + 6)] for g in range(2) for s, t in enumerate(DAY))]), DAY * 2),
+        Case(lines([["Well", "gene", "time", "value", "call"], *([f"{'AB'[g]}{s + 1}", f"g{g}", t, value(g, s), "PAM"[s * (g + 1) % 3]] for g in range(2) for s, t in enumerate(TWICE))]), TWICE),
+        Case(lines([["time", "g0", "g1"], *([t, value(0, s), "Undetermined" if s > 1 else value(1, s)] for s, t in enumerate(DAY))]), refusal="'Undetermined' is not a number"),
+    ],
 }  # fmt: skip
 NAMED = {f"{name}-{i}": case for name, cases in RELATIVES.items() for i, case in enumerate(cases)}
 
 
 def test_each_case_has_two_relatives():
     assert all(len(RELATIVES[case["file"].split(".")[0]]) >= 2 for case in LISTED)
+
+
+@pytest.mark.parametrize("counts", [[0] * 6 + [1] * 6, [0, 1] * 6])
+def test_a_first_gene_with_few_counts_is_a_gene(tmp_path, counts):
+    rows = [[t, count, value(0, s)] for s, (t, count) in enumerate(zip(TWICE, counts, strict=True))]
+    (tmp_path / "t").write_text(lines([["time", "Gm1", "Per1"], *rows]))
+    gpcycle("import", tmp_path / "t", "-o", tmp_path / "s.h5")
+    assert stored(tmp_path / "s.h5")[0] == ["Gm1", "Per1"]
 
 
 def written(case, folder):

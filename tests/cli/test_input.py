@@ -9,6 +9,7 @@ import zipfile
 import h5py
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from program import CLEAN, INPUTS, contents, gpcycle, read_table, refusal
 from workbooks import Raw, workbook

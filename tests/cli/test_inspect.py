@@ -68,7 +68,7 @@ def test_never_writes_over_its_input(tmp_path):
     "pattern",
     ["{c}_ZT{t}_{r}", "{c}{r}ZT{t}", "ZT{t}_{r}_{c}", "x {c} {t}h r{r}", "{c}_{r}_ZT{t}_female"],
 )
-@pytest.mark.parametrize("conditions", [("WT", "KO", "WTxKO"), ("it's", "its"), ("a", "ab", "b")])
+@pytest.mark.parametrize("conditions", [("WT", "KO", "WTxKO"), ("it's", "its"), ("x", "xy", "y")])
 def test_the_advice_keeps_all_of_one_condition(tmp_path, pattern, conditions):
     names = [pattern.format(c=c, t=t, r=r) for c in conditions for t in DAY for r in "123"]
     table = write(tmp_path / "t.csv", names)

@@ -130,6 +130,7 @@ class Experiment {
     if (clock_ == Clock::beside_days) all.insert(all.begin(), "Day");
     if (conditions > 1) all.emplace_back(condition_title_);
     if (replicates_ > 1) all.emplace_back(subjects ? "subject" : "replicate");
+    if (lie == Lie::sheet || lie == Lie::geo) all.emplace_back(unrelated_title_);
     return all;
   }
   [[nodiscard]] Cells cells(const Sample& sample) const {
@@ -137,6 +138,7 @@ class Experiment {
     if (clock_ == Clock::beside_days) all.insert(all.begin(), std::to_string(sample.time / 24 + 1));
     if (conditions > 1) all.push_back(condition(sample));
     if (replicates_ > 1) all.push_back(replicate(sample));
+    if (lie == Lie::sheet || lie == Lie::geo) all.push_back(std::to_string(300 + sample.id));
     return all;
   }
 
@@ -237,6 +239,7 @@ class Experiment {
                                {"Per1", "Per2", "Per3"},
                                {"F", "M", "X"},
                                {"0uM", "10uM", "50uM"}});
+  const char* unrelated_title_ = pick({"RIN", "weight", "tube", "yield"});
   bool condition_first_ = random_.below(3) > 0;
   bool serial_ = random_.below(5) == 0;
 };
@@ -285,7 +288,8 @@ TEST(Designs, AreReadExactlyOrRefused) {
     ++tried;
     try {
       expect_exact(*interpret_table(grid, options), experiment);
-    } catch (const std::invalid_argument&) {
+    } catch (const std::invalid_argument& refusal) {
+      EXPECT_THAT(refusal.what(), testing::HasSubstr("--repeats days"));
       continue;
     }
     ++read;

@@ -200,14 +200,24 @@ void Frame::find_columns() {
 
 bool Frame::numeric(std::size_t column) const {
   std::size_t numbers = 0;
+  std::size_t decimals = 0;
   std::size_t present = 0;
+  std::string_view word;
+  bool one_word = true;
   for (std::size_t i = 0; i < rows.size() && present < sampled_rows; ++i) {
     const std::string_view cell = grid.cell(rows[i], column);
-    const bool number = looks_numeric(cell);
-    numbers += number ? 1 : 0;
-    present += number || !is_missing(cell) ? 1 : 0;
+    if (looks_numeric(cell)) {
+      ++numbers;
+      decimals += cell.size() >= 4 && cell.find_first_of(".,") != std::string_view::npos ? 1 : 0;
+    } else if (is_missing(cell) || std::ranges::count(missing_codes, cell) > 0) {
+      continue;
+    } else {
+      one_word = one_word && (word.empty() || word == cell);
+      word = cell;
+    }
+    ++present;
   }
-  return 2 * numbers >= present;
+  return 2 * numbers >= present || (one_word && decimals > 0 && !names_condition(title(column)));
 }
 
 std::optional<std::size_t> Frame::find(bool (*test)(std::string_view)) const {

@@ -19,7 +19,8 @@ class Frame {
 
   /// Empty for a column without one.
   [[nodiscard]] const std::string& title(std::size_t column) const { return titles[column]; }
-  /// Whether the column's first values are mostly numbers, not counting missing ones.
+  /// Whether the column's first values are mostly numbers, not counting missing ones; or are
+  /// measurements and one word, such as "Undetermined".
   [[nodiscard]] bool numeric(std::size_t column) const;
   /// The first column whose title passes the test.
   [[nodiscard]] std::optional<std::size_t> find(bool (*test)(std::string_view)) const;
@@ -47,8 +48,9 @@ class Frame {
   std::vector<std::size_t> header_rows;  ///< that one, and any others that head the columns
   std::vector<std::size_t> title_rows;   ///< skipped, above the header
   std::vector<std::size_t> rows;
-  std::vector<std::size_t> columns;  ///< those with a title or a value
-  std::vector<std::string> titles;   ///< for every column of the grid
+  std::vector<std::size_t> columns;        ///< those with a title or a value
+  std::vector<std::string> missing_codes;  ///< the user's, which `numeric` allows for
+  std::vector<std::string> titles;         ///< for every column of the grid
 
  private:
   void find_rows(Header header);

@@ -41,7 +41,9 @@ std::vector<std::string> title_words(std::string_view title) {
 
 bool names_time(std::string_view title) {
   const auto words = words_of(title.substr(0, longest_title));
-  if (words.empty() || numbered(title) || has_word(title, {"retention", "unit", "units"})) {
+  if (words.empty() || numbered(title) ||
+      has_word(title, {"retention", "unit", "units", "pmi", "postmortem", "mortem", "interval",
+                       "duration"})) {
     return false;
   }
   if (is_one_of(words[0], {"time", "hours", "timepoint"})) return true;
@@ -50,7 +52,7 @@ bool names_time(std::string_view title) {
           has_word(title, {"time", "times", "timepoint", "timepoints", "hour", "hours", "minutes",
                            "zeit", "uhrzeit", "temps", "heure", "zt", "date", "datum", "datetime",
                            "timestamp", "daytime", "elapsed"}) ||
-          has_only(title, {"clock"}));
+          has_only(title, {"clock", "tod"}));
 }
 
 bool may_name_a_gene(std::string_view title) {
@@ -59,11 +61,12 @@ bool may_name_a_gene(std::string_view title) {
 
 bool names_day(std::string_view title) {
   return has_word(title, {"day", "days", "date", "datum"}) &&
-         has_only(title,
-                  {"day",        "days",      "date",    "datum",      "of",           "in",
-                   "no",         "nr",        "number",  "d",          "sample",       "sampling",
-                   "collection", "collected", "harvest", "experiment", "experimental", "study",
-                   "dd",         "ll",        "ld",      "mm",         "yy",           "yyyy"});
+         has_only(title, {"day",         "days",         "date",       "datum",     "of",
+                          "in",          "no",           "nr",         "number",    "d",
+                          "sample",      "sampling",     "collection", "collected", "harvest",
+                          "experiment",  "experimental", "dissection", "sacrifice", "recording",
+                          "measurement", "study",        "dd",         "ll",        "ld",
+                          "mm",          "yy",           "yyyy"});
 }
 
 bool names_gene(std::string_view title) {
@@ -75,7 +78,7 @@ bool names_gene(std::string_view title) {
 }
 
 bool names_sample(std::string_view title) {
-  return !numbered(title) &&
+  return !numbered(title) && !has_word(title, {"type", "source", "class", "kind", "origin"}) &&
          has_word(title, {"sample", "samples", "sampleid", "samplename", "library", "variable"});
 }
 
@@ -98,7 +101,7 @@ bool names_factor(std::string_view title) {
   const auto words = title_words(title);
   return !words.empty() && !numbered(title) &&
          is_one_of(words[0], {"dose", "concentration", "conc", "age", "temp", "temperature",
-                              "stage", "cohort", "photoperiod"});
+                              "stage", "cohort", "photoperiod", "weight", "volume", "depth"});
 }
 
 bool names_class(std::string_view title) {
@@ -106,15 +109,17 @@ bool names_class(std::string_view title) {
 }
 
 bool names_bookkeeping(std::string_view title) {
-  return has_word(title,
-                  {"file",     "filename",  "path",        "fastq",      "bam",      "lane",
-                   "flowcell", "barcode",   "index",       "rin",        "note",     "notes",
-                   "comment",  "comments",  "remark",      "remarks",    "operator", "technician",
-                   "date",     "accession", "description", "slide",      "chip",     "array",
-                   "reads",    "depth",     "outlier",     "instrument", "scan",     "order"}) ||
-         (title_words(title).size() > 1 &&
-          has_only(title, {"library", "lib", "size", "norm", "factor", "factors", "missing",
-                           "share", "noise", "ratio"}));
+  const bool several_words = title_words(title).size() > 1;
+  return has_word(title, {"file",     "filename", "path",       "fastq",    "bam",        "lane",
+                          "flowcell", "barcode",  "rin",        "note",     "notes",      "comment",
+                          "comments", "remark",   "remarks",    "operator", "technician", "date",
+                          "reads",    "outlier",  "instrument", "scan",     "spot",       "spots",
+                          "bases",    "bytes",    "datastore",  "qc",       "flag",       "flags",
+                          "call"}) ||
+         (has_only(title, {"chip", "array", "slide", "index", "order", "position", "run", "id"}) &&
+          !has_only(title, {"id"})) ||
+         (several_words && has_only(title, {"library", "lib", "size", "norm", "factor", "factors",
+                                            "missing", "share", "noise", "ratio"}));
 }
 
 bool names_counter(std::string_view title) {

@@ -22,7 +22,11 @@ struct Word {
   long number = -1;
   bool explained = false;
 
-  [[nodiscard]] std::string key() const { return explained ? "" : lowercase(text); }
+  [[nodiscard]] std::string key() const {
+    const std::string lower = lowercase(text);
+    const bool alleles = lower.size() == 2 && lower[0] == lower[1];  // Aa and aa differ
+    return explained ? "" : alleles ? text : lower;
+  }
 };
 using Name = std::vector<Word>;
 
@@ -51,8 +55,14 @@ bool numbers_conditions(std::string_view word) {
 // Signs count as letters, or "Cre+" and "Cre", or "+/-" and "-/-", would be one condition.
 bool is_word_part(const std::string& text, std::size_t at) {
   const char c = text[at];
-  const bool allele = c == '-' && (text[at + 1] == '/' || (at > 0 && text[at - 1] == '/'));
-  return is_letter(c) || is_digit(c) || c == '+' || c == '\'' || allele ||
+  const char before = at > 0 ? text[at - 1] : ' ';
+  const char next = text[at + 1];
+  const bool minus =
+      c == '-' && (next == '/' || before == '/' || (is_letter(before) && next == '_'));
+  const std::size_t unit = text.find_first_not_of("0123456789", at + 1);
+  const bool point =
+      c == '.' && is_digit(before) && is_digit(next) && unit != npos && is_letter(text[unit]);
+  return is_letter(c) || is_digit(c) || c == '+' || c == '\'' || minus || point ||
          static_cast<unsigned char>(c) >= 0x80;
 }
 
@@ -63,6 +73,11 @@ Word make_word(std::string text, std::string gap, bool after) {
   const bool numbered = split < lower.size() && lower.size() - split < 18;
   word.stem = numbered ? lower.substr(0, split) : lower;
   if (numbered) word.number = std::stol(lower.substr(split));
+  if (const std::size_t end = lower.find_first_not_of("0123456789");
+      end != npos && end > 0 && end < 4 && is_one_of(lower.substr(end), {"d", "day"})) {
+    word.stem = "day";
+    word.number = std::stol(lower);
+  }
   // rep1a is a replicate still, and so is repA.
   const std::size_t digit = lower.find_first_of("0123456789");
   const bool lettered = lower.size() > 1 && lower.back() >= 'a' && lower.back() <= 'h';
@@ -82,7 +97,9 @@ std::size_t inner_start(const std::string& text) {
   if (first == npos) return npos;
   const Word tail = make_word(text.substr(first), "", false);
   const bool marked = is_replicate_word(tail.stem) || tail.stem == "r" || tail.stem == "day";
-  const bool after_mark = numbers_samples(make_word(text.substr(0, first), "", false).stem);
+  const std::string head = make_word(text.substr(0, first), "", false).stem;
+  const bool photoperiod = head == "l" && tail.stem == "d";
+  const bool after_mark = numbers_samples(head) && !photoperiod;
   return tail.number >= 0 && (marked || after_mark) ? first : npos;
 }
 
@@ -195,8 +212,15 @@ class Splitter {
 
   void take_days() {
     // Beside times that run on for days, D2 is a dish.
-    const Slot slot = in_every_name(
+    Slot slot = in_every_name(
         [&](const Word& word) { return is_day(word) && (within_a_day_ || word.stem == "day"); });
+    // DD1, DD2 and DD3 count the days in darkness; LD8 and LD16 do not.
+    for (const char* regime : {"dd", "ll", "ld"}) {
+      const Slot days =
+          in_every_name([&](const Word& word) { return word.stem == regime && word.number >= 0; });
+      if (slot.empty() && !days.empty() && within_a_day_ && count_off(numbers_in(days), 5))
+        slot = days;
+    }
     for (Word* word : slot) {
       parts_.day.push_back(std::to_string(word->number));
       word->explained = true;
@@ -222,29 +246,48 @@ class Splitter {
     }
   }
 
-  // A letter such as M marks replicates, unless others take its place: M1 and F1 are sexes.
+  // A word or a letter marks replicates unless others take its place: M1 and F1 are sexes, mouse1
+  // and rat1 species. A letter must also count them off, as those of B73 and B104 do not.
   void take_marked_replicates() {
-    std::map<std::string, std::set<std::size_t>> letters;
+    struct Marked {
+      Cells tags;
+      std::set<long> numbers;
+    };
+    std::map<std::string, Marked> stems;
     for (std::size_t i = 0; i < names_.size(); ++i) {
       for (const Word& word : names_[i]) {
-        if (!word.explained && word.number >= 0 && word.stem.size() == 1)
-          letters[word.stem].insert(i);
-      }
-    }
-    const auto in_some = [&](const auto& letter) { return letter.second.size() < names_.size(); };
-    const bool rivals = std::ranges::count_if(letters, in_some) > 1;
-    for (std::size_t i = 0; i < names_.size(); ++i) {
-      for (Word& word : names_[i]) {
         if (word.explained || word.number < 0) continue;
-        const bool lettered = is_replicate_letter(word.stem) &&
-                              (!rivals || letters[word.stem].size() == names_.size());
-        if (!lettered && !is_replicate_word(word.stem)) continue;
-        word.explained = true;
-        marked_[word.stem].resize(names_.size());
-        marked_[word.stem][i] += word.text;
+        if (word.stem.size() != 1 && !is_replicate_word(word.stem)) continue;
+        Marked& marked = stems[word.stem];
+        marked.tags.resize(names_.size());
+        marked.tags[i] += word.text;
+        marked.numbers.insert(word.number);
       }
     }
-    for (const auto& [stem, cells] : marked_) add_replicates(cells);
+    const auto in_some = [](const Marked& marked) {
+      return std::ranges::count(marked.tags, "") > 0;
+    };
+    const auto rivals = [&](auto is_of_the_kind) {
+      return std::ranges::count_if(stems, [&](const auto& each) {
+               return is_of_the_kind(each.first) && in_some(each.second);
+             }) > 1;
+    };
+    const bool rival_letters = rivals([](const std::string& stem) { return stem.size() == 1; });
+    const bool rival_subjects = rivals(is_subject_word);
+    for (const auto& [stem, marked] : stems) {
+      const bool counts = count_off(marked.numbers, 12) || marked.numbers.size() >= 4 ||
+                          mostly_at_one_time(levels_of(marked.tags));
+      const bool rivalled =
+          in_some(marked) &&
+          (stem.size() == 1 ? rival_letters : rival_subjects && is_subject_word(stem));
+      if (rivalled || (stem.size() == 1 && !(is_replicate_letter(stem) && counts))) continue;
+      for (Name& name : names_) {
+        for (Word& word : name)
+          word.explained = word.explained || (word.stem == stem && word.number >= 0);
+      }
+      says_replicate_ = says_replicate_ || stem.starts_with("rep");
+      add_replicates(marked.tags);
+    }
   }
 
   // Tags that each belong to one time, such as serial numbers, are left out of the table.
@@ -339,7 +382,7 @@ class Splitter {
     const long highest_start = digits && numbers.size() >= 3 ? 1000 : digits || !whole ? 3 : 1;
     const bool counted = (identifiers || count_off(numbers, highest_start)) &&
                          (whole || (after && (digits || !replaced))) &&
-                         ((digits && after) || !is_second_count(levels));
+                         ((digits && after && !says_replicate_) || !is_second_count(levels));
     if (!counted && !(whole && mostly_at_one_time(levels))) return;
     for (Word* word : slot) {
       if (word != nullptr) word->explained = true;
@@ -415,7 +458,7 @@ class Splitter {
   const Levels& times_;
   std::vector<Name> names_;
   bool within_a_day_ = true;
-  std::map<std::string, Cells> marked_;
+  bool says_replicate_ = false;
   Cells replicates_;
   NameParts parts_;
 };

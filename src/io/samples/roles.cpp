@@ -68,19 +68,28 @@ void restore_markers(std::vector<TimeLabel>& labels) {
   for (TimeLabel& label : labels) label.before += " " + label.lead;
 }
 
-bool has_word(const Cells& cells, std::initializer_list<std::string_view> words) {
-  return std::ranges::any_of(cells, [&](const std::string& cell) {
-    return std::ranges::any_of(title_words(cell),
-                               [&](const std::string& word) { return is_one_of(word, words); });
-  });
+// Of each cell, the words that plainly name a condition.
+Cells condition_words(const Cells& cells) {
+  Cells found;
+  for (std::string cell : cells) {
+    std::ranges::replace_if(cell, is_digit, ' ');
+    std::string& own = found.emplace_back();
+    for (const std::string& word : title_words(cell)) {
+      if (!is_one_of(word,
+                     {"wt",    "ko",      "cko",       "dko",      "kd",       "oe",      "het",
+                      "mut",   "mutant",  "wild",      "wildtype", "knockout", "control", "ctrl",
+                      "ctl",   "treated", "untreated", "vehicle",  "sham",     "male",    "female",
+                      "young", "old",     "aged",      "hfd"})) {
+        continue;
+      }
+      own += (own.empty() ? "" : "_") + cell.substr(lowercase(cell).find(word), word.size());
+    }
+  }
+  return found;
 }
 
 bool speaks_of_conditions(const Cells& cells) {
-  return has_word(
-      cells,
-      {"wt",   "ko",       "cko",      "dko",     "kd",   "oe",   "het",     "mut",       "mutant",
-       "wild", "wildtype", "knockout", "control", "ctrl", "ctl",  "treated", "untreated", "vehicle",
-       "sham", "male",     "female",   "young",   "old",  "aged", "hfd"});
+  return std::ranges::any_of(condition_words(cells), std::not_fn(&std::string::empty));
 }
 
 bool speaks_of_the_time_of_day(const Cells& cells) {
@@ -97,6 +106,21 @@ bool names_subjects(const std::string& title) {
            return is_subject_word(word) ||
                   is_one_of(word, {"id", "no", "nr", "number", "code", "name"});
          });
+}
+
+// A few unlike words, such as "healthy" and "T2D" under "patient", are groups and no ids.
+bool could_be_ids(const SampleColumn& column) {
+  const std::string title = lowercase(column.title);
+  std::set<std::string> stems;
+  for (const std::string& cell : column.cells) {
+    std::string stem = lowercase(cell);
+    std::erase_if(stem, [](char c) { return !is_letter(c); });
+    const bool ordinal = stem.size() == 1 || stem.find_first_not_of("ivx") == std::string::npos;
+    stems.insert(ordinal ? "" : stem);
+  }
+  return stems.size() == 1 || level_count(levels_of(column.cells)) >= 4 ||
+         title.find("rep") != std::string::npos || title.find("batch") != std::string::npos ||
+         speaks_of_conditions(column.cells);  // which have been given a column of their own
 }
 
 class Explainer {
@@ -120,8 +144,8 @@ class Explainer {
  private:
   [[nodiscard]] Role role_by_title(const SampleColumn& column) const {
     if (level_count(levels_of(column.cells)) < 2) return Role::annotation;
-    if (names_subjects(column.title)) return Role::subject;
-    if (names_replicate(column.title)) return Role::replicate;
+    if (names_subjects(column.title) && could_be_ids(column)) return Role::subject;
+    if (names_replicate(column.title) && could_be_ids(column)) return Role::replicate;
     if (names_day(column.title) && options_.repeats == Repeats::replicates) return Role::replicate;
     const bool settled = roster_.kind == Roster::Kind::store && column.origin == Origin::table;
     const bool bookkeeping = names_bookkeeping(column.title) && !names_condition(column.title);
@@ -245,6 +269,16 @@ void add_name_parts(Roster& roster, const TimeSource& source, const SampleOption
     texts.push_back(parts_of(roster, column.cells));
     column.role = Role::annotation;
   }
+  // Whatever its title, a column of WT1, WT2, KO1 and KO2 tells of conditions.
+  std::vector<Cells> hidden;
+  for (const SampleColumn& column : roster.columns) {
+    const bool excused = names_subjects(column.title) || names_replicate(column.title) ||
+                         names_bookkeeping(column.title);
+    if (!excused || column.role == Role::covariate || column.role == Role::time ||
+        !speaks_of_conditions(column.cells))
+      continue;
+    hidden.push_back(condition_words(column.cells));
+  }
   const auto add = [&](const char* title, Cells cells) {
     const auto repeats = [&](const SampleColumn& other) {
       return other.title == title && determines(levels_of(other.cells), levels_of(cells));
@@ -252,6 +286,11 @@ void add_name_parts(Roster& roster, const TimeSource& source, const SampleOption
     if (cells.empty() || std::ranges::any_of(roster.columns, repeats)) return;
     roster.add({title, std::move(cells), Origin::names});
   };
+  for (Cells& cells : hidden) {
+    // A remark on one sample, such as "old tube", is no condition.
+    const bool common = 4 * std::ranges::count(cells, "") <= 3 * std::ssize(cells);
+    if (common && level_count(levels_of(cells)) > 1) add("condition", std::move(cells));
+  }
   for (std::size_t t = 0; t < texts.size(); ++t) {
     NameParts parts = split_names(texts[t], moments, true);
     // Names cannot move the times that the user states.

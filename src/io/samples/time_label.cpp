@@ -41,6 +41,15 @@ void read_number(const std::string& text, Candidate& number) {
   const std::string whole = digits(number.begin);
   number.end = number.begin + whole.size();
   number.value = value_of(whole);
+  // Days, and then hours, minutes and seconds: 1.04:00:00 or 1:04:00:00.
+  const auto field_at = [&](std::size_t at) {
+    return text[at] == ':' && digits(at + 1).size() == 2;
+  };
+  if ((text[number.end] == '.' || text[number.end] == ':') && digits(number.end + 1).size() == 2 &&
+      field_at(number.end + 3) && field_at(number.end + 6)) {
+    number.value = 24 * number.value + value_of(digits(number.end + 1));
+    number.end += 3;
+  }
   for (double part = 60; part <= 3600 && text[number.end] == ':'; part *= 60) {
     const std::string field = digits(number.end + 1);
     if (field.size() != 2 || field[0] > '5') break;
@@ -166,6 +175,24 @@ int confidence(const std::string& text, const Candidate& number) {
   return leading && !glued ? 1 : 0;
 }
 
+// The days of "1 days 04:00:00" or 1d4h, which end at `at`. Returns where they start.
+std::size_t add_days(const std::string& text, std::size_t at, TimeLabel& label) {
+  const auto back_over = [&](std::size_t from, auto test) {
+    while (from > 0 && test(text[from - 1])) --from;
+    return from;
+  };
+  const std::size_t word_end = back_over(at, [](char c) { return c == ' ' || c == ','; });
+  const std::size_t word = back_over(word_end, is_letter);
+  const std::size_t end = back_over(word, [](char c) { return c == ' '; });
+  const std::size_t begin = back_over(end, is_digit);
+  const bool alone = begin == 0 || !is_letter(text[begin - 1]);
+  if (unit_named(text.substr(word, word_end - word)) != "d" || begin == end || end - begin > 4 ||
+      !alone)
+    return at;
+  label.value += 24 * parse_number(text.substr(begin, end - begin)).value_or(0);
+  return begin;
+}
+
 TimeLabel label_of(std::string_view name, const std::string& text, const Candidate& number) {
   TimeLabel label{number.value, unit_after(text, number), "", number.fraction};
   label.digits = text.substr(number.begin, digits_end(text, number.begin) - number.begin);
@@ -190,6 +217,7 @@ TimeLabel label_of(std::string_view name, const std::string& text, const Candida
   }
   if (label.unit.empty() && (circadian || label.clock)) label.unit = "h";
   if (label.unit.empty() && label.marker == "day") label.unit = "d";
+  if (label.unit == "h" && label.marker.empty()) begin = add_days(text, begin, label);
   label.before = name.substr(0, begin);
   label.after = name.substr(end);
   if (label.before == "-") {

@@ -9,6 +9,7 @@
 #include "io/cells/numbers.hpp"
 #include "io/cells/titles.hpp"
 #include "io/samples/time_column.hpp"
+#include "study/sample_table.hpp"
 
 namespace gpcycle {
 namespace {
@@ -22,8 +23,8 @@ enum class Claim {
   titled,
   titled_dates,
   titled_clock,
-  titled_count,  // "timepoint" 1, 2, 3
   names,
+  titled_count,  // "timepoint" 1, 2, 3
   cells,
   counted_names,
   days,
@@ -61,10 +62,14 @@ std::optional<Claim> claim_of(const Roster& roster, const SampleColumn& column,
     if (clock && std::ranges::max(times) <= 24) return Claim::titled_clock;
     return counted ? Claim::titled_count : Claim::titled;
   }
-  if (names_replicate(column.title) || names_counter(column.title)) return std::nullopt;
-  if (read.all(is_marked) || (like_times(times) && !counted)) return Claim::cells;
-  const bool may_be_any = column.origin == Origin::stated && !names_bookkeeping(column.title);
-  return may_be_any ? std::optional(Claim::any_numbers) : std::nullopt;
+  if (names_replicate(column.title) || names_counter(column.title) || names_factor(column.title) ||
+      std::ranges::any_of(title_words(column.title), is_subject_word)) {
+    return std::nullopt;
+  }
+  if (read.all(is_marked)) return Claim::cells;
+  if (names_bookkeeping(column.title)) return std::nullopt;
+  if (like_times(times) && !counted) return Claim::cells;
+  return column.origin == Origin::stated ? std::optional(Claim::any_numbers) : std::nullopt;
 }
 
 // The date of a scan or an extraction says nothing of when the sample was taken.
@@ -75,6 +80,7 @@ bool is_unrelated_date(const SampleColumn& column) {
 }
 
 std::vector<Contender> contenders(const Roster& roster, DateOrder dates) {
+  const bool lone = std::ranges::count(roster.columns, Origin::stated, &SampleColumn::origin) == 1;
   std::vector<Contender> all;
   for (std::size_t c = 0; c < roster.columns.size(); ++c) {
     const SampleColumn& column = roster.columns[c];
@@ -101,9 +107,11 @@ std::vector<Contender> contenders(const Roster& roster, DateOrder dates) {
     const auto claim = claim_of(roster, column, read);
     if (!claim || (distinct(times) < 2 && !titled && column.origin != Origin::names)) continue;
     const bool weak = *claim >= Claim::days;
+    const bool sheet_says_so = column.origin == Origin::stated &&
+                               (*claim < Claim::names || (lone && *claim == Claim::cells));
     const bool few = distinct(times) < limits::fewest_times;
-    const int tier = (column.origin == Origin::stated && !weak ? 0 : 1) + (few ? 2 : 0) +
-                     (weak ? 4 : 0) + (distinct(times) < 2 ? 8 : 0);
+    const int tier =
+        (sheet_says_so ? 0 : 1) + (few ? 2 : 0) + (weak ? 4 : 0) + (distinct(times) < 2 ? 8 : 0);
     all.push_back({c, *claim, std::move(read), tier});
   }
   std::ranges::stable_sort(all, {}, [](const Contender& c) { return std::pair(c.tier, c.claim); });
@@ -327,6 +335,13 @@ TimeSource find_times(Roster& roster, const SampleOptions& options) {
   if (all.front().claim >= Claim::cells && column.origin != Origin::names) {
     roster.notes.push_back(fmt::format("The times were taken from {}; --time-column names another.",
                                        shown(column.title)));
+  }
+  const auto overruled_names = [&](const Contender& rival) {
+    return rival.claim == Claim::names && rival.read.all(is_marked) && !agree(read, rival.read);
+  };
+  if (options.times.empty() && std::any_of(all.begin() + 1, all.end(), overruled_names)) {
+    roster.notes.push_back(fmt::format(
+        "The names hold other times than {} does, and were overruled.", shown(column.title)));
   }
   roster.notes.insert(roster.notes.end(), read.notes.begin(), read.notes.end());
   roster.unit = read.unit;

@@ -24,20 +24,15 @@ bool names_temperature(std::string_view title) {
   return lower.starts_with("temp") || lower.starts_with("t\u00B0") || lower.starts_with("t\u00BA");
 }
 
-// Each level once in equal blocks, or all of them in turn again and again.
-bool in_a_pattern(const std::vector<double>& numbers, std::size_t levels) {
-  if (levels < 2 || numbers.size() % levels != 0 ||
-      numbers.size() < limits::fewest_times * levels) {
-    return false;
-  }
-  const std::size_t block = numbers.size() / levels;
-  bool blocks = true;
-  bool turns = true;
-  for (std::size_t i = 0; i < numbers.size(); ++i) {
-    blocks = blocks && numbers[i] == numbers[i - i % block];
-    turns = turns && numbers[i] == numbers[i % levels];
-  }
-  return blocks || turns;
+// Whether every time has each of the values equally often, as a factor of the design would.
+bool crosses_times(const std::vector<double>& numbers, const Levels& times) {
+  if (times.size() != numbers.size() || level_count(times) < limits::fewest_times) return false;
+  const Levels levels = levels_of(numbers);
+  const Levels cells = crossed(times, levels);
+  std::vector<std::size_t> counts(level_count(cells));
+  for (const std::size_t cell : cells) ++counts[cell];
+  return level_count(levels) > 1 && counts.size() == level_count(times) * level_count(levels) &&
+         std::ranges::min(counts) == std::ranges::max(counts);
 }
 
 }  // namespace
@@ -48,7 +43,7 @@ bool titles_a_description(std::string_view title) {
 }
 
 bool numbers_describe_samples(std::string_view title, const std::vector<double>& numbers,
-                              Surroundings around) {
+                              const Surroundings& around) {
   if (numbers.empty()) return false;
   const std::size_t levels = std::set(numbers.begin(), numbers.end()).size();
   const bool few = 2 * levels <= numbers.size();
@@ -61,11 +56,16 @@ bool numbers_describe_samples(std::string_view title, const std::vector<double>&
   if (names_day(title)) return ascending || (whole && few);
   if (names_counter(title)) return whole && ascending;
   const bool one_word = title_words(title).size() == 1;
+  if (names_replicate(title) && std::ranges::count(numbers, 0) > 0)
+    return crosses_times(numbers, around.times);
   if (names_group(title)) return few || (whole && (ascending || counts_from_one(numbers)));
   if (names_sample(title) || lowercase(title) == "id") return whole && (one_word || ascending);
   if (names_temperature(title) && around.wells) return true;
-  return around.repeated_times &&
-         (in_a_pattern(numbers, levels) || (names_factor(title) && 4 * levels <= numbers.size()));
+  if (names_factor(title)) {
+    const bool known = around.times.size() == numbers.size();
+    return known && 4 * levels <= numbers.size() && !determines(around.times, levels_of(numbers));
+  }
+  return std::ranges::none_of(title, is_digit) && crosses_times(numbers, around.times);
 }
 
 bool names_well(std::string_view text) {

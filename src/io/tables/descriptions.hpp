@@ -10,14 +10,14 @@ namespace gpcycle {
 bool titles_a_description(std::string_view title);
 
 struct Surroundings {
-  bool wells = false;           ///< the series are a plate's, which comes with its temperature
-  bool repeated_times = false;  ///< so there may be conditions to tell apart
+  bool wells = false;  ///< the series are a plate's, which comes with its temperature
+  Levels times{};      ///< of the samples, if they are known
 };
 
 /// Whether these numbers, one for each sample, are no gene's values. The title alone does not
 /// tell: there are genes named Hr and Day.
 bool numbers_describe_samples(std::string_view title, const std::vector<double>& numbers,
-                              Surroundings around = {});
+                              const Surroundings& around = {});
 
 /// A1 to P24.
 bool names_well(std::string_view text);

@@ -114,6 +114,8 @@ class Stacker {
     Cells cells = header_cells(frame_, row, values_);
     std::erase_if(cells, is_missing);
     const std::vector<double> numbers = numbers_among(cells);
+    // pandas puts the title of the ids in a row of its own, under a header of several.
+    if (grid_.filled(row) == 1 && header.size() > 1 && titles_ids(title)) return true;
     if (cells.empty() || looks_numeric(title) || title_recurs(i, title)) return false;
     const bool titled = titles_a_description(title);
     if (2 * numbers.size() < cells.size()) {
@@ -128,15 +130,15 @@ class Stacker {
       const Cells theirs = header_cells(frame_, above, values_);
       const bool has_times = cells_hold_times(theirs);
       timed = timed || has_times;
-      around.repeated_times = around.repeated_times ||
-                              (has_times && 2 * level_count(levels_of(theirs)) <= theirs.size());
+      if (has_times) around.times = levels_of(theirs);
     }
     if (may_name_a_gene(title) && timed) return false;
     if (title.empty()) {
-      return timed ? around.repeated_times && counts_from_one(numbers)
-                   : like_times(numbers) ||
-                         (counts_from_one(numbers) &&
-                          4 * std::ranges::max(numbers) <= static_cast<double>(numbers.size()));
+      return timed
+                 ? 2 * level_count(around.times) <= around.times.size() && counts_from_one(numbers)
+                 : like_times(numbers) ||
+                       (counts_from_one(numbers) &&
+                        4 * std::ranges::max(numbers) <= static_cast<double>(numbers.size()));
     }
     if (titles_ids(title)) {
       // No gene is called "gene", unless the title of the ids has been given already.
@@ -148,8 +150,6 @@ class Stacker {
              std::ranges::none_of(header, titles_them) &&
              (std::ranges::all_of(numbers, whole) || (!timed && like_times(numbers)));
     }
-    // A first gene may well be a made-up square wave, so a pattern alone is not enough here.
-    around.repeated_times = around.repeated_times && (titled || names_factor(title));
     return numbers_describe_samples(title, numbers, around);
   }
 
@@ -195,7 +195,9 @@ std::vector<HeaderRow> rows_of(const Frame& frame, const std::vector<std::size_t
 }
 
 void add_names(std::vector<HeaderRow> rows, Roster& roster) {
-  std::erase_if(rows, [](const HeaderRow& row) { return !row.names; });
+  std::erase_if(rows, [](const HeaderRow& row) {
+    return !row.names || std::ranges::all_of(row.cells, &std::string::empty);
+  });
   if (rows.empty()) return name_samples(roster);
   if (std::ranges::any_of(rows, [](const HeaderRow& row) { return row.levels > 1; })) {
     std::erase_if(rows, [](const HeaderRow& row) { return row.levels < 2; });

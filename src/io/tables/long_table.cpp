@@ -16,7 +16,8 @@ namespace {
 // The columns that could hold the ids and the values, best first.
 struct LongColumns {
   std::vector<std::size_t> genes, values;
-  bool samples = false;  // some column tells the time or the sample
+  bool one_measure = false;  // a single column of values, or rep1, rep2 and so on
+  bool samples = false;      // some column tells the time or the sample
 };
 
 bool ids_repeat(const Frame& frame, std::size_t column) {
@@ -49,7 +50,9 @@ LongColumns find_columns(const Frame& frame, const TableOptions& options) {
       found.genes.push_back(column);
     } else if (numeric) {
       (names_value(frame.title(column)) ? found.values : numbers).push_back(column);
-    } else if (!names_bookkeeping(title) && !is_one_of(title, {"phase", "light", "lights"})) {
+    } else if (!names_bookkeeping(title) && !is_one_of(title, {"phase", "light", "lights"}) &&
+               !is_one_of(lowercase(frame.grid.cell(frame.rows.front(), column)),
+                          {"+", "-", "yes", "no", "true", "false", "on", "off"})) {
       texts.push_back(column);
     }
   }
@@ -61,6 +64,13 @@ LongColumns find_columns(const Frame& frame, const TableOptions& options) {
     found.values = {*chosen};
   }
   if (!found.genes.empty()) std::erase(found.values, found.genes.front());
+  found.one_measure =
+      found.values.size() == 1 ||
+      (!found.values.empty() && std::ranges::all_of(found.values, [&](std::size_t column) {
+        std::string title = frame.title(column);
+        std::erase_if(title, is_digit);
+        return names_replicate(title) && title != frame.title(column);
+      }));
   return found;
 }
 
@@ -117,7 +127,7 @@ struct Cases {
 // A column of unknown meaning belongs to the samples if the genes agree on it. Otherwise it is a
 // second measure, unless its few words tell apart rows that would be pooled.
 bool belongs_to_samples(const Frame& frame, const Genes& genes, std::vector<FilledColumn> known,
-                        const FilledColumn& cells, bool numeric) {
+                        const FilledColumn& cells, bool harmless) {
   const std::size_t tried = std::min<std::size_t>(genes.first.size(), 200);
   const Cases without(frame, genes, known, tried, limits::samples);
   known.push_back(cells);
@@ -125,7 +135,7 @@ bool belongs_to_samples(const Frame& frame, const Genes& genes, std::vector<Fill
   if (4 * with.rows.size() <= 5 * without.rows.size()) return true;
   std::unordered_set<std::string_view> words;
   for (const std::size_t i : with.examples) words.insert(cells[i]);
-  return !numeric && words.size() <= 20 && without.alike.size() < without.rows.size();
+  return !harmless && words.size() <= 20 && without.alike.size() < without.rows.size();
 }
 
 // Only the order of one gene's rows is the order of sampling, so the fullest gene's is taken.
@@ -141,6 +151,20 @@ std::vector<std::size_t> in_sampling_order(const Cases& cases, std::size_t genes
   for (const std::size_t c : order)
     roster.samples.push_back({"", true, {}, cases.rows[c][fullest] != 0});
   return order;
+}
+
+// Each row has a sample in each of these columns.
+void repeat_for_each(const Frame& frame, const std::vector<std::size_t>& columns, Roster& roster) {
+  const Roster once = roster;
+  Cells titles(once.size(), frame.title(columns.front()));
+  for (std::size_t c = 1; c < columns.size(); ++c) {
+    roster.samples.insert(roster.samples.end(), once.samples.begin(), once.samples.end());
+    for (std::size_t d = 0; d < once.columns.size(); ++d) {
+      std::ranges::copy(once.columns[d].cells, std::back_inserter(roster.columns[d].cells));
+    }
+    titles.resize(roster.size(), frame.title(columns[c]));
+  }
+  roster.add({"replicate", std::move(titles)});
 }
 
 // With days told by order alone, a gene that lacks a row would have its later ones a day early.
@@ -171,7 +195,7 @@ bool is_long_form(const Frame& frame, const TableOptions& options) {
   const std::string title = lowercase(frame.title(found.genes.front()));
   const bool surely_ids =
       !options.id_column.empty() || (names_gene(title) && !is_one_of(title, {"id", "name"}));
-  return surely_ids || (found.values.size() == 1 && frame.columns.size() <= narrow);
+  return surely_ids || (found.one_measure && frame.columns.size() <= narrow);
 }
 
 void read_long_form(const Frame& frame, const TableOptions& options, Table& table) {
@@ -179,17 +203,17 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
   LongColumns found = find_columns(frame, options);
   if (!options.samples.value_column.empty()) {
     found.values = {frame.chosen(options.samples.value_column, "--value-column")};
+    found.one_measure = true;
   }
-  if (found.genes.empty() || found.values.size() != 1 ||
-      found.genes.front() == found.values.front()) {
+  if (found.genes.empty() || !found.one_measure || found.genes.front() == found.values.front()) {
     refuse(
         "{}: long form needs one column each for the gene, the time and the value. Name them with "
         "--id-column, --time-column and --value-column",
         frame.header_place());
   }
   const std::size_t gene_column = found.genes.front();
-  const std::size_t value_column = found.values.front();
-  frame.require_full_rows(std::max(gene_column, value_column));
+  const std::vector<std::size_t>& value_columns = found.values;
+  frame.require_full_rows(std::max(gene_column, value_columns.back()));
   Catalogue& catalogue = table.catalogue;
   catalogue.layout = "long form";
   catalogue.ids_from = "column " + shown(frame.name(gene_column));
@@ -200,7 +224,7 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
   std::vector<std::size_t> described, unknown;
   std::vector<FilledColumn> descriptions;
   for (const std::size_t column : frame.columns) {
-    if (column == gene_column || column == value_column) continue;
+    if (column == gene_column || std::ranges::count(value_columns, column) > 0) continue;
     catalogue.skipped.push_back(frame.name(column));
     const FilledColumn cells(frame, column, catalogue.notes);
     const bool chosen = options.samples.names_column(frame.name(column), column + 1);
@@ -208,7 +232,8 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
       TextColumn& carried = catalogue.annotation.emplace_back(TextColumn{frame.name(column)});
       for (const std::size_t i : genes.first) carried.cells.emplace_back(cells[i]);
     } else if (tells_the_sample(frame, column, options.samples) &&
-               !names_counter(frame.title(column))) {
+               !names_counter(frame.title(column)) &&
+               (chosen || !names_replicate(frame.title(column)))) {
       described.push_back(column);
       descriptions.push_back(cells);
     } else {
@@ -218,7 +243,11 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
   for (const std::size_t column : unknown) {
     std::vector<std::string> said_already;
     const FilledColumn cells(frame, column, said_already);
-    if (!belongs_to_samples(frame, genes, descriptions, cells, frame.numeric(column))) continue;
+    // In qPCR each gene has wells of its own.
+    const std::string& title = frame.title(column);
+    const bool harmless =
+        frame.numeric(column) || names_replicate(title) || names_bookkeeping(title);
+    if (!belongs_to_samples(frame, genes, descriptions, cells, harmless)) continue;
     described.push_back(column);
     descriptions.push_back(cells);
   }
@@ -226,29 +255,32 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
   const std::size_t count = catalogue.ids.size();
   const Cases cases(frame, genes, descriptions, count,
                     std::min(limits::samples, limits::cells / count));
-  check_size(count, cases.rows.size(), grid.name);
+  check_size(count, cases.rows.size() * value_columns.size(), grid.name);
   Roster roster = roster_of_columns(frame, described, options.samples);
   const std::vector<std::size_t> order = in_sampling_order(cases, count, roster);
   for (std::size_t d = 0; d < described.size(); ++d) {
     for (const std::size_t c : order)
       roster.columns[d].cells.emplace_back(descriptions[d][cases.examples[c]]);
   }
+  if (value_columns.size() > 1) repeat_for_each(frame, value_columns, roster);
   name_samples(roster);
   const bool all_in_order = std::ranges::all_of(roster.samples, &SampleCandidate::in_order);
   const Samples samples = find_samples(std::move(roster), options.samples);
   if (samples.unwrapped) require_every_day(frame, cases, catalogue, all_in_order);
   adopt_samples(samples, catalogue);
-  if (const std::size_t unused = order.size() - samples.indices.size(); unused > 0) {
+  if (const std::size_t unused = order.size() * value_columns.size() - samples.indices.size();
+      unused > 0) {
     catalogue.notes.push_back(
         fmt::format("The rows of {} were left out.", counted(unused, "sample")));
   }
 
-  NumberReader number(grid, frame.rows, {value_column}, options.numbers);
+  NumberReader number(grid, frame.rows, value_columns, options.numbers);
   table.values.reserve(count * samples.indices.size());
   for (std::size_t gene = 0; gene < count; ++gene) {
     for (const std::size_t sample : samples.indices) {
-      const std::size_t row = cases.rows[order[sample]][gene];
-      table.values.push_back(row == 0 ? NAN : number(frame.rows[row - 1], value_column));
+      const std::size_t row = cases.rows[order[sample % order.size()]][gene];
+      const std::size_t column = value_columns[sample / order.size()];
+      table.values.push_back(row == 0 ? NAN : number(frame.rows[row - 1], column));
     }
   }
   add_notes(number.finish(), catalogue);

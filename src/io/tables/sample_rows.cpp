@@ -30,12 +30,32 @@ bool starts_with_times(const Frame& frame, const SampleOptions& options) {
          (!stated && (first_column_could_be_times(frame) || counts_from_one(numbers)));
 }
 
+// Some programs give each series a column of times of its own, which R or pandas titles "Time.1".
+bool repeats_the_times(const Frame& frame, std::size_t column,
+                       const std::vector<std::size_t>& earlier, const SampleOptions& options) {
+  const std::string& title = frame.title(column);
+  const std::string stem = title.substr(0, title.find_last_not_of(".0123456789") + 1);
+  const bool renamed = stem == title || title[stem.size()] == '.';
+  const auto first =
+      std::ranges::find(earlier, stem, [&](std::size_t other) { return frame.title(other); });
+  if (!renamed || first == earlier.end() || !names_time(stem) ||
+      options.time_column == std::to_string(column + 1))
+    return false;
+  if (frame.texts(column) == frame.texts(*first) || !options.value_column.empty()) return true;
+  refuse(
+      "{}: columns {} and {} hold different times. Read one series at a time, with --time-column "
+      "and "
+      "--value-column, or write the table in long form",
+      frame.header_place(), *first + 1, column + 1);
+}
+
 Columns sort_columns(const Frame& frame, const SampleOptions& options) {
   Columns sorted;
   Surroundings around{names_well(frame.title(frame.columns.back()))};
   bool leading = true;
   for (const std::size_t column : frame.columns) {
     const std::string& title = frame.title(column);
+    if (!leading && repeats_the_times(frame, column, sorted.descriptions, options)) continue;
     // After the first gene, only a title can make a description of numbers.
     const bool may_describe = leading || names_time(title) ||
                               (title_words(title).size() == 1 && titles_a_description(title));
@@ -49,7 +69,7 @@ Columns sort_columns(const Frame& frame, const SampleOptions& options) {
     (describes ? sorted.descriptions : sorted.genes).push_back(column);
     leading = leading && (describes || numbers.empty());
     if (describes && (first || names_time(title))) {
-      around.repeated_times = 2 * level_count(levels_of(frame.texts(column))) <= frame.rows.size();
+      around.times = levels_of(frame.texts(column));
     }
   }
   if (options.value_column.empty()) return sorted;

@@ -58,6 +58,7 @@ std::unique_ptr<Table> interpret_table(const Grid& grid, TableOptions options) {
     refuse("{}: there is a header but no rows of values. Check that the file is whole",
            frame->header_place());
   }
+  frame->missing_codes = options.numbers.missing;
   stack_header_rows(*frame, options.samples);
   std::vector<std::string> notes;
   Layout layout = options.layout;
