@@ -355,6 +355,14 @@ RELATIVES = {
         Case(down(["time"], [[spelling.format(d - 1, t)] for d, t in CLOCK]), TWO_DAYS)
         for spelling in ("{} days {:02}:00:00", '"{} day, {}:00:00"', "{}d{}h", "{}:{:02}:00:00", "{}.{:02}:00:00")
     ] + [Case(across([spelling.format(d + 1, t) for d, t in CLOCK]), TWO_DAYS) for spelling in ("ZT{1}_{0}d", "DD{}_CT{}")],
+    "saved_again": [
+        Case(across(LIBRARIES), TWO_DAYS, sheet=sheet(["time"], [45352 + t / 24 for t in TWO_DAYS])),
+        Case(across(["０", "４", "8", "12"]), [0, 4, 8, 12]),
+        Case(across(["#DIV/0!", *DAY[1:]]), refusal="'#DIV/0!' stands among the samples"),
+        Case(across(["Sample", *each("S{}", range(1, 7))], ["Label", *DAY[:5], "NA"]), refusal="'S6' stands among"),
+        Case(lines([row[1:] for row in (["", *each("ZT{}", TWICE)], ["", *["rep1", "rep2"] * 6], *body(12))]), TWICE, ids=("unnamed_1", "unnamed_2")),
+        Case(down(["Date", "ZT"], [("", t) for t in DAY]), DAY),
+    ],
     "other_shapes": [
         Case(lines([["time", *TWICE], ["rep", *"12" * 6], ["gene", *[""] * 12], *body(12)]), TWICE),
         Case(lines([["Time", "g0", "Time.1", "g1"], *([t, value(0, s), t, value(1, s)] for s, t in enumerate(DAY))]), DAY),

@@ -341,10 +341,15 @@ class Splitter {
       return std::ranges::any_of(name, [](const Word& word) { return word.key() == "ii"; });
     });
     for (const bool after : {true, false}) {
-      const auto lone = [&](const Word& word) {
-        return after ? ordinal(word, roman) >= 0 : word.stem.empty();
+      const auto number = [](const Word& word) { return word.stem.empty(); };
+      const auto letter = [&](const Word& word) {
+        return after && !number(word) && ordinal(word, roman) >= 0;
       };
-      for (const Slot& slot : slots(after, lone)) take_if_counted(slot, after, roman);
+      std::vector<Slot> lone = slots(after, number);
+      const std::vector<Slot> letters = slots(after, letter);
+      const bool ends_in_a_letter = !names_.front().empty() && letter(names_.front().back());
+      lone.insert(ends_in_a_letter ? lone.begin() : lone.end(), letters.begin(), letters.end());
+      for (const Slot& slot : lone) take_if_counted(slot, after, roman);
       const auto glued = [](const Word& word) { return word.number >= 0 && !word.stem.empty(); };
       for (const Slot& slot : slots(after, glued)) take_numbers_if_counted(slot);
     }
@@ -479,6 +484,14 @@ TimeLabel without_time(const std::string& name) {
   label.before = name.substr(0, std::min(end, longest));
   label.after = name.substr(end, longest);
   return label;
+}
+
+std::string shape_of(std::string_view name) {
+  std::string shape;
+  for (const char c : name) {
+    if (!is_digit(c) || !shape.ends_with('0')) shape += is_digit(c) ? '0' : c;
+  }
+  return shape;
 }
 
 bool mentions_a_day(const TimeLabel& label) { return std::ranges::any_of(words_in(label), is_day); }

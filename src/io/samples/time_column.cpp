@@ -221,6 +221,23 @@ void resolve_fractions(TimeColumn& column, bool titled) {
                   written, std::trunc(written)));
 }
 
+// A spreadsheet's date that has lost its format, such as 45352.25, counts days from 1900.
+void read_day_counts(TimeColumn& column) {
+  const auto values = values_of(column.labels);
+  if (values.empty() || !every(column.labels, [](const TimeLabel& label) { return label.bare(); }))
+    return;
+  const auto [low, high] = std::ranges::minmax(values);
+  const bool whole =
+      std::ranges::all_of(values, [](double value) { return value == std::floor(value); });
+  if (whole || low < 30000 || high > 70000 || high - low > 100) return;
+  Dates dates;
+  for (const auto& label : column.labels)
+    dates.days.push_back(label ? std::optional(label->value) : std::nullopt);
+  column.labels = dated_labels(dates);
+  column.notes = {
+      fmt::format("Times such as {} were read as a spreadsheet's dates, which count days.", high)};
+}
+
 void read_labels(const Roster& roster, const SampleColumn& source, TimeColumn& column) {
   const auto words = title_words(source.title);
   const auto has = [&](const char* word) { return std::ranges::count(words, word) > 0; };
@@ -284,6 +301,7 @@ TimeColumn read_time_column(const Roster& roster, const SampleColumn& column, Da
   } else {
     read_labels(roster, column, read);
   }
+  read_day_counts(read);
   const std::string unit = unit_in_title(column.title);
   convert_units(read, unit.empty() ? roster.unit : unit);
   return read;

@@ -228,9 +228,14 @@ TimeLabel label_of(std::string_view name, const std::string& text, const Candida
   return label;
 }
 
-std::string with_plain_spaces(std::string_view name) {
+std::string in_plain_characters(std::string_view name) {
   std::string plain(name);
   for (const char* space : {"\u00A0", "\u202F", "\u2009"}) boost::replace_all(plain, space, " ");
+  for (char digit = 0; digit < 10 && plain.find('\xEF') != std::string::npos;
+       ++digit) {  // full-width
+    boost::replace_all(plain, std::string{'\xEF', '\xBC', static_cast<char>('\x90' + digit)},
+                       std::string(1, static_cast<char>('0' + digit)));
+  }
   return plain;
 }
 
@@ -257,7 +262,7 @@ std::string unit_in_title(std::string_view title) {
 
 std::optional<TimeLabel> parse_time_label(std::string_view name) {
   if (name.size() > 500) return std::nullopt;
-  const std::string plain = with_plain_spaces(name);
+  const std::string plain = in_plain_characters(name);
   const std::string text = lowercase(plain);
   if (const auto value = parse_number(text); value && text.find('e') != std::string::npos) {
     return std::abs(*value) < 1e12 ? std::optional(TimeLabel{*value}) : std::nullopt;

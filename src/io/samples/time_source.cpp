@@ -8,6 +8,7 @@
 #include "base/time_units.hpp"
 #include "io/cells/numbers.hpp"
 #include "io/cells/titles.hpp"
+#include "io/samples/name_parts.hpp"
 #include "io/samples/time_column.hpp"
 #include "study/sample_table.hpp"
 
@@ -191,21 +192,16 @@ void take_days_from_rival(Roster& roster, const std::vector<Contender>& all, Tim
   }
 }
 
-// A title with every number as one digit: ND_4 and ND_16 have one shape.
-std::string shape_of(const std::string& title) {
-  std::string shape;
-  for (const char c : title) {
-    if (!is_digit(c) || !shape.ends_with('0')) shape += is_digit(c) ? '0' : c;
-  }
-  return shape;
-}
-
 // Only a header has titles that are no samples, and only before or after them.
 void require_times(const Roster& roster, const SampleColumn& column) {
   const auto timed = [](const SampleCandidate& sample) { return !std::isnan(sample.time); };
   const auto first = std::ranges::find_if(roster.samples, timed) - roster.samples.begin();
   const auto end =
       roster.samples.rend() - std::find_if(roster.samples.rbegin(), roster.samples.rend(), timed);
+  if (first >= end && column.origin != Origin::stated) {
+    refuse("{}: {} holds no times. Give --time-column one that does", roster.place,
+           shown(column.title));
+  }
   std::map<std::string, Cells> alike;
   for (std::ptrdiff_t i = 0; i < std::ssize(roster.samples); ++i) {
     const SampleCandidate& sample = roster.samples[i];
@@ -219,7 +215,10 @@ void require_times(const Roster& roster, const SampleColumn& column) {
              roster.place, shown(column.cells[i]),
              column.cells[i] == sample.name ? "" : ", for sample " + shown(sample.name));
     }
-    if (i > first && i < end) {
+    // At either end, a title that is like its neighbour's, or is a lost value, is a sample's too.
+    const std::string& neighbour = roster.samples[std::clamp(i, first, end - 1)].name;
+    const bool lost = i + 1 == first ? is_missing(column.cells[i]) : is_missing(sample.name);
+    if ((i > first && i < end) || lost || shape_of(sample.name) == shape_of(neighbour)) {
       refuse(
           "{}: {} stands among the samples but has no time. Correct its name, give --times, or "
           "leave it out with --columns",

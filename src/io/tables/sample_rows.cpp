@@ -61,11 +61,13 @@ Columns sort_columns(const Frame& frame, const SampleOptions& options) {
                               (title_words(title).size() == 1 && titles_a_description(title));
     const auto numbers = may_describe ? first_numbers(frame, column) : std::vector<double>();
     const bool first = column == frame.columns.front();
-    const bool describes = options.names_column(frame.name(column), column + 1) ||
-                           !frame.numeric(column) ||
-                           numbers_describe_samples(title, numbers, around) ||
-                           (first && frame.header_row && title.empty()) ||
-                           (first && starts_with_times(frame, options));
+    const bool describes =
+        options.names_column(frame.name(column), column + 1) || !frame.numeric(column) ||
+        numbers_describe_samples(title, numbers, around) ||
+        (first && frame.header_row && title.empty()) ||
+        (may_describe && numbers.empty() &&
+         (titles_a_description(title) || names_bookkeeping(title)) && !may_name_a_gene(title)) ||
+        (first && starts_with_times(frame, options));
     (describes ? sorted.descriptions : sorted.genes).push_back(column);
     leading = leading && (describes || numbers.empty());
     if (describes && (first || names_time(title))) {

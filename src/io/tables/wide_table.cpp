@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "io/samples/name_parts.hpp"
 #include "io/tables/header_rows.hpp"
 #include "io/tables/table.hpp"
 
@@ -21,7 +22,14 @@ bool numbers_rows(const Frame& frame) {
 std::optional<std::size_t> find_id_column(const Frame& frame,
                                           const std::vector<std::size_t>& columns) {
   const std::size_t first = columns.front();
-  if (!frame.numeric(first) || !parse_time_label(frame.title(first))) return first;
+  const auto like_the_next = [&](std::size_t row) {
+    const std::string_view title = frame.grid.cell(row, first);
+    return frame.header_rows.size() > 1 && columns.size() > 1 && !title.empty() &&
+           shape_of(title) == shape_of(frame.grid.cell(row, columns[1]));
+  };
+  const bool titled_as_a_sample =
+      parse_time_label(frame.title(first)) || std::ranges::any_of(frame.header_rows, like_the_next);
+  if (!frame.numeric(first) || !titled_as_a_sample) return first;
   if (const auto titled = frame.find(names_gene)) return titled;
   const auto text =
       std::ranges::find_if(columns, [&](std::size_t column) { return !frame.numeric(column); });
