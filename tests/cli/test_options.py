@@ -317,7 +317,8 @@ CASES = [
     ("import ../clean.csv", "--config ../import.toml", lacks_first_cell),
     *reading("import"),
 
-    ("inspect ../clean.csv", "--config ../inspect.toml", lambda new, _: "1 missing" in new.done.stdout),
+    ("inspect ../clean.csv", "--config ../inspect.toml",
+     lambda new, _: "1 missing" in new.done.stdout),
 
     (PLOT, "--config ../plot.toml", labels_tpm),
     (PLOT, "--value-label TPM", labels_tpm),
@@ -406,7 +407,8 @@ CASES = [
 
     *[(base, "--output elsewhere",
        lambda new, _: (new.folder / "elsewhere").exists() and not new.out.exists())
-      for base in (RUN, "import ../clean.csv", "inspect ../clean.csv", PLOT, DECOMPOSE, SIMULATE, BENCHMARK, "kernels")],
+      for base in (RUN, "import ../clean.csv", "inspect ../clean.csv", PLOT, DECOMPOSE, SIMULATE,
+                   BENCHMARK, "kernels")],
 ]
 # fmt: on
 

@@ -33,10 +33,13 @@ def workbook(rows, merges=(), number_format=0, recalculate=False):
     own = isinstance(number_format, str)
     code = f"<numFmt numFmtId=\"164\" formatCode='{number_format}'/>" if own else ""
     parts = {
-        "xl/workbook.xml": f'<workbook {MAIN} xmlns:r="r"><sheets><sheet name="s" r:id="a"/></sheets>'
+        "xl/workbook.xml": f'<workbook {MAIN} xmlns:r="r">'
+        '<sheets><sheet name="s" r:id="a"/></sheets>'
         f'<calcPr fullCalcOnLoad="{int(recalculate)}"/></workbook>',
-        "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Id="a" Target="s.xml"/></Relationships>',
-        "xl/s.xml": f"<worksheet {MAIN}><sheetData>{body}</sheetData><mergeCells>{merged}</mergeCells></worksheet>",
+        "xl/_rels/workbook.xml.rels": "<Relationships>"
+        '<Relationship Id="a" Target="s.xml"/></Relationships>',
+        "xl/s.xml": f"<worksheet {MAIN}><sheetData>{body}</sheetData>"
+        f"<mergeCells>{merged}</mergeCells></worksheet>",
         "xl/styles.xml": f'<styleSheet {MAIN}><numFmts>{code}</numFmts><cellXfs><xf numFmtId="0"/>'
         f'<xf numFmtId="{164 if own else number_format}"/></cellXfs></styleSheet>',
     }

@@ -138,7 +138,7 @@ bool named_for_discorhythm(const Roster& roster) {
 
 // The series to unwrap: all of them, or none.
 std::vector<Sequence> wrapped_series(Roster& roster, const Levels& conditions) {
-  const std::vector<Sequence> all = all_series(roster, conditions);
+  std::vector<Sequence> all = all_series(roster, conditions);
   std::vector<Verdict> verdicts;
   std::set<double> starts;
   bool sorted = true;

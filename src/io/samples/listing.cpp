@@ -29,10 +29,6 @@ const char* word_for(Role role) {
   return words[static_cast<std::size_t>(role)];
 }
 
-std::string origin_of(const SampleColumn& column) {
-  return column.origin == Origin::names ? "the names" : shown(column.title);
-}
-
 }  // namespace
 
 SampleListing listing_of(const Roster& roster) {
@@ -45,12 +41,12 @@ SampleListing listing_of(const Roster& roster) {
   }
   const auto time = std::ranges::find(roster.columns, Role::time, &SampleColumn::role);
   listing.explanations.emplace_back(
-      "time", time == roster.columns.end() ? "not found" : "from " + origin_of(*time));
+      "time", time == roster.columns.end() ? "not found" : "from " + time->described());
   const auto sources = condition_columns(roster);
   if (!sources.empty()) {
     table.add_words("condition", conditions_of(roster));
     Cells origins;
-    for (const SampleColumn* column : sources) origins.push_back(origin_of(*column));
+    for (const SampleColumn* column : sources) origins.push_back(column->described());
     listing.explanations.emplace_back("condition",
                                       fmt::format("from {}", fmt::join(origins, " and ")));
   }

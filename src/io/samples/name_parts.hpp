@@ -18,16 +18,4 @@ struct NameParts {
 /// after a word such as "rep".
 NameParts split_names(const std::vector<TimeLabel>& labels, const Levels& times, bool assume);
 
-/// For a name that holds no time. What follows its first word is read as what follows a time.
-TimeLabel without_time(const std::string& name);
-
-/// The name with every number as one digit: ND_4 and ND_16 have one shape.
-std::string shape_of(std::string_view name);
-
-/// As in "D2_ZT4" or "ZT4 day 2".
-bool mentions_a_day(const TimeLabel& label);
-
-/// Whether the number after this word, which is in lower case, counts samples or subjects.
-bool numbers_samples(std::string_view word);
-
 }  // namespace gpcycle

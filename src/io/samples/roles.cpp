@@ -8,6 +8,7 @@
 #include "io/cells/numbers.hpp"
 #include "io/cells/titles.hpp"
 #include "io/samples/name_parts.hpp"
+#include "io/samples/name_words.hpp"
 #include "study/sample_table.hpp"
 
 namespace gpcycle {
@@ -234,8 +235,8 @@ class Explainer {
     if (determines(known, levels_of(column.cells)) || trusted) return Role::annotation;
     const std::set levels(column.cells.begin(), column.cells.end());
     roster_.notes.push_back(fmt::format("Samples that differ in {} ({}) were pooled, {}.",
-                                        by_names ? "their names" : shown(column.title),
-                                        listed({levels.begin(), levels.end()}), reason));
+                                        column.described(), listed({levels.begin(), levels.end()}),
+                                        reason));
     return Role::replicate;
   }
 

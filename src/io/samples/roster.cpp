@@ -45,6 +45,10 @@ bool SampleOptions::names_column(const std::string& title, std::size_t position)
          chooses(time_column) || std::ranges::any_of(condition_columns, chooses);
 }
 
+std::string SampleColumn::described() const {
+  return origin == Origin::names ? "the names" : shown(title);
+}
+
 Cells Roster::names() const {
   Cells all;
   for (const SampleCandidate& sample : samples) all.push_back(sample.name);

@@ -57,6 +57,9 @@ struct SampleColumn {
   Origin origin = Origin::table;
   std::size_t position = 0;  ///< among the columns or lines of its file, from 1
   Role role = Role::unknown;
+
+  /// For a message.
+  [[nodiscard]] std::string described() const;
 };
 
 /// A column (or row) of a table that may be a sample.

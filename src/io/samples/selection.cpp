@@ -76,8 +76,10 @@ std::string pattern_for_names(const std::set<std::size_t>& wanted, const std::st
   const std::string head = at == 0 ? "" : "*" + as_pattern(name.substr(at - 1, 1));
   const std::string body = as_pattern(word);
   const std::string joiner = joined ? as_pattern(name.substr(end, 1)) : "";
-  for (const std::string& pattern : {at == 0 ? body + joiner + "*" : head + body + "*",
-                                     head + body + joiner + "*", head + body}) {
+  const std::string stem = head + body;
+  const std::string open = stem + "*";
+  const std::string closed = stem + joiner + "*";
+  for (const std::string& pattern : {at == 0 ? closed : open, closed, stem}) {
     const bool exact = std::ranges::all_of(all, [&](const SampleCandidate& sample) {
       return !sample.numeric || matches_name(pattern, sample) == wanted.contains(sample.index);
     });
@@ -160,8 +162,7 @@ void refuse_conditions(const Roster& roster, const std::vector<SampleCandidate>&
   Cells sources;
   Cells covariates;
   for (const SampleColumn* column : condition_columns(roster)) {
-    const bool from_names = column->origin == SampleColumn::Origin::names;
-    sources.push_back(from_names ? "their names" : shown(column->title));
+    sources.push_back(column->described());
     covariates.push_back("--covariate " + shown(column->title));
   }
   refuse(

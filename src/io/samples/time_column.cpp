@@ -7,7 +7,7 @@
 #include "base/errors.hpp"
 #include "base/time_units.hpp"
 #include "io/cells/titles.hpp"
-#include "io/samples/name_parts.hpp"
+#include "io/samples/name_words.hpp"
 
 namespace gpcycle {
 namespace {
@@ -104,6 +104,7 @@ double crowding(const std::vector<double>& values) {
   std::map<double, std::size_t> samples;
   for (const double value : values) ++samples[value];
   std::vector<std::size_t> counts;
+  counts.reserve(samples.size());
   for (const auto& [value, count] : samples) counts.push_back(count);
   std::ranges::sort(counts);
   return static_cast<double>(counts.back()) / static_cast<double>(counts[counts.size() / 2]);

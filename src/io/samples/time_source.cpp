@@ -8,7 +8,7 @@
 #include "base/time_units.hpp"
 #include "io/cells/numbers.hpp"
 #include "io/cells/titles.hpp"
-#include "io/samples/name_parts.hpp"
+#include "io/samples/name_words.hpp"
 #include "io/samples/time_column.hpp"
 #include "study/sample_table.hpp"
 
@@ -149,10 +149,6 @@ bool agree(const TimeColumn& time, const TimeColumn& other) {
   return same_order || agree_on_the_clock(leads(time, other));
 }
 
-std::string described(const SampleColumn& column) {
-  return column.origin == Origin::names ? "the names" : shown(column.title);
-}
-
 void require_agreement(const Roster& roster, const std::vector<Contender>& all) {
   const Contender& best = all.front();
   const SampleColumn& chosen = roster.columns[best.column];
@@ -187,7 +183,7 @@ void take_days_from_rival(Roster& roster, const std::vector<Contender>& all, Tim
     for (std::size_t i = 0; i < roster.size(); ++i) {
       roster.samples[i].day = std::isnan(ahead[i]) ? 0 : std::round(ahead[i] / 24);
     }
-    source.days_from = described(roster.columns[rival.column]);
+    source.days_from = roster.columns[rival.column].described();
     source.calendar_days = rival.read.dated();
   }
 }
@@ -243,45 +239,6 @@ bool sheet_overrules_choice(const Roster& roster, const SampleOptions& options) 
   const SampleColumn* titled = roster.find(options.time_column);
   return titled == nullptr ? roster.kind == Roster::Kind::rows && looks_numeric(options.time_column)
                            : titled->origin != Origin::stated;
-}
-
-std::optional<double> day_number(const std::string& cell) {
-  const std::string lower = lowercase(cell);
-  const std::size_t start = lower.starts_with("day") ? 3 : lower.starts_with("d") ? 1 : 0;
-  const auto number =
-      parse_any_number(lower.substr(std::min(lower.find_first_not_of(" _d", start), lower.size())));
-  return number && *number == std::floor(*number) && std::abs(*number) < 1e8 ? number
-                                                                             : std::nullopt;
-}
-
-// Empty unless every cell is a day.
-std::vector<double> days_in(Roster& roster, Cells cells, DateOrder order, bool& calendar) {
-  for (std::string& cell : cells) {
-    if (cell.size() != 8 || !std::ranges::all_of(cell, is_digit)) continue;
-    cell = fmt::format("{}-{}-{}", cell.substr(0, 4), cell.substr(4, 2), cell.substr(6));
-  }
-  calendar = std::ranges::all_of(cells, looks_like_date);
-  Dates dates;
-  if (calendar) dates = read_dates(cells, order, roster.place);
-  for (std::size_t i = 0; i < cells.size() && !calendar; ++i)
-    dates.days.push_back(day_number(cells[i]));
-  std::vector<double> days;
-  for (const auto& day : dates.days) {
-    if (!day) return {};
-    days.push_back(std::floor(*day));
-  }
-  if (!dates.note.empty()) roster.notes.push_back(dates.note);
-  return days;
-}
-
-// Times that pass 24 h as the days go on have the days in them already.
-bool needs_days(const Roster& roster) {
-  std::set<std::pair<double, double>> moments;
-  for (const SampleCandidate& sample : roster.samples) moments.emplace(sample.time, sample.day);
-  const bool in_step = std::ranges::adjacent_find(moments, [](const auto& a, const auto& b) {
-                         return b.first == a.first || b.second < a.second;
-                       }) == moments.end();
-  return !in_step || moments.rbegin()->first * seconds_in(roster.unit) < 86400;
 }
 
 }  // namespace
@@ -359,36 +316,6 @@ TimeSource find_times(Roster& roster, const SampleOptions& options) {
   require_times(roster, column);
   roster.keep([&](std::size_t i) { return !std::isnan(roster.samples[i].time); });
   return source;
-}
-
-void find_days(Roster& roster, const SampleOptions& options, TimeSource& source) {
-  const auto forget = [&] {
-    for (SampleCandidate& sample : roster.samples) sample.day = 0;
-    source.days_from.clear();
-  };
-  if (roster.size() == 0) return;
-  const auto [first, last] = std::ranges::minmax(roster.samples, {}, &SampleCandidate::time);
-  const bool one_day = (last.time - first.time) * seconds_in(roster.unit) <= 86400;
-  const bool settled = roster.kind == Roster::Kind::store && !options.sheet;
-  if (!one_day || source.dated || settled || options.repeats == Repeats::replicates) {
-    return forget();
-  }
-  // A count of days is surer than a date.
-  for (const bool dates : {false, true}) {
-    for (SampleColumn& column : roster.columns) {
-      if (!source.days_from.empty() || column.role != Role::unknown || !names_day(column.title) ||
-          level_count(levels_of(column.cells)) < 2 ||
-          looks_like_date(column.cells.front()) != dates) {
-        continue;
-      }
-      const auto days = days_in(roster, column.cells, options.dates, source.calendar_days);
-      if (days.empty()) continue;
-      for (std::size_t i = 0; i < roster.size(); ++i) roster.samples[i].day = days[i];
-      if (!needs_days(roster)) return forget();
-      column.role = Role::day;
-      source.days_from = described(column);
-    }
-  }
 }
 
 }  // namespace gpcycle

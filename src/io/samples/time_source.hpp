@@ -2,7 +2,7 @@
 
 #include "io/samples/roster.hpp"
 
-// Which of the roster's columns tell the time and the day.
+// Which of the roster's columns tells the time.
 namespace gpcycle {
 
 struct TimeSource {
@@ -17,9 +17,6 @@ struct TimeSource {
 /// Sets each sample's label and time, and the roster's unit. Titles without a time are removed, if
 /// they can be annotation. Refuses if no column tells the time, or two disagree.
 TimeSource find_times(Roster& roster, const SampleOptions& options);
-
-/// Sets each sample's day, if the times are those of one day and a column tells days apart.
-void find_days(Roster& roster, const SampleOptions& options, TimeSource& source);
 
 /// Whether any column would give enough of the samples a time.
 bool holds_times(const Roster& roster);

@@ -85,11 +85,12 @@ class Stacker {
 
   [[nodiscard]] std::vector<std::size_t> header() const {
     std::vector<std::size_t> rows = frame_.header_rows;
-    for (auto above = frame_.title_rows.rbegin(); above != frame_.title_rows.rend(); ++above) {
-      const bool adjoins = grid_.line(*above) + 1 == grid_.line(rows.front());
-      const bool titled = titles_a_description(row_title(frame_, *above));
-      if (!(adjoins || titled) || !heads_columns(frame_, *above, values_)) break;
-      rows.insert(rows.begin(), *above);
+    for (std::size_t i = frame_.title_rows.size(); i > 0; --i) {
+      const std::size_t above = frame_.title_rows[i - 1];
+      const bool adjoins = grid_.line(above) + 1 == grid_.line(rows.front());
+      const bool titled = titles_a_description(row_title(frame_, above));
+      if (!(adjoins || titled) || !heads_columns(frame_, above, values_)) break;
+      rows.insert(rows.begin(), above);
     }
     for (std::size_t i = 0; i + 1 < frame_.rows.size() && rows.size() < most_header_rows; ++i) {
       if (!continues(rows, i)) break;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "io/samples/name_parts.hpp"
+#include "io/samples/name_words.hpp"
 #include "io/tables/header_rows.hpp"
 #include "io/tables/table.hpp"
 
