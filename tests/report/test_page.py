@@ -114,7 +114,7 @@ def test_no_column_is_cut_off_and_no_panel_stands_alone(page, run, tmp_path, wid
 
 
 def test_the_filtered_table_is_downloaded(page, run, tmp_path):
-    read_table(CLEAN).rename({"gene02": "=1+1"}).to_csv(tmp_path / "t.csv")
+    read_table(CLEAN).rename({"gene02": "=1+1", "gene01": "-"}).to_csv(tmp_path / "t.csv")
     result = run(tmp_path / "t.csv")
     page.open(result)
     page.browser.execute_cdp_cmd(
