@@ -16,10 +16,15 @@ find_program() {
   echo gpcycle
 }
 
-# run_study INPUT DIR [GPCYCLE_OPTION...]
+# run_study [compare] INPUT DIR [GPCYCLE_OPTION...]
 run_study() {
+  local subcommand=run settings=(--config "${config:-$jobs_folder/../config/study.toml}")
+  if [ "${1:-}" = compare ] && [ $# -gt 2 ] && [ ! -f compare ]; then
+    subcommand=compare settings=()  # that config is of `run`
+    shift
+  fi
   if [ $# -lt 2 ]; then
-    echo "Usage: sbatch SCRIPT INPUT DIR [GPCYCLE_OPTION...]" >&2
+    echo "Usage: sbatch SCRIPT [compare] INPUT DIR [GPCYCLE_OPTION...]" >&2
     exit 2
   fi
   [ ${#modules[@]} -eq 0 ] || module load "${modules[@]}" || exit 1
@@ -38,9 +43,8 @@ run_study() {
   # SLURM signals only this shell, which can act on it only if the launcher is in the background.
   local launched="" warned=""
   trap 'warned=yes; kill -USR1 "$launched" 2>/dev/null' USR1
-  "${launcher[@]}" "${program:-$(find_program)}" run "$1" -o "$2" --isa "$isa" \
-    --config "${config:-$jobs_folder/../config/study.toml}" \
-    --threads "${SLURM_CPUS_PER_TASK:-1}" "${options[@]}" &
+  "${launcher[@]}" "${program:-$(find_program)}" "$subcommand" "$1" -o "$2" --isa "$isa" \
+    "${settings[@]}" --threads "${SLURM_CPUS_PER_TASK:-1}" "${options[@]}" &
   launched=$!
   while kill -0 "$launched" 2>/dev/null; do wait "$launched"; done  # a trap ends a wait early
   wait "$launched"

@@ -7,7 +7,16 @@
 namespace gpcycle {
 
 /// Each use of random numbers has a stream of its own.
-enum class Stream { starts, ratio, rhythm, calibration, simulation, benchmark, variation };
+enum class Stream {
+  starts,
+  ratio,
+  rhythm,
+  calibration,
+  simulation,
+  benchmark,
+  variation,
+  conditions
+};
 
 /// Seeded random numbers that are the same with every standard library.
 class Random {

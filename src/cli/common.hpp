@@ -32,6 +32,7 @@ void tell(std::string_view label, const std::vector<std::string>& texts);
 constexpr Range positive_lengths{limits::shortest_length, limits::longest_length};
 
 void define_run(Command& command);
+void define_compare(Command& command);
 void define_inspect(Command& command);
 void define_import(Command& command);
 void define_plot(Command& command);

@@ -14,7 +14,7 @@ namespace {
 // Only these deal their work out. Any other command is rank 0's alone, and needs no MPI.
 bool shares_work(std::span<char*> words) {
   const auto asks_for_help = [](const char* word) { return is_one_of(word, {"-h", "--help"}); };
-  return words.size() > 1 && is_one_of(words[1], {"run", "benchmark"}) &&
+  return words.size() > 1 && is_one_of(words[1], {"run", "compare", "benchmark"}) &&
          std::ranges::none_of(words, asks_for_help);
 }
 
@@ -23,6 +23,7 @@ int lead(int argc, char** argv, Messenger& messenger) {
   const int status = dispatch(
       argc, argv,
       {{"run", "Find the rhythmic genes in a table or an HDF5 store", define_run},
+       {"compare", "Find the rhythms that differ between conditions", define_compare},
        {"inspect", "Show how a table would be read, and write its sample table", define_inspect},
        {"import", "Convert a table to an HDF5 store", define_import},
        {"plot", "Draw genes of a finished run as SVG", define_plot},
@@ -50,7 +51,7 @@ int fail(int status, const std::string& message) {
 int main(int argc, char** argv) {
   using namespace gpcycle;
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error with a message
-  if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();
+  if (argc > 1 && is_one_of(argv[1], {"run", "compare"})) catch_stop_signals();
   // Outside the try, so that an error is printed before MPI shuts down.
   std::optional<Messenger> messenger;
   try {

@@ -1,20 +1,9 @@
-#include <nlohmann/json.hpp>
-
-#include "base/errors.hpp"
-#include "base/stopwatch.hpp"
 #include "cli/common.hpp"
 #include "cli/run_input.hpp"
+#include "cli/session.hpp"
 #include "cluster/jobs.hpp"
-#include "cluster/master.hpp"
-#include "cluster/progress_line.hpp"
-#include "cluster/run_journal.hpp"
-#include "cluster/signals.hpp"
 #include "io/system/bytes.hpp"
-#include "io/system/directory_lock.hpp"
-#include "io/system/inputs.hpp"
-#include "io/system/usage.hpp"
 #include "report/run_directory.hpp"
-#include "simd/isa.hpp"
 
 namespace gpcycle {
 namespace {
@@ -35,151 +24,59 @@ std::uintmax_t space_needed(const RunOptions& options, const RunInput& input,
 }
 
 // The stages of analyse(), with the genes dealt over the ranks and the work journalled.
-class Run {
- public:
-  Run(const RunOptions& options, const Command& command, Master& master)
-      : options_(options),
-        command_(command),
-        master_(master),
-        directory_(options.output),
-        journal_path_(directory_ / "journal.bin") {}
+int run(const RunOptions& options, Session& session) {
+  RunInput input(options);
+  RunDirectory results(session.directory,
+                       {!options.no_report, options.metacycle ? options.input : ""});
+  session.claim_directory(*input.dataset);
+  const Resumption resumption(session.journal_path, *input.dataset, input.survey.settings,
+                              options.instruction_set, options.restart);
+  require_space(session.directory, space_needed(options, input, session.journal_path));
+  const std::string reading = Session::tell_reading(
+      input_name(options.input), *input.dataset, input.survey.missing_cells,
+      {&input.plan.notes, &input.survey.notes, &results.notes(), &resumption.notes});
 
-  int operator()() {
-    // Even the shortest limit leaves a second for reading, so that a small job makes headway.
-    process_stop().request_after(std::max(options_.max_seconds, 1.0));
-    try {
-      return read_and_compute();
-    } catch (const Cancelled&) {
-      tell("stopped", {"No gene was dealt yet. Run the same command again to resume."});
-      return exit_status::resumable;
-    }
+  const GenomeJob job{input.plan.samples.times, input.survey.settings};
+  session.announce(describe_job(job, options.instruction_set), input.dataset);
+  RunJournal journal(session.journal_path, resumption);
+  ProgressLine progress(options.labels == "arser" ? "fits" : "genes", options.quiet);
+  RunScheduler scheduler(*input.dataset, input.plan, input.survey, progress);
+  tell("note", journal.restore(scheduler, scheduler.genes()));
+  if (scheduler.dropped_calibrations()) {
+    tell("note",
+         {"An earlier version of the algorithm calibrated the genes with gaps without regard to "
+          "where the gaps are, so their p-values are recomputed."});
   }
+  if (!session.deal(genome_executor(job), scheduler, scheduler.genes(), journal, progress))
+    return exit_status::resumable;
+  session.timings.update({{"setup", scheduler.seconds[Work::set_up]},
+                          {"worker_genes", scheduler.seconds[Work::fit]},
+                          {"worker_calibration", scheduler.seconds[Work::calibrate]},
+                          {"worker_arser", scheduler.seconds[Work::arser]}});
+  session.execution["path"] = scheduler.tabulated() ? "tabulated" : "exact";
 
- private:
-  int read_and_compute() {
-    std::optional<CancellationScope> stoppable(process_stop());
-    simd::use_instruction_set(options_.instruction_set);
-    RunInput input(options_);
-    RunDirectory results(directory_,
-                         {!options_.no_report, options_.metacycle ? options_.input : ""});
-    protect_inputs(journal_path_);
-    if (input.in_memory()) protect_inputs(directory_ / "input.h5");
-
-    prepare_directory(directory_);
-    const DirectoryLock lock(directory_);
-    const Resumption resumption(journal_path_, *input.dataset, input.survey.settings,
-                                options_.instruction_set, options_.restart);
-    require_space(directory_, space_needed(options_, input, journal_path_));
-    const std::string reading = describe(input.dataset->catalogue, input.survey.missing_cells);
-    fmt::print("Read {}: {}.\n", input_name(options_.input), reading);
-    std::fflush(stdout);
-    tell("note", input.dataset->catalogue.notes);
-    for (const auto* notes : std::initializer_list<const std::vector<std::string>*>{
-             &input.plan.notes, &input.survey.notes, &results.notes(), &resumption.notes})
-      tell("note", *notes);
-
-    const GenomeJob job{input.plan.samples.times, input.survey.settings};
-    threads_ = threads_to_use(options_.core.threads);
-    master_.announce(describe_job(job, options_.instruction_set), threads_);
-    if (input.in_memory()) input.move_to_store(directory_ / "input.h5");
-    RunJournal journal(journal_path_, resumption);
-    ProgressLine progress(options_.labels == "arser" ? "fits" : "genes", options_.quiet);
-    RunScheduler scheduler(*input.dataset, input.plan, input.survey, progress);
-    tell("note", journal.restore(scheduler));
-    lap("read");
-
-    stoppable.reset();  // from here on, a stop keeps the work that is finished
-    compute(job, scheduler, journal, lock);
-    progress.end_line();
-    if (!scheduler.complete()) {
-      tell("stopped",
-           {fmt::format("{} of {} are done and kept. Run the same command again{} to resume.",
-                        scheduler.genes_done(), counted(scheduler.genes(), "gene"),
-                        options_.restart ? ", without --restart," : "")});
-      return exit_status::resumable;
-    }
-
-    const FinishedRun finished(scheduler.conclude(std::move(input.supplied_labels)), *input.dataset,
-                               input.survey.settings);
-    const Summary summary{finished, options_.core.call, input_name(options_.input), reading};
-    lap("rank");
-    results.write(
-        summary, [&](std::span<const std::size_t> genes) { return journal.curves(genes); },
-        threads_, [this](const char* stage) { lap(stage); });
-    lock.verify();
-    results.publish(summary_json(summary), finished, options_.restart);
-    fmt::print("{}\nResults are in {}. It took {:.1f} s on {} of {}, and {:.0f} MB.\n",
-               summary.text(), directory_.string(), clock_.seconds(),
-               counted(master_.ranks(), "rank"), counted(threads_, "thread"), megabytes_at_peak());
-    return exit_status::done;
-  }
-
-  void compute(const GenomeJob& job, RunScheduler& scheduler, RunJournal& journal,
-               const DirectoryLock& lock) {
-    const std::size_t resumed_genes = scheduler.genes_done();
-    Stopwatch since_verified;
-    scheduler.keep = [&](const Task& task) {
-      if (since_verified.seconds() > 1) {
-        lock.verify();
-        since_verified = {};
-      }
-      journal.keep(task);
-    };
-    scheduler.should_stop = [this] { return clock_.seconds() > options_.max_seconds; };
-    master_.deal(genome_executor(job), scheduler);
-    if (!scheduler.complete()) journal.sync();
-    lap("compute");
-    timings_["master_handling"] = master_.handling_seconds();
-    timings_["setup"] = scheduler.seconds[Work::set_up];
-    timings_["worker_genes"] = scheduler.seconds[Work::fit];
-    timings_["worker_calibration"] = scheduler.seconds[Work::calibrate];
-    timings_["worker_arser"] = scheduler.seconds[Work::arser];
-    execution_ = {{"ranks", master_.ranks()},
-                  {"threads", threads_},
-                  {"isa", simd::active_instruction_set()},
-                  {"path", scheduler.tabulated() ? "tabulated" : "exact"},
-                  {"resumed_genes", resumed_genes},
-                  {"chunks", scheduler.tasks}};
-  }
-
-  void lap(const char* stage) {
-    const double now = clock_.seconds();
-    timings_[stage] = now - std::exchange(last_lap_, now);
-  }
-
-  Json summary_json(const Summary& summary) {
-    Json json = summary.json();
-    Json& settings = json["settings"];
-    for (const auto& [name, text] : command_.values()) {
-      const Json typed = Json::parse(text, nullptr, false);
-      settings[name] = text.empty()                              ? Json()
-                       : typed.is_number() || typed.is_boolean() ? typed
-                                                                 : Json(text);
-    }
-    settings.update(to_json(summary.results.settings));
-    execution_["peak_memory_mb"] = megabytes_at_peak();
-    timings_["total"] = clock_.seconds();
-    json["execution"] = execution_;
-    json["timings"] = timings_;
-    return json;
-  }
-
-  Stopwatch clock_;
-  const RunOptions& options_;
-  const Command& command_;
-  Master& master_;
-  fs::path directory_, journal_path_;
-  int threads_ = 1;
-  Json execution_, timings_;
-  double last_lap_ = 0;
-};
+  const FinishedRun finished(scheduler.conclude(std::move(input.supplied_labels)), *input.dataset,
+                             input.survey.settings);
+  const Summary summary{finished, options.core.call, input_name(options.input), reading};
+  session.lap("rank");
+  results.write(
+      summary, [&](std::span<const std::size_t> genes) { return journal.curves(genes); },
+      session.threads, [&](const char* stage) { session.lap(stage); });
+  results.publish(session.completed(summary.json(), to_json(finished.settings)), finished,
+                  options.restart);
+  session.tell_end(summary.text());
+  return exit_status::done;
+}
 
 }  // namespace
 
 void define_run(Command& command) {
   const auto options = std::make_shared<RunOptions>();
   options->declare(command);
-  command.action = [options, &command](Master& master) { return Run(*options, command, master)(); };
+  command.action = [options, &command](Master& master) {
+    Session session(*options, command, master);
+    return session([&] { return run(*options, session); });
+  };
 }
 
 }  // namespace gpcycle

@@ -31,13 +31,4 @@ RunInput::RunInput(const RunOptions& options)
       supplied_labels(labels_for(dataset->catalogue, options, plan.warnings)),
       survey(*dataset, plan) {}
 
-bool RunInput::in_memory() const { return dynamic_cast<const Table*>(dataset.get()) != nullptr; }
-
-void RunInput::move_to_store(const fs::path& path) {
-  write_store(path, *dataset);
-  Catalogue catalogue = std::move(dataset->catalogue);
-  dataset.reset();
-  dataset = std::make_unique<Store>(hdf5::Group::open(path), std::move(catalogue));
-}
-
 }  // namespace gpcycle

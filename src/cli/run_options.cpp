@@ -28,8 +28,7 @@ void RunOptions::declare(Command& command) {
   command.output("DIR", output, "Directory for the results");
 
   command.group("Calling genes");
-  command.range("period", core.period, positive_lengths,
-                "Periods to look for, or one value (default 20:28, in hours)");
+  declare_period(command);
   command.choice("rank-by", core.call.rank_by,
                  {{"evidence", RankBy::evidence},
                   {"ratio", RankBy::ratio},
@@ -42,37 +41,12 @@ void RunOptions::declare(Command& command) {
   command.exclusive({"fdr", "top", "quantile"});
   command.choice("null", core.call.null, {{"white", Null::white}, {"strict", Null::strict}},
                  "Noise to test against; strict allows correlation in time");
-  command.choice<std::optional<EvidenceFrom>>(
-      "evidence", core.evidence,
-      {{"auto", std::nullopt}, {"genome", EvidenceFrom::genome}, {"gene", EvidenceFrom::gene}},
-      "Learn the noise from the genome (auto: from 200 genes), or test each gene alone");
-  command.number("factors", core.factors, {0, limits::factors},
-                 "Sample effects to learn from the genome (default 2, or fewer for few samples)");
-  command.text("subject", "COLUMN", core.subject,
-               "Column of the sample table: each subject has its own level");
-  command.list("covariate", "COLUMN", core.covariates,
-               "Column to allow for: words are levels, numbers a slope");
-  command.choice("replicates", core.replicates,
-                 {{"independent", Replicates::independent}, {"shared", Replicates::shared}},
-                 "Use shared for technical replicates, or a batch at each time");
+  declare_design(command);
   command.text("labels", "FILE|cosopt|arser", labels, "Reference for the confusion table");
   command.number("labels-top", core.labels_top, {0, 1e12},
                  "Label the reference's best N genes, whatever their p-values");
 
-  add_table_options(command, table);
-  command.choice<std::string>("time-unit", core.time_unit,
-                              {{"auto", ""}, {"s", "s"}, {"min", "min"}, {"h", "h"}, {"d", "d"}},
-                              "Unit of --period and the results; times with a unit are converted");
-  command.flag("counts", core.counts,
-               "Raw counts: normalise, leave out low genes, and take logarithms");
-  command.flag("log2", core.log2, "Analyse log2(value + offset)");
-  command.number("log2-offset", core.log2_offset, {0, 1e12},
-                 "That offset (default 1, or 2 with --counts)");
-  command.choice<std::optional<Zeros>>(
-      "zeros", core.zeros,
-      {{"auto", std::nullopt}, {"missing", Zeros::missing}, {"value", Zeros::value}},
-      "What 0 means (auto: a value, with a warning if that looks wrong)");
-  command.text("annotation", "FILE", annotation, "Table of ids and symbols to add to the results");
+  declare_reading(command);
 
   command.group("Model and fit");
   add_model_options(command, core.harmonics, core.nu_periodic, core.nu_aperiodic);
@@ -95,6 +69,48 @@ void RunOptions::declare(Command& command) {
   command.group("Running");
   command.choice("format", metacycle, {{"tsv", false}, {"metacycle", true}},
                  "With metacycle, also write meta2d_INPUT");
+  declare_running(command);
+}
+
+void RunOptions::declare_period(Command& command) {
+  command.range("period", core.period, positive_lengths,
+                "Periods to look for, or one value (default 20:28, in hours)");
+}
+
+void RunOptions::declare_design(Command& command) {
+  command.choice<std::optional<EvidenceFrom>>(
+      "evidence", core.evidence,
+      {{"auto", std::nullopt}, {"genome", EvidenceFrom::genome}, {"gene", EvidenceFrom::gene}},
+      "Learn the noise from the genome (auto: from 200 genes), or test each gene alone");
+  command.number("factors", core.factors, {0, limits::factors},
+                 "Sample effects to learn from the genome (default 2, or fewer for few samples)");
+  command.text("subject", "COLUMN", core.subject,
+               "Column of the sample table: each subject has its own level");
+  command.list("covariate", "COLUMN", core.covariates,
+               "Column to allow for: words are levels, numbers a slope");
+  command.choice("replicates", core.replicates,
+                 {{"independent", Replicates::independent}, {"shared", Replicates::shared}},
+                 "Use shared for technical replicates, or a batch at each time");
+}
+
+void RunOptions::declare_reading(Command& command) {
+  add_table_options(command, table);
+  command.choice<std::string>("time-unit", core.time_unit,
+                              {{"auto", ""}, {"s", "s"}, {"min", "min"}, {"h", "h"}, {"d", "d"}},
+                              "Unit of --period and the results; times with a unit are converted");
+  command.flag("counts", core.counts,
+               "Raw counts: normalise, leave out low genes, and take logarithms");
+  command.flag("log2", core.log2, "Analyse log2(value + offset)");
+  command.number("log2-offset", core.log2_offset, {0, 1e12},
+                 "That offset (default 1, or 2 with --counts)");
+  command.choice<std::optional<Zeros>>(
+      "zeros", core.zeros,
+      {{"auto", std::nullopt}, {"missing", Zeros::missing}, {"value", Zeros::value}},
+      "What 0 means (auto: a value, with a warning if that looks wrong)");
+  command.text("annotation", "FILE", annotation, "Table of ids and symbols to add to the results");
+}
+
+void RunOptions::declare_running(Command& command) {
   command.flag("no-report", no_report, "Do not write report.html");
   add_threads_option(command, core.threads);
   command.choice<std::string>("isa", instruction_set,

@@ -19,7 +19,13 @@ struct RunOptions {
   double max_seconds = HUGE_VAL;
   bool restart = false, quiet = false;
 
+  /// All that `run` takes.
   void declare(Command& command);
+  /// The parts of that which `compare` takes too.
+  void declare_period(Command& command);
+  void declare_design(Command& command);
+  void declare_reading(Command& command);
+  void declare_running(Command& command);
 
   /// `table`, told which columns of the samples the analysis accounts for.
   [[nodiscard]] TableOptions for_the_reader() const;

@@ -16,7 +16,7 @@ struct SimulateOptions {
   std::string output, truth;
   std::size_t genes = 22810;
   std::vector<std::string> times;
-  int replicates = 1;
+  int replicates = 1, conditions = 1;
   SimulationSettings settings;
 };
 
@@ -27,14 +27,43 @@ SampleTable design_of(const SimulateOptions& options) {
   SampleOptions stated;
   Roster roster{Roster::Kind::rows, "--times"};
   for (const std::string& time : times) {
-    stated.times.insert(stated.times.end(), options.replicates, time);
-    roster.samples.insert(roster.samples.end(), options.replicates, {time});
+    const std::size_t samples = static_cast<std::size_t>(options.replicates) * options.conditions;
+    stated.times.insert(stated.times.end(), samples, time);
+    roster.samples.insert(roster.samples.end(), samples, {time});
   }
   try {
     return find_samples(std::move(roster), stated).table;
   } catch (const UnreadSamples& error) {
     refuse("{}", error.cause);  // there is no table to inspect
   }
+}
+
+std::string condition_name(int condition, int count) {
+  if (condition == 0) return "control";
+  return count == 2 ? "treated" : fmt::format("treated{:c}", 'A' + condition - 1);
+}
+
+// Puts the conditions and the subjects in the names and the table. Returns each sample's condition.
+std::vector<int> name_samples(const SimulateOptions& options, SampleTable& samples) {
+  std::vector<int> indices;
+  std::vector<std::string> conditions, subjects;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    std::string prefix;
+    if (options.conditions > 1) {
+      indices.push_back(static_cast<int>(i) / options.replicates % options.conditions);
+      prefix = conditions.emplace_back(condition_name(indices.back(), options.conditions)) + "_";
+    }
+    if (options.settings.subjects > 0) {
+      prefix +=
+          subjects.emplace_back(fmt::format("subject{}", i % options.settings.subjects + 1)) + "_";
+    }
+    const bool bare =
+        !prefix.empty() && is_digit(samples.names[i].front()) && samples.time_unit.empty();
+    samples.names[i].insert(0, prefix + (bare ? "time" : ""));
+  }
+  if (!conditions.empty()) samples.add_words("condition", std::move(conditions));
+  if (!subjects.empty()) samples.add_words("subject", std::move(subjects));
+  return indices;
 }
 
 void write_values(const fs::path& path, const Table& table) {
@@ -57,27 +86,42 @@ void write_truth(const fs::path& path, const Table& table, const std::vector<Pla
                     return truth[i].rhythmic ? truth[i].*field : no_value;
                   }};
   };
-  write_table(path,
-              {text_column("id", table.catalogue.ids),
-               {"periodic", [&](std::size_t i) { return truth[i].rhythmic ? 1 : 0; }},
-               column("period", &Planted::period),
-               column("phase", &Planted::phase),
-               column("amplitude", &Planted::amplitude)},
-              table.genes());
+  std::vector<Column> columns{
+      text_column("id", table.catalogue.ids),
+      {"periodic", [&](std::size_t i) { return truth[i].rhythmic ? 1 : 0; }},
+      column("period", &Planted::period),
+      column("phase", &Planted::phase),
+      column("amplitude", &Planted::amplitude)};
+  const int count = static_cast<int>(truth.front().conditions.size());
+  const auto differs = [&](std::size_t i) {
+    return std::ranges::any_of(truth[i].conditions,
+                               [](const auto& own) { return own.category > Category::same; });
+  };
+  if (count > 0) {
+    columns.push_back({"different", differs});
+    columns.push_back({"category", {}, [&](std::size_t i) {
+                         return name_of(count > 2 && differs(i) ? Category::different
+                                                                : truth[i].conditions[1].category);
+                       }});
+  }
+  for (int c = 0; c < count; ++c) {
+    const std::string name = condition_name(c, count);
+    const auto own = [&truth, c ](std::size_t i) -> const auto& { return truth[i].conditions[c]; };
+    columns.push_back({"mean_" + name, [own](std::size_t i) { return own(i).mean; }});
+    columns.push_back({"amplitude_" + name, [own](std::size_t i) { return own(i).amplitude; }});
+    if (c == 0) continue;
+    columns.push_back({"phase_shift_" + name, [own](std::size_t i) { return own(i).phase_shift; }});
+    columns.push_back(
+        {"category_" + name, {}, [own](std::size_t i) { return name_of(own(i).category); }});
+  }
+  write_table(path, columns, table.genes());
 }
 
 int simulate(const SimulateOptions& options) {
   Table table;
   SimulationSettings settings = options.settings;
   SampleTable& samples = table.catalogue.samples = design_of(options);
-  std::vector<std::string> subjects;
-  for (std::size_t i = 0; i < samples.size() && settings.subjects > 0; ++i) {
-    const bool bare = is_digit(samples.names[i].front()) && samples.time_unit.empty();
-    subjects.push_back(fmt::format("subject{}", i % settings.subjects + 1));
-    samples.names[i] =
-        fmt::format("{}_{}{}", subjects.back(), bare ? "time" : "", samples.names[i]);
-  }
-  if (!subjects.empty()) samples.add_words("subject", std::move(subjects));
+  settings.conditions = name_samples(options, samples);
   settings.times = table.catalogue.samples.times;
   check_size(options.genes, table.samples(), "--genes");
 
@@ -146,6 +190,23 @@ void define_simulate(Command& command) {
   command.number("subjects", settings.subjects, {0, 1000},
                  "Subjects that take turns, each with its own level");
   command.number("missing", settings.missing_share, {0, 1}, "Share of cells without a value");
+  command.number("conditions", options->conditions, {1, limits::conditions},
+                 "Conditions, of which the first is the control");
+  command.number("changed", settings.changed_share, {0, 1},
+                 "Share of the rhythmic genes that differ between them");
+  command.choice("change", settings.change,
+                 {{"mixed", Change::mixed},
+                  {"loss", Change::loss},
+                  {"gain", Change::gain},
+                  {"phase", Change::phase},
+                  {"amplitude", Change::amplitude},
+                  {"shape", Change::shape}},
+                 "How they differ");
+  command.number("mean-change", settings.mean_change, {0, 1e3},
+                 "SD of the changes of level from the control, in noise SDs");
+  command.number("noise-change", settings.noise_change, {1e-3, 1e3},
+                 "Factor on the last condition's noise SD");
+  command.number("noisy", settings.noisy_share, {0, 1}, "Share of the genes that it applies to");
   add_seed_option(command, settings.seed);
   command.action = [options](Master& /*master*/) { return simulate(*options); };
 }

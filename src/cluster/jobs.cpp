@@ -15,6 +15,11 @@ std::string describe_job(const GenomeJob& job, const std::string& instruction_se
                     {"isa", instruction_set}});
 }
 
+std::string describe_job(const ComparisonSettings& settings, const std::string& instruction_set) {
+  return json_text(
+      {{"job", "comparison"}, {"settings", to_full_json(settings)}, {"isa", instruction_set}});
+}
+
 std::string describe_job(const benchmark::Settings& settings) {
   return json_text(
       {{"job", "benchmark"}, {"seed", settings.seed}, {"random-starts", settings.random_starts}});
@@ -26,6 +31,8 @@ Executor executor_for(const std::string& description) {
     return benchmark_executor({job.at("seed"), job.at("random-starts")});
   }
   simd::use_instruction_set(job.at("isa"));
+  if (job.at("job") == "comparison")
+    return comparison_executor(comparison_settings_from(job.at("settings")));
   return genome_executor({job.at("times"), analysis_settings_from(job.at("settings"))});
 }
 

@@ -29,6 +29,15 @@ std::string fingerprint(const Terms& nuisance) {
   return fmt::format("{}, checksum {}", counted(nuisance.size(), "term"), sum.hex());
 }
 
+Json identity_of(const Dataset& dataset, const Terms& nuisance,
+                 const std::string& instruction_set) {
+  return {{"input", fmt::format("{} by {} samples, checksum {}", counted(dataset.genes(), "gene"),
+                                dataset.samples(), fingerprint(dataset))},
+          {"isa", instruction_set},
+          {"algorithm", algorithm_version},
+          {"subject and covariates", fingerprint(nuisance)}};
+}
+
 // The first release knew none of the later settings, and tested each gene alone. Unless the period
 // range is wide, that still gives the same numbers.
 void migrate_first_release(Json& before, const Json& now, const AnalysisSettings& settings) {
@@ -47,18 +56,45 @@ Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
                        const AnalysisSettings& settings, const std::string& instruction_set,
                        bool restart)
     : discards(restart) {
-  Json now{{"input", fmt::format("{} by {} samples, checksum {}", counted(dataset.genes(), "gene"),
-                                 dataset.samples(), fingerprint(dataset))},
-           {"isa", instruction_set},
-           {"algorithm", algorithm_version},
-           {"subject and covariates", fingerprint(settings.nuisance)}};
+  Json now = identity_of(dataset, settings.nuisance, instruction_set);
   now.update(to_json(settings));
+  settle(journal, now, [&](Json& before) {
+    if (!before.contains("algorithm")) migrate_first_release(before, now, settings);
+  });
+}
+
+Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
+                       const ComparisonSettings& settings, const std::string& instruction_set,
+                       bool restart)
+    : discards(restart) {
+  Terms terms = settings.analysis.nuisance;
+  if (settings.levels != settings.conditions)
+    terms.emplace_back(settings.levels.begin(), settings.levels.end());
+  Json now = identity_of(dataset, terms, instruction_set);
+  now["command"] = "compare";
+  Sha256 sum;
+  sum.add(to_bytes(settings.conditions));
+  now["conditions and control"] =
+      fmt::format("{}, checksum {}", settings.condition_count(), sum.hex());
+  now.update(to_json(settings));
+  settle(journal, now, [](Json& /*before*/) {});
+}
+
+void Resumption::settle(const fs::path& journal, const Json& now,
+                        const std::function<void(Json&)>& migrate) {
   identity = json_text(now);
-  const auto stored = restart ? std::nullopt : Journal::identity_of(journal);
+  const auto stored = discards ? std::nullopt : Journal::identity_of(journal);
   if (!stored) return;
 
   Json before = Json::parse(*stored);
-  if (!before.contains("algorithm")) migrate_first_release(before, now, settings);
+  if (const std::string command = before.value("command", "run");
+      command != now.value("command", "run")) {
+    refuse(
+        "{} holds the work of `gpcycle {}`. Give --restart to discard it, or choose another "
+        "directory with -o",
+        journal.parent_path().string(), command);
+  }
+  migrate(before);
   std::string changes;
   bool comparable = before.size() == now.size();
   for (const auto& [key, value] : now.items()) {
@@ -83,10 +119,10 @@ Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
   }
 }
 
-std::vector<std::string> RunJournal::restore(RunScheduler& scheduler) const {
+std::vector<std::string> RunJournal::restore(Scheduler& scheduler, std::size_t genes) const {
   const std::uint64_t damaged = journal_.replay([&](const Journal::Record& record) {
     stop_if_cancelled();
-    scheduler.restore(static_cast<Work>(record.kind), record.first, record.count, record.bytes);
+    scheduler.restore(record.kind, record.first, record.count, record.bytes);
   });
   std::vector<std::string> notes;
   if (damaged > 0) {
@@ -94,14 +130,9 @@ std::vector<std::string> RunJournal::restore(RunScheduler& scheduler) const {
         fmt::format("{} of the journal are damaged; any work lost with them is done again.",
                     counted(damaged, "byte")));
   }
-  if (scheduler.dropped_calibrations()) {
-    notes.emplace_back(
-        "An earlier version of the algorithm calibrated the genes with gaps without regard to "
-        "where the gaps are, so their p-values are recomputed.");
-  }
   if (scheduler.genes_done() > 0) {
     notes.push_back(fmt::format("Resuming: {} of {} are already fitted.", scheduler.genes_done(),
-                                counted(scheduler.genes(), "gene")));
+                                counted(genes, "gene")));
   }
   return notes;
 }

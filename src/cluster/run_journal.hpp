@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/formats/journal.hpp"
+#include "io/formats/settings_json.hpp"
 #include "io/tables/dataset.hpp"
 #include "study/run_scheduler.hpp"
 
@@ -11,10 +12,15 @@ struct Resumption {
   /// Refuses a journal of other data or other fit settings, unless `restart` discards it.
   Resumption(const fs::path& journal, const Dataset& dataset, const AnalysisSettings& settings,
              const std::string& instruction_set, bool restart);
+  Resumption(const fs::path& journal, const Dataset& dataset, const ComparisonSettings& settings,
+             const std::string& instruction_set, bool restart);
 
   std::string identity;  ///< all that the work depends on
   bool discards = false;
   std::vector<std::string> notes;
+
+ private:
+  void settle(const fs::path& journal, const Json& now, const std::function<void(Json&)>& migrate);
 };
 
 /// Keeps a scheduler's finished tasks, and hands back those of earlier runs.
@@ -24,7 +30,7 @@ class RunJournal {
       : journal_(path, resumption.identity, resumption.discards) {}
 
   /// Returns what the user should know of the earlier work.
-  std::vector<std::string> restore(RunScheduler& scheduler) const;
+  std::vector<std::string> restore(Scheduler& scheduler, std::size_t genes) const;
   void keep(const Task& task) { journal_.append({task.kind, task.count, task.first, task.bytes}); }
   void sync() { journal_.sync(); }
 

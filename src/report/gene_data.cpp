@@ -1,7 +1,5 @@
 #include "report/gene_data.hpp"
 
-#include <openssl/evp.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -9,13 +7,12 @@
 
 #include "base/text.hpp"
 #include "io/formats/settings_json.hpp"
+#include "report/page_parts.hpp"
 #include "study/analysis.hpp"
 
 namespace gpcycle {
 namespace {
 
-constexpr std::size_t most_listed = 60'000;
-constexpr std::size_t most_text_bytes = 5'000'000;
 // For the genes' data, which leaves room for the figures in a page of 20 MB.
 constexpr std::size_t page_budget = 19'000'000;
 constexpr std::size_t examples = 4;
@@ -27,20 +24,6 @@ constexpr std::array narrow_columns{
     "rank",        "periodic",           "reference",   "ratio", "log_bayes_factor", "period",
     "period_mean", "period_low",         "period_high", "phase", "phase_low",        "phase_high",
     "peak_time",   "strongest_harmonic", "p_weight"};
-
-std::string base64(std::string_view bytes) {
-  std::string text((bytes.size() + 2) / 3 * 4, '\0');
-  EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()),
-                  reinterpret_cast<const unsigned char*>(bytes.data()),
-                  static_cast<int>(bytes.size()));
-  return text;
-}
-
-template <typename Number>
-void append(std::string& bytes, double value) {
-  const auto number = static_cast<Number>(value);
-  bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
-}
 
 // The strongest few fitted genes that only this run, or only the reference, calls.
 std::vector<std::size_t> lone_calls(const FinishedRun& results, bool ours) {
@@ -57,52 +40,6 @@ std::vector<std::size_t> lone_calls(const FinishedRun& results, bool ours) {
   }
   genes.resize(std::min(genes.size(), examples));
   return genes;
-}
-
-// The last few, since --annotation adds its columns after the table's own.
-std::span<const TextColumn> shown_annotation(const Catalogue& catalogue) {
-  return std::span(catalogue.annotation)
-      .last(std::min<std::size_t>(catalogue.annotation.size(), 4));
-}
-
-std::string brief(const std::string& text) { return text == "NA" ? "" : text.substr(0, 120); }
-
-// The best genes, as many as the page has room for.
-std::vector<std::size_t> listed_genes(const FinishedRun& results) {
-  const Catalogue& catalogue = results.dataset.catalogue;
-  std::vector<std::size_t> genes;
-  std::size_t bytes = 0;
-  for (const std::size_t gene : results.calls.order) {
-    if (genes.size() == most_listed || bytes > most_text_bytes) break;
-    genes.push_back(gene);
-    bytes += catalogue.ids[gene].size();
-    for (const TextColumn& column : shown_annotation(catalogue))
-      bytes += brief(column.cells[gene]).size();
-  }
-  return genes;
-}
-
-Json text_columns(const FinishedRun& results, const std::vector<std::size_t>& genes) {
-  const auto cells = [&](auto text) {
-    Json list = Json::array();
-    for (const std::size_t gene : genes) list.push_back(text(gene));
-    return list;
-  };
-  const Catalogue& catalogue = results.dataset.catalogue;
-  Json json{{"ids", cells([&](std::size_t gene) { return catalogue.ids[gene]; })},
-            {"annotation", Json::array()},
-            {"reasons", Json::object()}};
-  for (const TextColumn& column : shown_annotation(catalogue)) {
-    json["annotation"].push_back({{"name", column.name}, {"cells", cells([&](std::size_t gene) {
-                                                            return brief(column.cells[gene]);
-                                                          })}});
-  }
-  Json& reasons = json["reasons"];
-  for (std::size_t row = 0; row < genes.size(); ++row) {
-    const GeneResult& gene = results.genes[genes[row]];
-    if (!gene.fitted()) reasons[std::string(name_of(gene.status))].push_back(row);
-  }
-  return json;
 }
 
 std::string number_columns(const FinishedRun& results, const std::vector<std::size_t>& genes) {
@@ -146,7 +83,7 @@ std::string plot_records(const FinishedRun& results, const std::vector<std::size
 }  // namespace
 
 GeneData::GeneData(const FinishedRun& results, const CurveSource& curves) {
-  std::vector<std::size_t> rows = listed_genes(results);
+  std::vector<std::size_t> rows = listed_genes(results.dataset.catalogue, results.calls.order);
   listed = rows.size();
   const auto row_of = [&](std::size_t gene) {
     if (std::ranges::find(rows, gene) == rows.end()) rows.push_back(gene);
@@ -163,7 +100,10 @@ GeneData::GeneData(const FinishedRun& results, const CurveSource& curves) {
   // Whole base64 groups let the script decode one gene without the others.
   const std::size_t record_bytes =
       (times.size() * sizeof(float) + packed_curves_size(grid.size()) + 2) / 3 * 3;
-  const std::string texts = json_text(text_columns(results, rows), -1);
+  const std::string texts =
+      json_text(text_columns(results.dataset.catalogue, rows,
+                             [&](std::size_t gene) { return results.genes[gene].status; }),
+                -1);
   columns = base64(number_columns(results, rows));
   const std::size_t used = texts.size() + columns.size();
   const std::size_t room =
@@ -191,10 +131,7 @@ GeneData::GeneData(const FinishedRun& results, const CurveSource& curves) {
                      {"onlyReference", lone_rows[1]},
                      {"timeUnit", results.time_unit},
                      {"valueLabel", value_label(results.settings)}});
-  const std::string both =
-      texts.substr(0, texts.size() - 1) + "," + json_text(layout, -1).substr(1);
-  // Inside a script element only "<" can end the data early.
-  for (const char c : both) c == '<' ? json += "\\u003c" : json += c;
+  json = for_a_script(texts.substr(0, texts.size() - 1) + "," + json_text(layout, -1).substr(1));
 }
 
 }  // namespace gpcycle

@@ -14,7 +14,7 @@
 namespace gpcycle {
 namespace {
 
-constexpr std::string_view pale = "#b9c2c9";
+using colour::pale;
 const std::string none_called = "No gene was called, so there is nothing to draw.";
 
 std::vector<std::size_t> called_genes(const FinishedRun& results) {
@@ -37,18 +37,7 @@ Panel histogram(Svg& svg, const FinishedRun& results, const Axis& axis, std::siz
     ++all[bin];
     called[bin] += results.calls.selected[gene];
   }
-  Panel panel(svg, figure_box, axis, {{0, std::max(6.0, 1.05 * std::ranges::max(all))}, "Genes"});
-  for (std::size_t bin = 0; bin < bins; ++bin) {
-    const double left = axis.range.low + step * static_cast<double>(bin);
-    const Range bar{left + 0.06 * step, left + 0.94 * step};
-    panel.rectangle(bar, {called[bin], all[bin]}, pale);
-    panel.rectangle(bar, {0, called[bin]}, colour::blue);
-  }
-  if (all != called) {
-    svg.legend(figure_box.left, 292,
-               {{"called", colour::blue, Svg::Mark::dot}, {"not called", pale, Svg::Mark::dot}});
-  }
-  return panel;
+  return draw_histogram(svg, axis, all, called);
 }
 
 Figure ratio_histogram(const FinishedRun& results, RankBy rank_by) {
@@ -97,17 +86,6 @@ Figure phase_histogram(const FinishedRun& results) {
                       period, results.time_unit.empty() ? "" : " ", results.time_unit)};
 }
 
-// From blue through white to vermilion, over two SDs either way.
-std::string heat_colour(double value) {
-  const double strength = std::min(std::abs(value) / 2, 1.0);
-  const std::array<double, 3> full =
-      value < 0 ? std::array<double, 3>{0, 114, 178} : std::array<double, 3>{213, 94, 0};
-  std::string text = "#";
-  for (const double channel : full)
-    text += fmt::format("{:02x}", std::lround(std::lerp(250, channel, strength)));
-  return text;
-}
-
 // Each called gene's row, from 0: in the order of their peaks within the record's middle cycle.
 std::vector<int> heat_rows(const FinishedRun& results, std::vector<std::size_t> called,
                            std::size_t rows) {
@@ -145,9 +123,7 @@ Figure heat_map(const FinishedRun& results) {
     }
   });
 
-  std::vector<double> edges{times.front() - design.median_step() / 2};
-  for (std::size_t t = 1; t < times.size(); ++t) edges.push_back((times[t - 1] + times[t]) / 2);
-  edges.push_back(times.back() + design.median_step() / 2);
+  const std::vector<double> edges = cell_edges(design);
   Svg svg = figure_canvas(title);
   Panel panel(svg, {30, figure_box.top, figure_box.width + 32, figure_box.height},
               {{edges.front(), edges.back()}, with_unit("Time", results.time_unit)},
@@ -157,7 +133,7 @@ Figure heat_map(const FinishedRun& results) {
     const std::size_t t = at % times.size();
     panel.rectangle({edges[t], edges[t + 1]},
                     {static_cast<double>(rows - row - 1), static_cast<double>(rows - row)},
-                    counts[at] > 0 ? heat_colour(sums[at] / counts[at]) : std::string(pale));
+                    counts[at] > 0 ? colour::of_heat(sums[at] / counts[at]) : std::string(pale));
   }
   svg.legend(30, 292,
              {{"2 SD below the mean", colour::blue, Svg::Mark::dot},
@@ -200,6 +176,31 @@ Figure period_comparison(const FinishedRun& results) {
 }
 
 }  // namespace
+
+Panel draw_histogram(Svg& svg, const Axis& axis, const std::vector<double>& all,
+                     const std::vector<double>& called) {
+  const double step = axis.range.width() / static_cast<double>(all.size());
+  Panel panel(svg, figure_box, axis, {{0, std::max(6.0, 1.05 * std::ranges::max(all))}, "Genes"});
+  for (std::size_t bin = 0; bin < all.size(); ++bin) {
+    const double left = axis.range.low + step * static_cast<double>(bin);
+    const Range bar{left + 0.06 * step, left + 0.94 * step};
+    panel.rectangle(bar, {called[bin], all[bin]}, pale);
+    panel.rectangle(bar, {0, called[bin]}, colour::blue);
+  }
+  if (all != called) {
+    svg.legend(figure_box.left, 292,
+               {{"called", colour::blue, Svg::Mark::dot}, {"not called", pale, Svg::Mark::dot}});
+  }
+  return panel;
+}
+
+std::vector<double> cell_edges(const Design& design) {
+  const std::vector<double>& times = design.times;
+  std::vector<double> edges{times.front() - design.median_step() / 2};
+  for (std::size_t t = 1; t < times.size(); ++t) edges.push_back((times[t - 1] + times[t]) / 2);
+  edges.push_back(times.back() + design.median_step() / 2);
+  return edges;
+}
 
 std::vector<Figure> overview_figures(const FinishedRun& results, RankBy rank_by) {
   return {heat_map(results), phase_histogram(results), p_value_histogram(results),

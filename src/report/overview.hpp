@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/formats/results.hpp"
+#include "model/series.hpp"
 #include "report/svg.hpp"
 
 namespace gpcycle {
@@ -12,6 +13,13 @@ struct Figure {
 
 constexpr Panel::Box figure_box{62, 22, 322, 208};
 inline Svg figure_canvas(std::string_view title) { return {400, 300, title}; }
+
+/// Equal bars over the axis, with the called genes' part of each in colour.
+Panel draw_histogram(Svg& svg, const Axis& axis, const std::vector<double>& all,
+                     const std::vector<double>& called);
+
+/// Of a heat map's columns: halfway between the times.
+std::vector<double> cell_edges(const Design& design);
 
 /// The histograms of ratios and p-values, the called genes' phases and heat map, and their periods
 /// against the reference's.

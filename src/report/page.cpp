@@ -7,27 +7,11 @@
 #include "base/text.hpp"
 #include "io/system/bytes.hpp"
 #include "page_sources.hpp"
-#include "report/overview.hpp"
+#include "report/page_parts.hpp"
 #include "report/sample_figures.hpp"
 
 namespace gpcycle {
 namespace {
-
-std::string items(const std::vector<std::string>& texts) {
-  std::string markup;
-  for (const std::string& text : texts)
-    markup += fmt::format("<li>{}</li>", escaped(as_utf8(text)));
-  return markup;
-}
-
-std::string figures(std::span<const Figure> list) {
-  std::string markup;
-  for (const Figure& figure : list) {
-    markup += fmt::format("<figure><h3>{}</h3>{}<figcaption>{}</figcaption></figure>",
-                          escaped(figure.title), figure.svg, escaped(figure.caption));
-  }
-  return markup;
-}
 
 std::string coverage(const GeneData& data, const Calls& calls) {
   if (data.listed == calls.order.size() && data.plotted == calls.fitted) return "";
@@ -35,18 +19,6 @@ std::string coverage(const GeneData& data, const Calls& calls) {
       "To keep this page small, it lists the best {} of {} and has plots of the best {}. genes.tsv "
       "has them all, and gpcycle plot draws any of them.",
       data.listed, counted(calls.order.size(), "gene"), data.plotted);
-}
-
-// One pass over the template, so that what is filled in is never searched for fields itself.
-void fill(PendingFile& file, std::string_view text,
-          const std::map<std::string_view, std::string>& fields) {
-  for (std::size_t open = 0; (open = text.find("{{")) != std::string_view::npos;) {
-    const std::size_t close = text.find("}}", open);
-    file.write(text.substr(0, open));
-    file.write(fields.at(text.substr(open + 2, close - open - 2)));
-    text.remove_prefix(close + 2);
-  }
-  file.write(text);
 }
 
 }  // namespace
@@ -67,7 +39,8 @@ void write_page(PendingFile& file, const Summary& summary, const CurveSource& cu
       {"findings", items(summary.findings())},
       {"warnings", items(results.warnings)},
       {"notes", items(results.notes)},
-      {"samples", figures(sample_figures(results))},
+      {"samples", figures(sample_figures({results.samples, results.checks, results.period,
+                                          results.time_unit, results.settings.counts}))},
       {"figures", figures(std::span(overview).first(overview.size() - 1))},
       {"periods", figures(std::span(overview).last(1))},
       {"reference", escaped(as_utf8(summary.reference_text()))},

@@ -7,6 +7,8 @@
 #include "base/text.hpp"
 #include "io/formats/sample_file.hpp"
 #include "io/system/inputs.hpp"
+#include "report/comparison_page.hpp"
+#include "report/comparison_plot.hpp"
 #include "report/page.hpp"
 #include "report/plots.hpp"
 
@@ -36,15 +38,21 @@ void remove_own_files(const fs::path& folder, Test ours) {
   }
 }
 
+bool same(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
+
 }  // namespace
 
 RunDirectory::RunDirectory(fs::path directory, const Contents& contents)
     : directory_(std::move(directory)),
       report_(contents.report),
+      comparison_(contents.comparison),
       metacycle_name_(metacycle_name(contents.metacycle_input)) {
   for (const fs::path& name : std::initializer_list<fs::path>{
            "genes.tsv", "results.h5", "summary.json", "report.html", metacycle_name_}) {
     if (!name.empty()) protect_inputs(directory_ / name);
+  }
+  for (const char* name : {"conditions.tsv", "pairs.tsv"}) {
+    if (comparison_) protect_inputs(directory_ / name);
   }
   // It is also the commonest name for a sample sheet.
   const fs::path usual = directory_ / samples_name_;
@@ -67,7 +75,7 @@ void RunDirectory::write(const Summary& summary, const CurveSource& curves, int 
                             target.sync();
                           });
   write_results_h5(add_file("results.h5"), results);
-  write_delimited(add_file(samples_name_), sample_columns(results),
+  write_delimited(add_file(samples_name_), sample_columns(results.samples, results.checks),
                   first_rows(results.samples.size()));
   if (!metacycle_name_.empty()) {
     write_delimited(add_file(metacycle_name_), metacycle_columns(results),
@@ -80,15 +88,36 @@ void RunDirectory::write(const Summary& summary, const CurveSource& curves, int 
   lap("table");
 }
 
-void RunDirectory::publish(const Json& summary, const FinishedRun& results, bool restart) {
+void RunDirectory::write(const ComparisonSummary& summary,
+                         const std::function<void(const char*)>& lap) {
+  const FinishedComparison& results = summary.results;
+  for (const ResultTable* table :
+       {&results.gene_table, &results.condition_table, &results.pair_table}) {
+    write_delimited(add_file(table->name + ".tsv"), table->columns, table->rows);
+  }
+  write_results_h5(add_file("results.h5"), results);
+  write_delimited(add_file(samples_name_), sample_columns(results.samples, results.checks),
+                  first_rows(results.samples.size()));
+  lap("write");
+  if (report_) write_page(add_file("report.html"), summary);
+  lap("report");
+}
+
+void RunDirectory::publish_files(const Json& summary,
+                                 const std::function<bool()>& plots_still_hold) {
   const bool after_another_run = fs::exists(directory_ / "results.h5");
   add_file("summary.json").write(json_text(summary) + "\n");
   for (PendingFile& file : files_) file.sync();
   if (after_another_run) {
-    if (fs::is_directory(directory_ / "plots") && (restart || !plots_still_hold(results)))
-      remove_plots();
+    try {
+      if (fs::is_directory(directory_ / "plots") && !plots_still_hold()) remove_plots();
+    } catch (const std::invalid_argument&) {
+      remove_plots();  // the earlier results cannot be read
+    }
     if (!report_) fs::remove(directory_ / "report.html");
     remove_own_files(directory_, [&](const fs::path& name, const std::string& start) {
+      if (is_one_of(name.string(), {"conditions.tsv", "pairs.tsv"}))
+        return !comparison_ && is_comparison_table(start);
       return name != metacycle_name_ && name.string().starts_with("meta2d_") &&
              is_metacycle_header(start.substr(0, start.find('\n')), delimiter_for(name));
     });
@@ -96,24 +125,37 @@ void RunDirectory::publish(const Json& summary, const FinishedRun& results, bool
   for (PendingFile& file : files_) file.publish();
 }
 
-bool RunDirectory::plots_still_hold(const FinishedRun& results) const {
-  const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
-  const auto size = [](const GeneResult& gene) { return gene.deviance + gene.mean + gene.sd; };
-  try {
+void RunDirectory::publish(const Json& summary, const FinishedRun& results, bool restart) {
+  publish_files(summary, [&] {
+    if (restart) return false;
+    const auto size = [](const GeneResult& gene) { return gene.deviance + gene.mean + gene.sd; };
     const SavedResults earlier(directory_ / "results.h5");
     return earlier.data->catalogue.ids == results.dataset.catalogue.ids &&
            std::ranges::equal(earlier.q_values, results.calls.q_values, same) &&
            std::ranges::equal(earlier.genes, results.genes, same, size, size);
-  } catch (const std::invalid_argument&) {
-    return false;
-  }
+  });
+}
+
+void RunDirectory::publish(const Json& summary, const FinishedComparison& results, bool restart) {
+  publish_files(summary, [&] {
+    if (restart) return false;
+    const SavedComparison earlier(directory_ / "results.h5");
+    const auto q_value = [](const ComparedGene& gene) { return gene.difference.q_value; };
+    const auto category = [](const ComparedGene& gene) {
+      return gene.fitted() ? name_of(gene.difference.category) : "";
+    };
+    return earlier.data->catalogue.ids == results.dataset.catalogue.ids &&
+           earlier.conditions == results.conditions &&
+           std::ranges::equal(earlier.q_values, results.genes, same, {}, q_value) &&
+           std::ranges::equal(earlier.categories, results.genes, {}, {}, category);
+  });
 }
 
 void RunDirectory::remove_plots() const {
   const fs::path plots = directory_ / "plots";
   if (fs::is_symlink(plots)) return;
   remove_own_files(plots, [](const fs::path& name, const std::string& start) {
-    return name.extension() == ".svg" && is_parts_plot(start);
+    return name.extension() == ".svg" && (is_parts_plot(start) || is_conditions_plot(start));
   });
   std::error_code not_empty;
   fs::remove(plots, not_empty);

@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "report/comparison_summary.hpp"
 #include "report/gene_data.hpp"
 #include "report/summary.hpp"
 
@@ -12,7 +13,8 @@ class RunDirectory {
  public:
   struct Contents {
     bool report = true;
-    std::string metacycle_input;  ///< if not empty, the input to name a meta2d file after
+    std::string metacycle_input{};  ///< if not empty, the input to name a meta2d file after
+    bool comparison = false;
   };
 
   /// Refuses if any file that the run would write or remove is an input.
@@ -23,17 +25,19 @@ class RunDirectory {
   /// Writes all but summary.json. `lap` is told as each stage ends.
   void write(const Summary& summary, const CurveSource& curves, int threads,
              const std::function<void(const char*)>& lap);
+  void write(const ComparisonSummary& summary, const std::function<void(const char*)>& lap);
   /// Puts the files in place, and removes what gpcycle made of earlier results and nothing now
   /// replaces. Plots stay if they still show these results, unless the run is a restart.
   void publish(const Json& summary, const FinishedRun& results, bool restart);
+  void publish(const Json& summary, const FinishedComparison& results, bool restart);
 
  private:
   PendingFile& add_file(const fs::path& name) { return files_.emplace_back(directory_ / name); }
-  [[nodiscard]] bool plots_still_hold(const FinishedRun& results) const;
+  void publish_files(const Json& summary, const std::function<bool()>& plots_still_hold);
   void remove_plots() const;
 
   fs::path directory_;
-  bool report_;
+  bool report_, comparison_;
   fs::path metacycle_name_;
   fs::path samples_name_ = "samples.tsv";
   std::vector<std::string> notes_;

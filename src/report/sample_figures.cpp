@@ -24,7 +24,7 @@ std::string colour_of(double time, double period) {
 }
 
 // A dot for each sample, named when the pointer rests on it. Outliers are ringed.
-void draw_samples(Svg& svg, Panel& panel, const FinishedRun& results, Values x, Values y) {
+void draw_samples(Svg& svg, Panel& panel, const CheckedSamples& results, Values x, Values y) {
   const double radius = x.size() > 100 ? 2.2 : 4;
   for (std::size_t i = 0; i < x.size(); ++i) {
     svg.add(fmt::format("<g><title>{}</title>", escaped(results.samples.name(i))));
@@ -32,13 +32,15 @@ void draw_samples(Svg& svg, Panel& panel, const FinishedRun& results, Values x, 
       panel.points(x.subspan(i, 1), y.subspan(i, 1), colour::ink, Svg::Mark::ring, radius + 4);
     }
     panel.points(x.subspan(i, 1), y.subspan(i, 1),
-                 colour_of(results.samples.times[i], results.period.centre()), Svg::Mark::dot,
-                 radius, 0.9);
+                 results.conditions.empty()
+                     ? colour_of(results.samples.times[i], results.period.centre())
+                     : std::string(colour::of_condition(results.conditions[i])),
+                 Svg::Mark::dot, radius, 0.9);
     svg.add("</g>");
   }
 }
 
-std::vector<double> each_sample(const FinishedRun& results, auto value) {
+std::vector<double> each_sample(const CheckedSamples& results, auto value) {
   std::vector<double> values(results.samples.size());
   std::ranges::transform(results.checks.samples, values.begin(), value);
   return values;
@@ -49,8 +51,9 @@ bool any_finite(Values values) {
 }
 
 // The axis reaches at least over `least`, so that a trifling difference looks like one.
-Figure against_time(const FinishedRun& results, const std::string& title, const std::string& label,
-                    const std::vector<double>& values, Range least, const std::string& caption) {
+Figure against_time(const CheckedSamples& results, const std::string& title,
+                    const std::string& label, const std::vector<double>& values, Range least,
+                    const std::string& caption) {
   if (!any_finite(values)) return {title, "", too_few_genes};
   const std::vector<double>& times = results.samples.times;
   Svg svg = figure_canvas(title);
@@ -60,7 +63,7 @@ Figure against_time(const FinishedRun& results, const std::string& title, const 
   return {title, svg.finish(), caption};
 }
 
-Figure library_sizes(const FinishedRun& results) {
+Figure library_sizes(const CheckedSamples& results) {
   std::vector<double> sizes = each_sample(results, &SampleCheck::library_size);
   const Range range = extent({sizes}, 0);
   const double power = std::floor(std::log10(std::max(-range.low, range.high)) / 3) * 3;
@@ -69,11 +72,11 @@ Figure library_sizes(const FinishedRun& results) {
       results, "Library sizes",
       power == 0 ? "Sum of the values" : fmt::format("Sum of the values / 1e{}", power), sizes,
       {0, 0},
-      results.settings.counts ? "Before the size factors, which correct for them."
-                              : "They should be about equal, since nothing corrects for them.");
+      results.counts ? "Before the size factors, which correct for them."
+                     : "They should be about equal, since nothing corrects for them.");
 }
 
-Figure principal_components(const FinishedRun& results) {
+Figure principal_components(const CheckedSamples& results) {
   const std::string title = "Principal components";
   const auto first = each_sample(results, [](const SampleCheck& s) { return s.components[0]; });
   const auto second = each_sample(results, [](const SampleCheck& s) { return s.components[1]; });
@@ -84,6 +87,10 @@ Figure principal_components(const FinishedRun& results) {
   Svg svg = figure_canvas(title);
   Panel panel(svg, figure_box, {extent({first}), label(0)}, {extent({second}), label(1)});
   draw_samples(svg, panel, results, first, second);
+  if (!results.conditions.empty()) {
+    return {title, svg.finish(),
+            "A sample that lies among those of another condition may be mislabelled."};
+  }
   const double period = results.period.centre();
   std::vector<std::string> colours;
   std::vector<Svg::Key> keys;
@@ -151,7 +158,7 @@ Figure weights(const FinishedRun& results) {
 
 }  // namespace
 
-std::vector<Figure> sample_figures(const FinishedRun& results) {
+std::vector<Figure> sample_figures(const CheckedSamples& results) {
   const auto correlations = each_sample(results, &SampleCheck::correlation);
   const double best = extent({correlations}, 0).high;
   return {

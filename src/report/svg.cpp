@@ -44,6 +44,16 @@ std::string paint(std::string_view colour, Svg::Mark mark) {
 
 }  // namespace
 
+std::string colour::of_heat(double value) {
+  const double strength = std::min(std::abs(value) / 2, 1.0);
+  const std::array<double, 3> full =
+      value < 0 ? std::array<double, 3>{0, 114, 178} : std::array<double, 3>{213, 94, 0};
+  std::string text = "#";
+  for (const double channel : full)
+    text += fmt::format("{:02x}", std::lround(std::lerp(250, channel, strength)));
+  return text;
+}
+
 std::string escaped(std::string_view text) {
   std::string safe;
   for (const char c : text) {

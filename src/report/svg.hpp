@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,6 +20,16 @@ constexpr std::string_view vermilion = "#d55e00";
 constexpr std::string_view purple = "#cc79a7";
 constexpr std::string_view ink = "#222222";
 constexpr std::string_view grey = "#777777";
+constexpr std::string_view pale = "#b9c2c9";
+
+/// Past eight conditions they come round again.
+constexpr std::string_view of_condition(std::size_t condition) {
+  constexpr std::array all{blue, vermilion, green, purple, orange, sky, ink, grey};
+  return all[condition % all.size()];
+}
+
+/// From blue through white to vermilion, over two SDs either way.
+std::string of_heat(double value);
 }  // namespace colour
 
 /// Text made safe for HTML and SVG, in content and in attributes.

@@ -18,7 +18,9 @@ enum class Work : std::uint32_t {
   /// `first` is the block's random stream. In: patterns of gaps, if any. Out: the block's floats.
   calibrate = 4,
   /// Out: one byte, 1 if the fit runs on the kernel table.
-  set_up = 5
+  set_up = 5,
+  /// In: the genes' values. Out: their ComparedGenes, then ConditionRhythms, then PairChanges.
+  compare = 6
 };
 
 /// All that a worker needs to know of a run.

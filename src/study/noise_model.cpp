@@ -16,19 +16,6 @@ constexpr double effect_strength = 0.3;
 // As a share of a gene's variance: a perfect sinusoid must not have a noise of 0.
 constexpr double least_variance = 1e-6;
 
-// Rows that were centred, or divided by one of their samples, have means that are themselves
-// noise. A trend or a weight learnt from those would not be independent of the test.
-bool means_are_levels(std::span<const PreparedGene> genes) {
-  std::vector<double> means;
-  std::vector<double> sds;
-  for (const PreparedGene& gene : genes) {
-    means.push_back(gene.series.centre);
-    sds.push_back(gene.series.scale);
-  }
-  constexpr double normal_range = 1.349;
-  return interquartile_range(means) / normal_range > 1.25 * median(sds);
-}
-
 VariancePrior learn_variance(std::span<const PreparedGene> genes, const NoiseMeter& meter) {
   std::vector<GeneVariance> variances;
   for (const PreparedGene& gene : genes) {
@@ -55,14 +42,12 @@ double prior_variance(const VariancePrior& prior, const PreparedGene& gene) {
 // Regresses each column of `responses` on `loadings`, a row for each gene. Rows that fit badly
 // lose their weight, so that rhythmic genes do not pull.
 Matrix robust_slopes(const Matrix& loadings, const Matrix& responses) {
-  const Index size = loadings.cols();
   Vector weights = Vector::Ones(loadings.rows());
   Matrix slopes;
   for (int round = 0; round < 10; ++round) {
     stop_if_cancelled();
     const Matrix weighted = weights.asDiagonal() * loadings;
-    const Matrix root = whiten(cross(weighted, loadings), Matrix::Identity(size, size)).values;
-    slopes = cross(cross(root, root), cross(weighted, responses));
+    slopes = cross(inverse_of(cross(weighted, loadings)), cross(weighted, responses));
     const Vector misfit = (responses - loadings.lazyProduct(slopes)).rowwise().squaredNorm();
     weights = (1 + misfit.array() / (2.0 * static_cast<double>(responses.cols()))).inverse();
   }
@@ -153,6 +138,19 @@ Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& sa
 
 }  // namespace
 
+// Rows that were centred, or divided by one of their samples, have means that are themselves
+// noise. A trend or a weight learnt from those would not be independent of the test.
+bool means_are_levels(std::span<const PreparedGene> genes) {
+  std::vector<double> means;
+  std::vector<double> sds;
+  for (const PreparedGene& gene : genes) {
+    means.push_back(gene.series.centre);
+    sds.push_back(gene.series.scale);
+  }
+  constexpr double normal_range = 1.349;
+  return interquartile_range(means) / normal_range > 1.25 * median(sds);
+}
+
 NoiseMeter::NoiseMeter(const TestedSamples& samples, const Terms& rhythms, const Terms& effects)
     : contrasts_(samples.design.samples(), stacked(samples.nuisance, as_matrix(rhythms)),
                  as_matrix(effects)) {
@@ -191,8 +189,7 @@ double PriorScale::operator()(const PreparedGene& gene) const {
 }
 
 NoiseModel learn_noise(std::span<const PreparedGene> genes, const TestedSamples& samples,
-                       Range period, std::optional<int> factors) {
-  const RhythmSpace space(samples.design, samples.nuisance, period);
+                       const RhythmSpace& space, std::optional<int> factors) {
   NoiseModel model{.rhythms = as_terms(space.directions)};
   const NoiseMeter plain(samples, model.rhythms, {});
   const int degrees = plain.most_degrees();

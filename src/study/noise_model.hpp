@@ -37,9 +37,12 @@ class PriorScale {
   std::vector<double> usual_limits_;  ///< of a variance over the prior's, by degrees of freedom
 };
 
+/// Whether the genes' means tell their levels, so that a trend in them may be learnt.
+bool means_are_levels(std::span<const PreparedGene> genes);
+
 /// Learns from genes that can all be fitted. With no number of factors it takes the default.
 /// Throws std::invalid_argument if the design cannot bear that many.
 NoiseModel learn_noise(std::span<const PreparedGene> genes, const TestedSamples& samples,
-                       Range period, std::optional<int> factors);
+                       const RhythmSpace& space, std::optional<int> factors);
 
 }  // namespace gpcycle

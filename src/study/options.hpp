@@ -64,6 +64,11 @@ struct Options {
   std::string subject{};
   std::vector<std::string> covariates{};
 
+  /// For compare(): the column of conditions, and the one that changes are measured from. If that
+  /// is empty it is the first sample's.
+  std::string condition = "condition";
+  std::string control{};
+
   bool counts = false;
   bool log2 = false;
   /// If empty: 1, or 2 for counts.

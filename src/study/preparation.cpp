@@ -11,7 +11,7 @@
 namespace gpcycle {
 namespace {
 
-// A gene of counts is kept if it reaches this many in a quarter of the samples.
+// A gene of counts is kept if it reaches this many in enough of the samples.
 constexpr double least_count = 10;
 
 bool is_gap(double value) { return std::isnan(value); }
@@ -42,7 +42,7 @@ class Preparer::Adjuster {
     penalty.tail(times).setOnes();
     normal_matrix_ = cross(terms_.transpose(), terms_.transpose());
     normal_matrix_.diagonal() += penalty;
-    complete_inverse_ = inverse(normal_matrix_);
+    complete_inverse_ = inverse_of(normal_matrix_);
   }
 
   // The nuisance's part of each value, about their mean. The values are of order 1.
@@ -59,7 +59,7 @@ class Preparer::Adjuster {
       coefficients = cross(complete_inverse_, sums);
     } else {
       const Matrix lost = terms_(Eigen::indexing::all, gaps).transpose();
-      coefficients = cross(inverse(normal_matrix_ - cross(lost, lost)), sums);
+      coefficients = cross(inverse_of(normal_matrix_ - cross(lost, lost)), sums);
     }
     coefficients.bottomRows(terms_.rows() - nuisance_terms_).setZero();
     Vector part = cross(terms_, coefficients);
@@ -74,11 +74,6 @@ class Preparer::Adjuster {
   }
 
  private:
-  static Matrix inverse(const Matrix& matrix) {
-    const Matrix root = whiten(matrix, Matrix::Identity(matrix.rows(), matrix.rows())).values;
-    return cross(root, root);
-  }
-
   Contrasts contrasts_;
   Index nuisance_terms_ = 0;
   Matrix terms_;  // X, the mean, then G
@@ -93,31 +88,33 @@ Preparer::Preparer(const Design& design, const AnalysisSettings& settings)
       adjuster_(settings.nuisance.empty() ? nullptr
                                           : std::make_shared<Adjuster>(design, settings)) {}
 
-Status Preparer::transform(std::vector<double>& values) const {
-  if (settings_.zeros == Zeros::missing) std::ranges::replace(values, 0.0, no_value);
+Status transform_values(std::vector<double>& values, const AnalysisSettings& settings,
+                        double least_ample) {
+  if (settings.zeros == Zeros::missing) std::ranges::replace(values, 0.0, no_value);
   Status status = Status::ok;
-  if (settings_.counts) {
+  if (settings.counts) {
     std::size_t ample = 0;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] /= settings_.context.size_factors[i];
+      values[i] /= settings.context.size_factors[i];
       ample += values[i] >= least_count ? 1 : 0;
     }
-    if (4 * ample < values.size() && !std::ranges::all_of(values, is_gap))
+    if (static_cast<double>(ample) < least_ample && !std::ranges::all_of(values, is_gap))
       status = Status::low_counts;
   }
-  if (!settings_.log2) return status;
+  if (!settings.log2) return status;
   for (double& value : values) {
-    if (value + settings_.log2_offset <= 0 || (settings_.counts && value < 0)) {
+    if (value + settings.log2_offset <= 0 || (settings.counts && value < 0)) {
       status = Status::not_positive;
     }
-    value = std::log2(value + settings_.log2_offset);
+    value = std::log2(value + settings.log2_offset);
   }
   return status;
 }
 
 PreparedGene Preparer::operator()(std::span<const double> raw_values) const {
   PreparedGene gene{.values = {raw_values.begin(), raw_values.end()}};
-  gene.status = transform(gene.values);
+  gene.status =
+      transform_values(gene.values, settings_, static_cast<double>(raw_values.size()) / 4);
   Series& series = gene.series = standardise(design_, gene.values);
   if (gene.status != Status::ok) return gene;
   if (series.samples == 0)

@@ -22,6 +22,10 @@ struct PreparedGene {
   [[nodiscard]] int gaps() const;  ///< among the tested values
 };
 
+/// Normalises and takes logarithms, as the settings ask. Counts must be ample in that many samples.
+Status transform_values(std::vector<double>& values, const AnalysisSettings& settings,
+                        double least_ample);
+
 /// Prepares genes that share a design. Threads may share it.
 class Preparer {
  public:
@@ -35,8 +39,6 @@ class Preparer {
 
  private:
   class Adjuster;
-
-  [[nodiscard]] Status transform(std::vector<double>& values) const;
 
   Design design_;
   AnalysisSettings settings_;

@@ -9,25 +9,6 @@
 #include "study/warnings.hpp"
 
 namespace gpcycle {
-namespace {
-
-// A chunk should dwarf the master's cost for it, yet lose little to a kill. It grows with the
-// number of workers, so that the master sees about as many chunks a second however many there are.
-double chunk_seconds(int workers) { return std::clamp(workers / 1000.0, 0.05, 0.5); }
-
-constexpr std::size_t largest_chunk = 4096;
-
-template <typename T>
-void store_results(std::uint64_t first, std::size_t count, std::string_view bytes,
-                   std::vector<T>& all) {
-  if (first + count > all.size() || bytes.size() < count * sizeof(T)) {
-    throw std::runtime_error("the journal does not fit this input. Give --restart");
-  }
-  std::ranges::copy(from_bytes<T>(bytes.substr(0, count * sizeof(T))), all.data() + first);
-}
-
-}  // namespace
-
 RunScheduler::RunScheduler(const GeneSource& source, const Plan& plan, const Survey& survey,
                            Progress& progress)
     : source_(source),
@@ -36,8 +17,8 @@ RunScheduler::RunScheduler(const GeneSource& source, const Plan& plan, const Sur
       progress_(progress),
       genes_(source.genes()),
       arser_(plan.options.labels == Baseline::arser ? source.genes() : 0),
-      fits_{Work::fit, std::vector<bool>(genes_.size())},
-      arser_fits_{Work::arser, std::vector<bool>(arser_.size())} {
+      fits_(static_cast<std::uint32_t>(Work::fit), genes_.size()),
+      arser_fits_(static_cast<std::uint32_t>(Work::arser), arser_.size()) {
   const auto& groups = survey.gaps.groups();
   for (std::size_t group = 0; group < groups.size(); ++group) {
     for (int block = 0; block < groups[group].blocks; ++block) {
@@ -53,20 +34,15 @@ void RunScheduler::warn(const std::vector<std::string>& texts) {
   for (const std::string& text : texts) progress_.warn(warnings_.emplace_back(text));
 }
 
-void RunScheduler::restore(Work kind, std::uint64_t first, std::size_t count,
+void RunScheduler::restore(std::uint32_t work, std::uint64_t first, std::size_t count,
                            std::string_view bytes) {
-  const auto mark = [&](Sweep& sweep) {
-    for (std::size_t i = first; i < first + count; ++i) {
-      sweep.finished += sweep.done[i] ? 0 : 1;
-      sweep.done[i] = true;
-    }
-  };
+  const auto kind = static_cast<Work>(work);
   if (kind == Work::fit) {
     store_results(first, count, bytes, genes_);
-    mark(fits_);
+    fits_.mark_done(first, count);
   } else if (kind == Work::arser && !arser_.empty()) {
     store_results(first, count, bytes, arser_);
-    mark(arser_fits_);
+    arser_fits_.mark_done(first, count);
   } else if (kind == Work::calibrate_by_count && first >> 32U != 0) {
     met_old_calibrations_ = true;
   } else if (kind == Work::calibrate || kind == Work::calibrate_by_count) {
@@ -89,58 +65,36 @@ std::optional<Task> RunScheduler::next_block() {
   return task;
 }
 
-std::optional<Task> RunScheduler::next_chunk(Sweep& sweep, int workers) {
-  const std::size_t total = sweep.done.size();
-  while (sweep.cursor < total && sweep.done[sweep.cursor]) ++sweep.cursor;
-  if (sweep.cursor == total) return std::nullopt;
-  const double pace = sweep.seconds_per_gene;
-  // Chunks shrink towards the end, so that the workers finish together.
-  const double share = static_cast<double>(total - sweep.cursor) / (4.0 * workers);
-  const double wanted =
-      pace > 0 ? std::clamp(share, 0.004 / pace, chunk_seconds(workers) / pace) : 2;
-  const std::size_t first = sweep.cursor;
-  const std::size_t end = std::min(
-      total, first + std::clamp<std::size_t>(static_cast<std::size_t>(wanted), 1, largest_chunk));
-  while (sweep.cursor < end && !sweep.done[sweep.cursor]) ++sweep.cursor;
-
-  std::vector<double> values((sweep.cursor - first) * source_.samples());
-  source_.read(first, values);
-  return Task{static_cast<std::uint32_t>(sweep.kind),
-              static_cast<std::uint32_t>(sweep.cursor - first), first, 0, to_bytes(values)};
-}
-
 std::optional<Task> RunScheduler::next(int workers) {
   if (!tabulated_ && !std::exchange(dealt_set_up_, true)) {
     return Task{static_cast<std::uint32_t>(Work::set_up), 1};
   }
   auto task = next_block();
-  if (!task) task = next_chunk(fits_, workers);
-  return task ? task : next_chunk(arser_fits_, workers);
+  if (!task) task = fits_.next(source_, workers);
+  return task ? task : arser_fits_.next(source_, workers);
 }
 
 void RunScheduler::accept(const Task& result) {
   if (keep) keep(result);
   const auto kind = static_cast<Work>(result.kind);
-  restore(kind, result.first, result.count, result.bytes);
+  restore(result.kind, result.first, result.count, result.bytes);
   seconds[kind] += result.seconds;
   ++tasks;
   if (kind != Work::fit && kind != Work::arser) return;
   Sweep& sweep = kind == Work::fit ? fits_ : arser_fits_;
-  // Genes that cannot be fitted take no time, and say nothing of the pace.
   const auto chunk = std::span(genes_).subspan(result.first, result.count);
   const auto timed =
       kind == Work::fit ? std::ranges::count_if(chunk, &GeneResult::fitted) : result.count;
-  if (timed > 0) sweep.seconds_per_gene = result.seconds / static_cast<double>(timed);
+  sweep.time(result.seconds, timed);
 }
 
 bool RunScheduler::tick() {
-  progress_.update(fits_.finished + arser_fits_.finished, genes_.size() + arser_.size());
+  progress_.update(fits_.finished() + arser_fits_.finished(), genes_.size() + arser_.size());
   return should_stop && should_stop();
 }
 
 bool RunScheduler::complete() const {
-  return tabulated_ && fits_.finished == genes_.size() && arser_fits_.finished == arser_.size() &&
-         calibrated();
+  return tabulated_ && fits_.complete() && arser_fits_.complete() && calibrated();
 }
 
 bool RunScheduler::calibrated() const {

@@ -6,31 +6,28 @@
 #include "study/progress.hpp"
 #include "study/results.hpp"
 #include "study/survey.hpp"
+#include "study/sweep.hpp"
 
 namespace gpcycle {
 
 /// What a run has to do and what it has done. It deals what is missing, in chunks, to threads or
 /// to ranks, and makes the results of what comes back.
-class RunScheduler final : public Dealer {
+class RunScheduler final : public Scheduler {
  public:
   /// Keeps references to all four.
   RunScheduler(const GeneSource& source, const Plan& plan, const Survey& survey,
                Progress& progress);
 
-  /// Takes up a task that an earlier run finished.
-  void restore(Work kind, std::uint64_t first, std::size_t count, std::string_view bytes);
-  /// Sees each finished task, to keep it for a later run.
-  std::function<void(const Task&)> keep;
-  /// Asked every few milliseconds.
-  std::function<bool()> should_stop;
+  void restore(std::uint32_t work, std::uint64_t first, std::size_t count,
+               std::string_view bytes) override;
 
   std::optional<Task> next(int workers) override;
   void accept(const Task& result) override;
   bool tick() override;
 
-  [[nodiscard]] bool complete() const;
+  [[nodiscard]] bool complete() const override;
   [[nodiscard]] std::size_t genes() const { return source_.genes(); }
-  [[nodiscard]] std::size_t genes_done() const { return fits_.finished; }
+  [[nodiscard]] std::size_t genes_done() const override { return fits_.finished(); }
   /// Whether restore() met calibrations that are no longer valid, and have yet to be replaced.
   [[nodiscard]] bool dropped_calibrations() const;
   [[nodiscard]] bool tabulated() const { return tabulated_.value_or(false); }
@@ -39,21 +36,10 @@ class RunScheduler final : public Dealer {
   /// stand in for the baseline's.
   Results conclude(std::optional<Reference> supplied_labels = std::nullopt);
 
-  /// Seconds that the workers spent on each kind of task, and the tasks, not counting restored
-  /// ones.
+  /// Seconds that the workers spent on each kind of task.
   std::map<Work, double> seconds;
-  std::size_t tasks = 0;
 
  private:
-  /// One kind of work that is done for every gene.
-  struct Sweep {
-    Work kind;
-    std::vector<bool> done;
-    std::size_t finished = 0;
-    std::size_t cursor = 0;
-    double seconds_per_gene = 0;  ///< in the latest chunk; 0 before the first
-  };
-
   struct Block {
     std::size_t group;
     int index;
@@ -61,7 +47,6 @@ class RunScheduler final : public Dealer {
   };
 
   std::optional<Task> next_block();
-  std::optional<Task> next_chunk(Sweep& sweep, int workers);
   void warn(const std::vector<std::string>& texts);
   void add_missing_harmonics();
   [[nodiscard]] bool calibrated() const;

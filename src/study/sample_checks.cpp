@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "base/cancellation.hpp"
 #include "base/quantile.hpp"
 #include "base/text.hpp"
@@ -84,12 +86,14 @@ bool samples_move_as_one(Genes genes, std::size_t samples) {
 // What the genes' residuals, after the nuisance and a sinusoid, say of the samples.
 class Residuals {
  public:
-  Residuals(Genes genes, const Plan& plan) : sizes_(plan.samples.size()) {
-    const Matrix nuisance = as_matrix(plan.settings.nuisance);
+  Residuals(Genes genes, const Plan& plan, const ConditionTerms& conditions)
+      : sizes_(plan.samples.size()) {
+    const Matrix nuisance = stacked(as_matrix(plan.settings.nuisance), conditions.levels);
     const RhythmSpace space(plan.design, nuisance, plan.settings.bounds.period);
-    const Contrasts rest(
-        plan.design.samples(), stacked(nuisance, space.directions),
-        plan.design.replicated() && space.whole ? time_indicators(plan.design) : Matrix());
+    const Matrix groups = replicate_groups(plan.design, conditions);
+    const Contrasts rest(plan.design.samples(),
+                         stacked(stacked(nuisance, space.directions), conditions.rhythms),
+                         groups.rows() < groups.cols() && space.whole ? groups : Matrix());
     const Vector shares = rest.residual_shares();
     std::vector<double> values(sizes_.size());
     Vector residuals;
@@ -108,14 +112,16 @@ class Residuals {
     }
   }
 
-  // Each sample's median residual, over that of the median sample.
-  std::vector<double> noise_ratios() {
+  // Each sample's median residual, over that of the median sample of its condition.
+  std::vector<double> noise_ratios(const std::vector<int>& conditions) {
     std::vector<double> ratios;
     for (auto& sizes : sizes_) ratios.push_back(median(sizes));
-    std::vector<double> known = ratios;
-    std::erase_if(known, [](double ratio) { return std::isnan(ratio); });
-    const double usual = median(known);
-    for (double& ratio : ratios) ratio /= usual;
+    const auto condition = [&](std::size_t i) { return conditions.empty() ? 0 : conditions[i]; };
+    std::map<int, std::vector<double>> known;
+    for (std::size_t i = 0; i < ratios.size(); ++i) {
+      if (!std::isnan(ratios[i])) known[condition(i)].push_back(ratios[i]);
+    }
+    for (std::size_t i = 0; i < ratios.size(); ++i) ratios[i] /= median(known[condition(i)]);
     return ratios;
   }
 
@@ -154,15 +160,16 @@ std::vector<std::string> mostly_missing(const Plan& plan, const Checks& checks) 
 
 }  // namespace
 
-std::vector<std::string> check_samples(Genes genes, const Plan& plan, Checks& checks) {
+std::vector<std::string> check_samples(Genes genes, const Plan& plan,
+                                       const ConditionTerms& conditions, Checks& checks) {
   if (genes.size() < 3) return {};
   genes = genes.first(std::min<std::size_t>(genes.size(), 5000));
   correlate(genes, checks);
   find_components(genes, checks);
-  Residuals residuals(genes, plan);
+  Residuals residuals(genes, plan, conditions);
   checks.scatter = std::move(residuals.scatter);
   checks.time_variance_ratio = residuals.time_variance_ratio();
-  const std::vector<double> ratios = residuals.noise_ratios();
+  const std::vector<double> ratios = residuals.noise_ratios(conditions.of_sample);
   std::vector<std::string> outliers;
   for (std::size_t i = 0; i < ratios.size(); ++i) {
     checks.samples[i].noise_ratio = ratios[i];

@@ -46,16 +46,23 @@ double shape(Waveform waveform, double cycles, double progress) {
   }
 }
 
+struct Drift {
+  double slope = 0, bend = 0;
+  static Drift drawn(Random& random) { return {3 * random.normal(), 3 * random.normal()}; }
+  [[nodiscard]] double at(std::span<const double> times, std::size_t i) const {
+    const double offset = (times[i] - times.front()) / (times.back() - times.front()) - 0.5;
+    return offset * (slope + bend * offset);
+  }
+};
+
 // Adds noise of unit variance, apart from any drift.
 void add_noise(Noise noise, std::span<const double> times, Random& random, std::span<double> out) {
-  const double slope = noise == Noise::drift ? 3 * random.normal() : 0;
-  const double bend = noise == Noise::drift ? 3 * random.normal() : 0;
+  const Drift drift = noise == Noise::drift ? Drift::drawn(random) : Drift();
   double state = random.normal();
   for (std::size_t i = 0; i < times.size(); ++i) {
     const bool new_time = i > 0 && times[i] != times[i - 1];
     const bool replicate =
         (i > 0 && !new_time) || (i + 1 < times.size() && times[i + 1] == times[i]);
-    const double offset = (times[i] - times.front()) / (times.back() - times.front()) - 0.5;
     double value = random.normal();
     if (noise == Noise::correlated) {
       if (new_time) state = 0.5 * state + std::sqrt(0.75) * random.normal();
@@ -68,8 +75,71 @@ void add_noise(Noise noise, std::span<const double> times, Random& random, std::
       for (int degree = 0; degree < 3; ++degree) squares += std::pow(random.normal(), 2);
       value /= std::sqrt(squares);
     }
-    out[i] += value + offset * (slope + bend * offset);
+    out[i] += value + drift.at(times, i);
   }
+}
+
+// One condition's rhythm, with its amplitude in noise SDs.
+struct Variant {
+  double amplitude, shift = 0;
+  bool reshaped = false;
+  double level = 0, noise = 1;
+};
+
+// A changed gene differs in one condition, chosen at random, and in a third of the others.
+std::vector<Variant> variants_of(const SimulationSettings& settings, std::uint64_t gene,
+                                 double amplitude, double period) {
+  if (settings.conditions.empty()) return {{amplitude}};
+  Random random(settings.seed, Stream::conditions, gene);
+  std::vector<Variant> variants(std::ranges::max(settings.conditions) + 1, {amplitude});
+  const bool changed = random.uniform() < settings.changed_share && amplitude > 0;
+  const Change change =
+      settings.change == Change::mixed ? static_cast<Change>(1 + random.below(5)) : settings.change;
+  const std::size_t chosen = 1 + random.below(variants.size() - 1);
+  if (random.uniform() < settings.noisy_share) variants.back().noise = settings.noise_change;
+  for (std::size_t c = 0; c < variants.size(); ++c) {
+    Variant& variant = variants[c];
+    const bool differs = (random.below(3) == 0 || c == chosen) && changed && c > 0;
+    const double size = random.uniform();
+    const bool upward = random.below(2) == 0;
+    variant.level = c > 0 ? settings.mean_change * random.normal() : 0;
+    if (changed && change == Change::gain && !differs) variant.amplitude = 0;
+    if (!differs) continue;
+    if (change == Change::loss) variant.amplitude = 0;
+    if (change == Change::phase)
+      variant.shift = (upward ? 1 : -1) * std::lerp(period / 8, period / 2, size);
+    if (change == Change::amplitude) variant.amplitude *= upward ? 2 + size : 1 / (2 + size);
+    variant.reshaped = change == Change::shape;
+  }
+  return variants;
+}
+
+// Each condition has noise of its own, but a drift is the gene's, and so the same in all.
+void add_noise_by_condition(Noise noise, const SimulationSettings& settings,
+                            const std::vector<Variant>& variants, Random& random,
+                            std::span<double> out) {
+  const Drift drift = noise == Noise::drift ? Drift::drawn(random) : Drift();
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] += drift.at(settings.times, i);
+  for (std::size_t c = 0; c < variants.size(); ++c) {
+    std::vector<std::size_t> samples;
+    std::vector<double> times;
+    for (std::size_t i = 0; i < out.size(); ++i) {
+      if (settings.conditions[i] != static_cast<int>(c)) continue;
+      samples.push_back(i);
+      times.push_back(settings.times[i]);
+    }
+    std::vector<double> own(samples.size());
+    add_noise(noise == Noise::drift ? Noise::white : noise, times, random, own);
+    for (std::size_t i = 0; i < own.size(); ++i) out[samples[i]] += variants[c].noise * own[i];
+  }
+}
+
+Category category_of(const Variant& variant, const Variant& control) {
+  if (variant.amplitude == 0) return control.amplitude == 0 ? Category::arrhythmic : Category::loss;
+  if (control.amplitude == 0) return Category::gain;
+  const bool same =
+      variant.amplitude == control.amplitude && variant.shift == 0 && !variant.reshaped;
+  return same ? Category::same : Category::change;
 }
 
 }  // namespace
@@ -90,11 +160,20 @@ Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
   if (noise == Noise::mixed) noise = random.uniform() < 0.75 ? Noise::white : Noise::drift;
 
   const auto& times = settings.times;
+  const auto variants = variants_of(settings, gene, rhythmic ? amplitude : 0, period);
+  const auto variant = [&](std::size_t i) -> const Variant& {
+    return variants[settings.conditions.empty() ? 0 : settings.conditions[i]];
+  };
   for (std::size_t i = 0; i < times.size(); ++i) {
     const double progress = (times[i] - times.front()) / (times.back() - times.front());
-    values[i] = rhythmic ? amplitude * shape(waveform, (times[i] - phase) / period, progress) : 0;
+    const Variant& own = variant(i);
+    const double cycles = (times[i] - phase - own.shift) / period;
+    const double overtone = own.reshaped ? 0.8 * std::sin(4 * std::numbers::pi * cycles) : 0;
+    values[i] = own.amplitude * (shape(waveform, cycles, progress) + overtone) + own.level;
   }
-  if (!settings.counts) add_noise(noise, times, random, values);
+  if (!settings.counts && variants.size() == 1) add_noise(noise, times, random, values);
+  if (!settings.counts && variants.size() > 1)
+    add_noise_by_condition(noise, settings, variants, random, values);
 
   // A stream of its own keeps the rest of a gene the same with these options as without.
   const bool varied = settings.noise_spread > 0 || settings.counts || settings.subjects > 0;
@@ -106,12 +185,19 @@ Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
     if (!subject_levels.empty()) values[i] += subject_levels[i % subject_levels.size()];
     values[i] = level + noise_sd * values[i] + log2_library(settings, i);
     if (settings.counts) {
-      const double size = 1 / std::pow(noise_sd * std::numbers::ln2, 2);
+      const double size = 1 / std::pow(variant(i).noise * noise_sd * std::numbers::ln2, 2);
       values[i] = variation.poisson(std::exp2(values[i]) * variation.gamma(size) / size);
     }
     if (random.uniform() < settings.missing_share) values[i] = no_value;
   }
-  return {rhythmic, period, phase, noise_sd * amplitude};
+  Planted planted{rhythmic, period, phase, noise_sd * amplitude};
+  for (std::size_t c = 0; c < variants.size() && variants.size() > 1; ++c) {
+    const Variant& own = variants[c];
+    const bool both = own.amplitude > 0 && variants[0].amplitude > 0;
+    planted.conditions.push_back({category_of(own, variants[0]), level + noise_sd * own.level,
+                                  noise_sd * own.amplitude, both ? own.shift : no_value});
+  }
+  return planted;
 }
 
 }  // namespace gpcycle

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kernel/shape.hpp"
+#include "study/comparison.hpp"
 
 namespace gpcycle {
 
@@ -20,6 +20,9 @@ enum class Noise {
   heavy,       ///< Student's t with 3 degrees of freedom
   shared       ///< 80% of the variance is shared by the samples of a time
 };
+
+/// How a rhythm differs from the control's.
+enum class Change { mixed, loss, gain, phase, amplitude, shape };
 
 struct SimulationSettings {
   std::vector<double> times;  ///< of the samples, ascending
@@ -37,6 +40,13 @@ struct SimulationSettings {
   bool counts = false;    ///< negative binomial, whatever `noise` says
   Range libraries{1, 1};  ///< of the factors that the samples are multiplied by
   int subjects = 0;       ///< who take turns to give the samples, each with a level of its own
+
+  std::vector<int> conditions{};  ///< of each sample, with 0 for the control; empty for one
+  double changed_share = 0.5;     ///< of the rhythmic genes
+  Change change = Change::mixed;
+  double mean_change = 0;  ///< the SD of each condition's change of level, in noise SDs
+  /// What the noise SD is multiplied by in the last condition, for `noisy_share` of the genes.
+  double noise_change = 1, noisy_share = 1;
 };
 
 /// The truth about one simulated gene. The last three mean nothing if it is not rhythmic.
@@ -45,6 +55,13 @@ struct Planted {
   double period;
   double phase;  ///< the time of a peak, from 0 to the period
   double amplitude;
+
+  /// In one condition. The amplitude is 0 where it has no rhythm.
+  struct Condition {
+    Category category;  ///< against the control
+    double mean, amplitude, phase_shift;
+  };
+  std::vector<Condition> conditions{};
 };
 
 /// Fills one value for each sample: by default around a level of 10, with a noise SD of 0.5.

@@ -5,6 +5,7 @@
 #include "base/cancellation.hpp"
 #include "base/errors.hpp"
 #include "base/quantile.hpp"
+#include "model/core/spectrum.hpp"
 #include "model/estimates.hpp"
 #include "study/terms.hpp"
 
@@ -92,6 +93,7 @@ void require_counts_in_each(std::span<const double> counts, const SampleTable& s
 // their rhythm to all the others, so it is taken again over the genes that look least rhythmic.
 // Each round of that removes about 60% of what is left of the bend.
 std::vector<double> size_factors(std::span<const double> counts, const Plan& plan,
+                                 const ConditionTerms& conditions,
                                  std::vector<std::string>& warnings) {
   require_counts_in_each(counts, plan.samples);
   const Terms genes = log_counts(counts, plan.samples.size());
@@ -100,10 +102,11 @@ std::vector<double> size_factors(std::span<const double> counts, const Plan& pla
   std::iota(all.begin(), all.end(), 0);
   for (int round = 0; round < 2; ++round) refine(factors, genes, all);
   if (genes.size() >= enough_genes) {
-    const Matrix nuisance = as_matrix(plan.settings.nuisance);
+    const Matrix nuisance = stacked(as_matrix(plan.settings.nuisance), conditions.levels);
     const Contrasts sinusoids(
         plan.design.samples(), nuisance,
-        RhythmSpace(plan.design, nuisance, plan.settings.bounds.period).directions);
+        stacked(RhythmSpace(plan.design, nuisance, plan.settings.bounds.period).directions,
+                conditions.rhythms));
     for (int round = 0; round < 4; ++round) {
       refine(factors, genes, least_rhythmic(genes, factors, sinusoids));
     }

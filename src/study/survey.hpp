@@ -9,9 +9,7 @@
 namespace gpcycle {
 
 /// The first stage of an analysis: learns what the genes share, before any is dealt.
-///
-/// It learns from at most 50,000 genes, chosen and ordered by a hash of their values. Its cost is
-/// therefore bounded, and what it learns does not depend on the order of the rows.
+/// It learns from the genes that a Scan keeps, so its cost is bounded.
 struct Survey {
   /// Throws std::invalid_argument if the genes cannot be analysed as planned.
   Survey(const GeneSource& source, const Plan& plan);
@@ -23,8 +21,7 @@ struct Survey {
   std::vector<std::string> notes, warnings;
 
  private:
-  void learn_noise_if_wanted(std::span<const PreparedGene> genes, const Plan& plan,
-                             bool scaled_rows);
+  void learn(std::span<const PreparedGene> genes, const Plan& plan);
   void group_gaps(const GeneSource& source, const Plan& plan);
 };
 

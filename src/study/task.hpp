@@ -38,6 +38,22 @@ class Dealer {
   virtual bool tick() { return false; }
 };
 
+/// A dealer of genes, whose work can be kept and stopped.
+class Scheduler : public Dealer {
+ public:
+  [[nodiscard]] virtual bool complete() const = 0;
+  [[nodiscard]] virtual std::size_t genes_done() const = 0;
+  /// Takes up a task that an earlier run finished.
+  virtual void restore(std::uint32_t kind, std::uint64_t first, std::size_t count,
+                       std::string_view bytes) = 0;
+
+  /// Sees each finished task, to keep it for a later run.
+  std::function<void(const Task&)> keep;
+  /// Asked every few milliseconds.
+  std::function<bool()> should_stop;
+  std::size_t tasks = 0;  ///< done, not counting restored ones
+};
+
 template <typename T>
 std::string to_bytes(const std::vector<T>& items) {
   return {reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T)};

@@ -29,23 +29,6 @@ Matrix seen_sinusoids(const Design& design, const Contrasts& contrasts, Range pe
                contrasts.coordinates(time_indicators(design)));
 }
 
-const SampleTable::Column& complete_column(const SampleTable& samples, const std::string& option,
-                                           const std::string& name) {
-  const SampleTable::Column* column = samples.find(name);
-  if (column == nullptr) {
-    std::vector<std::string> names;
-    for (const auto& each : samples.columns) names.push_back(each.name);
-    refuse("{} {}: the sample table has no such column{}. Give --samples a sheet that has it",
-           option, shown(name), names.empty() ? "" : ", only " + listed(names));
-  }
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    if (column->numeric() ? std::isfinite(column->numbers[i]) : !column->cells[i].empty()) continue;
-    refuse("{} {}: sample {} has no value. Fill it in, or leave the sample out", option,
-           shown(name), shown(samples.name(i)));
-  }
-  return *column;
-}
-
 // One slip among numbers would turn a slope into a level for each sample.
 void require_words_or_numbers(const SampleTable& samples, const SampleTable::Column& column) {
   const auto is_number = [](const std::string& cell) {
@@ -88,6 +71,23 @@ void add_terms(const SampleTable::Column& column, bool as_slope, Terms& terms) {
 }
 
 }  // namespace
+
+const SampleTable::Column& complete_column(const SampleTable& samples, const std::string& option,
+                                           const std::string& name) {
+  const SampleTable::Column* column = samples.find(name);
+  if (column == nullptr) {
+    std::vector<std::string> names;
+    for (const auto& each : samples.columns) names.push_back(each.name);
+    refuse("{} {}: the sample table has no such column{}. Give --samples a sheet that has it",
+           option, shown(name), names.empty() ? "" : ", only " + listed(names));
+  }
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (column->numeric() ? std::isfinite(column->numbers[i]) : !column->cells[i].empty()) continue;
+    refuse("{} {}: sample {} has no value. Fill it in, or leave the sample out", option,
+           shown(name), shown(samples.name(i)));
+  }
+  return *column;
+}
 
 Matrix as_matrix(const Terms& terms) {
   return Matrix::NullaryExpr(std::ssize(terms), terms.empty() ? 0 : std::ssize(terms.front()),
@@ -146,6 +146,18 @@ Terms nuisance_terms(const SampleTable& samples, const Options& options, Range p
     }
   }
   return terms;
+}
+
+Matrix replicate_groups(const Design& design, const ConditionTerms& conditions) {
+  std::map<std::pair<int, int>, std::vector<Index>> groups;
+  for (Index i = 0; i < design.samples(); ++i) {
+    groups[{design.slots[i], conditions.of_sample.empty() ? 0 : conditions.of_sample[i]}].push_back(
+        i);
+  }
+  Matrix indicators = Matrix::Zero(std::ssize(groups), design.samples());
+  Index row = 0;
+  for (const auto& [key, samples] : groups) indicators.row(row++)(samples).setOnes();
+  return indicators;
 }
 
 Prior prior_for(Range period, bool from_genome) {

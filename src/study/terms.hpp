@@ -16,6 +16,20 @@ Terms as_terms(const Matrix& rows);
 Terms nuisance_terms(const SampleTable& samples, const Options& options, Range period,
                      std::vector<std::string>& warnings);
 
+/// The column that an option names. Throws std::invalid_argument if it is absent or incomplete.
+const SampleTable::Column& complete_column(const SampleTable& samples, const std::string& option,
+                                           const std::string& name);
+
+/// What sets the conditions of a comparison apart. It is empty for one condition.
+struct ConditionTerms {
+  std::vector<int> of_sample;
+  Matrix levels;   ///< conditions × samples: 1 where the sample is of the condition
+  Matrix rhythms;  ///< the cosine and sine of the central period in each condition alone
+};
+
+/// A row for each time of each condition, in time order: 1 at its samples.
+Matrix replicate_groups(const Design& design, const ConditionTerms& conditions);
+
 /// The prior that the evidence averages over.
 Prior prior_for(Range period, bool from_genome);
 
@@ -23,6 +37,8 @@ Prior prior_for(Range period, bool from_genome);
 /// Throws std::invalid_argument if the nuisance leaves too little of those means.
 struct TestedSamples {
   TestedSamples(const Design& all, const AnalysisSettings& settings);
+  TestedSamples(Design tested, Matrix terms)
+      : design(std::move(tested)), nuisance(std::move(terms)) {}
 
   Design design;
   Matrix nuisance;
@@ -36,6 +52,7 @@ Evidence evidence_for(const TestedSamples& samples, const AnalysisSettings& sett
 /// of freedom.
 struct RhythmSpace {
   RhythmSpace(const Design& design, const Matrix& nuisance, Range period);
+  explicit RhythmSpace(Matrix known) : directions(std::move(known)) {}
 
   Matrix directions;
   bool whole = true;  ///< false if that limit leaves much of some rhythms outside

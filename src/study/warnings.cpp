@@ -72,6 +72,25 @@ std::optional<std::string> subject_warning(const SampleTable& samples, const Opt
   return std::nullopt;
 }
 
+std::vector<std::string> status_warnings(std::map<std::string_view, std::size_t> unfitted,
+                                         std::size_t genes, std::string_view ample) {
+  std::vector<std::string> warnings;
+  if (const auto low = unfitted.extract(name_of(Status::low_counts))) {
+    warnings.push_back(
+        fmt::format("{} of {} are not tested, as low_counts: they lack 10 normalised counts in {}.",
+                    low.mapped(), counted(genes, "gene"), ample));
+  }
+  if (!unfitted.empty()) {
+    std::vector<std::string> reasons;
+    reasons.reserve(unfitted.size());
+    for (const auto& [reason, count] : unfitted)
+      reasons.push_back(fmt::format("{} {}", count, reason));
+    warnings.push_back(fmt::format("Some genes could not be fitted ({}); see the status column.",
+                                   fmt::join(reasons, ", ")));
+  }
+  return warnings;
+}
+
 std::vector<std::string> result_warnings(const Design& design, const AnalysisSettings& analysis,
                                          const Checks& checks, std::span<const GeneResult> genes) {
   std::map<std::string_view, std::size_t> unfitted;
@@ -85,28 +104,12 @@ std::vector<std::string> result_warnings(const Design& design, const AnalysisSet
       ++unfitted[name_of(gene.status)];
     }
   }
-  std::vector<std::string> warnings;
-  if (const auto low = unfitted.extract(name_of(Status::low_counts))) {
-    warnings.push_back(fmt::format(
-        "{} of {} are not tested, as low_counts: they lack 10 normalised counts in a quarter of "
-        "the samples.",
-        low.mapped(), counted(genes.size(), "gene")));
-  }
-  if (!unfitted.empty()) {
-    std::vector<std::string> reasons;
-    reasons.reserve(unfitted.size());
-    for (const auto& [reason, count] : unfitted)
-      reasons.push_back(fmt::format("{} {}", count, reason));
-    warnings.push_back(fmt::format("Some genes could not be fitted ({}); see the status column.",
-                                   fmt::join(reasons, ", ")));
-  }
+  std::vector<std::string> warnings =
+      status_warnings(std::move(unfitted), genes.size(), "a quarter of the samples");
   const bool tested = design.replicated() && analysis.replicates == Replicates::independent;
   const bool agree = shared == 0 ? checks.time_variance_ratio > 2 : shared > 0.35 * fitted;
   if (tested && fitted >= 50 && agree) {
-    warnings.emplace_back(
-        "Replicates agree far better than neighbouring times do. If they are technical "
-        "replicates, or each time was a batch, use --replicates shared: p-values are otherwise "
-        "too small.");
+    warnings.emplace_back(shared_noise_warning);
   }
   return warnings;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -16,6 +17,16 @@ std::vector<std::string> design_warnings(const Design& design, const AnalysisSet
 
 /// If the samples seem to come from subjects, and the options do not say so.
 std::optional<std::string> subject_warning(const SampleTable& samples, const Options& options);
+
+/// `unfitted` counts the genes with each status but `ok`. `ample` says how many samples need
+/// counts.
+std::vector<std::string> status_warnings(std::map<std::string_view, std::size_t> unfitted,
+                                         std::size_t genes, std::string_view ample);
+
+constexpr std::string_view shared_noise_warning =
+    "Replicates agree far better than neighbouring times do. If they are technical "
+    "replicates, or each time was a batch, use --replicates shared: p-values are otherwise "
+    "too small.";
 
 /// Where the genes, taken together, suggest another option.
 std::vector<std::string> result_warnings(const Design& design, const AnalysisSettings& analysis,

@@ -58,15 +58,15 @@ TEST(SizeFactors, AreNotBentByGenesThatPeakTogether) {
     }
   }
   std::vector<std::string> warnings;
-  const auto factors = size_factors(counts, plan, warnings);
+  const auto factors = size_factors(counts, plan, {}, warnings);
   // One plain median of ratios would be off by 0.08 at the peak.
   for (std::size_t i = 0; i < 18; ++i) EXPECT_NEAR(std::log(factors[i] / depth(i)), 0, 0.02);
 
   for (std::size_t at = 0; at < counts.size(); at += 18) counts[at + at / 18 % 18] = 0;
-  EXPECT_NEAR(size_factors(counts, plan, warnings)[0] / depth(0), 1, 0.03);
+  EXPECT_NEAR(size_factors(counts, plan, {}, warnings)[0] / depth(0), 1, 0.03);
   EXPECT_THAT(warnings, testing::IsEmpty());
   for (std::size_t at = 0; at < counts.size(); at += 18) counts[at + 2] = 0;
-  EXPECT_THAT([&] { size_factors(counts, plan, warnings); },
+  EXPECT_THAT([&] { size_factors(counts, plan, {}, warnings); },
               ThrowsMessage<std::invalid_argument>(HasSubstr("sample '3' has no counts")));
 }
 
@@ -86,14 +86,16 @@ TEST(NoiseModel, FindsAPlantedEffectAndItsReachIntoTheSinusoid) {
     genes.push_back(prepare({values.data(), 18}));
   }
   const TestedSamples samples(plan.design, plan.settings);
-  const NoiseModel model = learn_noise(genes, samples, {20, 28}, std::nullopt);
+  const NoiseModel model =
+      learn_noise(genes, samples, {samples.design, samples.nuisance, {20, 28}}, std::nullopt);
   const Matrix effects = as_matrix(model.effects);
   ASSERT_EQ(effects.rows(), 2);
   EXPECT_GT(std::abs(effects.row(0).normalized().dot(effect.normalized())), 0.99);
   // It enters at 0.3 of its strength, less what standardising the genes takes from large loadings.
   EXPECT_NEAR(effects.row(0).squaredNorm() / effect.squaredNorm(), 0.26, 0.05);
   EXPECT_LT(effects.row(1).squaredNorm(), 0.1);
-  EXPECT_THROW(learn_noise(genes, samples, {20, 28}, 8), std::invalid_argument);
+  EXPECT_THROW(learn_noise(genes, samples, {samples.design, samples.nuisance, {20, 28}}, 8),
+               std::invalid_argument);
 
   // Generalised least squares on the samples that have a value.
   std::vector<double> values = genes[1].tested;

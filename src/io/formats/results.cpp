@@ -132,12 +132,7 @@ std::vector<Column> result_columns(const FinishedRun& results) {
         return prior && gene.fitted() ? std::exp(prior->log_variance_at(gene.mean) / 2) : no_value;
       }));
   columns.push_back(number_column("p_weight", results.calls.weights));
-  for (const TextColumn& annotation : catalogue.annotation) {
-    std::string name = annotation.name;
-    while (name == "data" || std::ranges::count(columns, name, &Column::name) > 0)
-      name.insert(0, "annotation_");
-    columns.push_back(text_column(name, annotation.cells));
-  }
+  add_annotation(catalogue, columns);
   return columns;
 }
 
@@ -146,6 +141,15 @@ constexpr std::array<const char*, 8> metacycle_titles{
     "meta2d_phase", "meta2d_Base",   "meta2d_AMP",  "meta2d_rAMP"};
 
 }  // namespace
+
+void add_annotation(const Catalogue& catalogue, std::vector<Column>& columns) {
+  for (const TextColumn& annotation : catalogue.annotation) {
+    std::string name = annotation.name;
+    while (name == "data" || std::ranges::count(columns, name, &Column::name) > 0)
+      name.insert(0, "annotation_");
+    columns.push_back(text_column(name, annotation.cells));
+  }
+}
 
 FinishedRun::FinishedRun(Results results, const Dataset& data, const AnalysisSettings& used)
     : Results(std::move(results)), dataset(data), settings(used) {
@@ -227,24 +231,6 @@ SavedResults::SavedResults(const fs::path& path) {
   });
   for (GeneResult& gene : genes)
     gene.status = std::isnan(gene.deviance) ? Status::fit_failed : Status::ok;
-}
-
-std::vector<std::size_t> SavedResults::find(const std::string& name) const {
-  const Catalogue& catalogue = data->catalogue;
-  std::vector<std::size_t> found;
-  for (std::size_t i = 0; i < catalogue.ids.size(); ++i) {
-    if (catalogue.ids[i] == name || "'" + catalogue.ids[i] == name) found.push_back(i);
-  }
-  if (!found.empty()) return found;
-  const std::string word = lowercase(name);
-  for (std::size_t i = 0; i < catalogue.ids.size(); ++i) {
-    if (std::ranges::any_of(catalogue.annotation, [&](const TextColumn& column) {
-          return column.cells[i] == name || std::ranges::count(words_of(column.cells[i]), word) > 0;
-        })) {
-      found.push_back(i);
-    }
-  }
-  return found;
 }
 
 }  // namespace gpcycle

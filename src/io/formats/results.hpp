@@ -19,6 +19,9 @@ struct FinishedRun : Results {
   std::vector<Column> columns;  ///< of genes.tsv and results.h5
 };
 
+/// One whose title is taken gets "annotation_" in front.
+void add_annotation(const Catalogue& catalogue, std::vector<Column>& columns);
+
 /// The integrated columns of MetaCycle's meta2d.
 std::vector<Column> metacycle_columns(const FinishedRun& results);
 /// Whether a line is the titles of exactly those columns.
@@ -29,9 +32,6 @@ void write_results_h5(const PendingFile& file, const FinishedRun& results);
 /// What `plot` needs of a results.h5.
 struct SavedResults {
   explicit SavedResults(const fs::path& path);
-
-  /// The genes with this id or, failing that, with it as a word of their annotation.
-  [[nodiscard]] std::vector<std::size_t> find(const std::string& name) const;
 
   std::unique_ptr<Store> data;
   AnalysisSettings settings;

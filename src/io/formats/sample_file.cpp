@@ -4,9 +4,8 @@
 
 namespace gpcycle {
 
-std::vector<Column> sample_columns(const Results& results) {
-  const SampleTable& samples = results.samples;
-  const auto& checks = results.checks.samples;
+std::vector<Column> sample_columns(const SampleTable& samples, const Checks& all) {
+  const auto& checks = all.samples;
   const auto check = [&](const char* name, double SampleCheck::*field) {
     return Column{name, [&checks, field](std::size_t i) { return checks[i].*field; }};
   };
@@ -15,7 +14,7 @@ std::vector<Column> sample_columns(const Results& results) {
                           check("missing_share", &SampleCheck::missing_share),
                           check("correlation", &SampleCheck::correlation),
                           check("noise_ratio", &SampleCheck::noise_ratio)};
-  for (std::size_t c = 0; c < results.checks.component_shares.size(); ++c) {
+  for (std::size_t c = 0; c < all.component_shares.size(); ++c) {
     own.push_back({"pc" + std::to_string(c + 1),
                    [&checks, c](std::size_t i) { return checks[i].components[c]; }});
   }

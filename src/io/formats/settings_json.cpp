@@ -11,13 +11,20 @@ Range range_of(const Json& pair) { return {pair.at(0), pair.at(1)}; }
 double nu_of(Smoothness smoothness) { return order(smoothness) - 0.5; }
 Smoothness smoothness_of(double nu) { return static_cast<Smoothness>(std::lround(nu + 0.5)); }
 
+Json json_of(const VariancePrior& prior) {
+  return {
+      {"means", prior.means}, {"log-variances", prior.log_variances}, {"degrees", prior.degrees}};
+}
+
+VariancePrior prior_of(const Json& json) {
+  return {json.at("means"), json.at("log-variances"), json.at("degrees")};
+}
+
 GenomeContext context_from(const Json& json) {
   GenomeContext context{json.value("size-factors", std::vector<double>())};
   if (!json.contains("noise")) return context;
   const Json& noise = json.at("noise");
-  context.noise = {{noise.at("means"), noise.at("log-variances"), noise.at("degrees")},
-                   noise.at("effects"),
-                   noise.at("rhythms"),
+  context.noise = {prior_of(noise), noise.at("effects"), noise.at("rhythms"),
                    noise.at("trend-share")};
   return context;
 }
@@ -53,10 +60,10 @@ Json to_full_json(const AnalysisSettings& settings) {
   json["nuisance"] = settings.nuisance;
   json["size-factors"] = settings.context.size_factors;
   if (const auto& noise = settings.context.noise) {
-    json["noise"] = {
-        {"means", noise->variance.means},     {"log-variances", noise->variance.log_variances},
-        {"degrees", noise->variance.degrees}, {"effects", noise->effects},
-        {"trend-share", noise->trend_share},  {"rhythms", noise->rhythms}};
+    json["noise"] = json_of(noise->variance);
+    json["noise"].update({{"effects", noise->effects},
+                          {"trend-share", noise->trend_share},
+                          {"rhythms", noise->rhythms}});
   }
   return json;
 }
@@ -78,6 +85,40 @@ AnalysisSettings analysis_settings_from(const Json& json) {
       .zeros = json.value("zeros", "value") == "missing" ? Zeros::missing : Zeros::value,
       .nuisance = json.value("nuisance", Terms()),
       .context = context_from(json)};
+}
+
+Json to_json(const ComparisonSettings& settings) {
+  const Json analysis = to_json(settings.analysis);
+  Json json;
+  for (const char* key : {"period", "log2", "log2-offset", "replicates", "counts", "zeros"})
+    json[key] = analysis[key];
+  json["evidence"] = settings.context.variance ? "genome" : "gene";
+  json["factors"] = settings.context.effects.size();
+  return json;
+}
+
+Json to_full_json(const ComparisonSettings& settings) {
+  const ComparisonContext& context = settings.context;
+  Json trends = Json::array();
+  for (const VariancePrior& trend : context.trends) trends.push_back(json_of(trend));
+  return {{"analysis", to_full_json(settings.analysis)},
+          {"times", settings.times},
+          {"conditions", settings.conditions},
+          {"levels", settings.levels},
+          {"trends", trends},
+          {"variance", context.variance ? json_of(*context.variance) : Json()},
+          {"effects", context.effects},
+          {"likeness-shares", context.likeness_shares},
+          {"period-shares", context.period_shares}};
+}
+
+ComparisonSettings comparison_settings_from(const Json& json) {
+  ComparisonContext context{
+      {}, {}, json.at("effects"), json.at("likeness-shares"), json.at("period-shares")};
+  for (const Json& trend : json.at("trends")) context.trends.push_back(prior_of(trend));
+  if (!json.at("variance").is_null()) context.variance = prior_of(json.at("variance"));
+  return {analysis_settings_from(json.at("analysis")), json.at("times"), json.at("conditions"),
+          json.at("levels"), std::move(context)};
 }
 
 std::string json_text(const Json& json, int indent) {

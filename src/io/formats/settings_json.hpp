@@ -2,7 +2,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "study/settings.hpp"
+#include "study/comparison/plan.hpp"
 
 namespace gpcycle {
 
@@ -15,6 +15,11 @@ Json to_json(const AnalysisSettings& settings);
 Json to_full_json(const AnalysisSettings& settings);
 /// From either.
 AnalysisSettings analysis_settings_from(const Json& json);
+
+/// The same three for a comparison, which has none of the fit's settings.
+Json to_json(const ComparisonSettings& settings);
+Json to_full_json(const ComparisonSettings& settings);
+ComparisonSettings comparison_settings_from(const Json& json);
 
 /// Indented, and with any text that is not UTF-8 (a file's name can be anything) replaced.
 std::string json_text(const Json& json, int indent = 2);

@@ -217,12 +217,15 @@ class Explainer {
                                     : options_.sheet && column.origin == Origin::table &&
                                           !names_condition(column.title);
     const bool trusted = roster_.kind == Roster::Kind::store && by_names;
+    // A comparison needs conditions from somewhere.
+    const bool sole_hope =
+        options_.never_pools && !options_.sheet_lists_others && condition_columns(roster_).empty();
     const char* reason = nullptr;
-    if (options_.repeats == Repeats::replicates) {
+    if (options_.repeats == Repeats::replicates && !options_.never_pools) {
       reason = "as --repeats replicates asks";
     } else if (!options_.condition_columns.empty()) {
       reason = "since --condition-column does not name it";
-    } else if (trusted || (overruled && !speaks_of_conditions(column.cells))) {
+    } else if (trusted || (overruled && !speaks_of_conditions(column.cells) && !sole_hope)) {
       reason =
           "since the times were given and no condition was; --condition-column keeps them apart";
     } else {

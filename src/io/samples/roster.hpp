@@ -31,6 +31,9 @@ struct SampleOptions {
   std::vector<std::string> covariates;
   /// Whether the caller can keep conditions apart. If not, several are refused.
   bool several_conditions = false;
+  /// For a comparison: --repeats replicates pools no conditions, and the sheet may also list the
+  /// samples of other files.
+  bool never_pools = false, sheet_lists_others = false;
 
   // Set by `prepared`.
   DateOrder dates = DateOrder::unknown;

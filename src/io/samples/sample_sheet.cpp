@@ -80,7 +80,7 @@ std::size_t matches(const Frame& frame, std::size_t column, const NameIndex& ind
       grid.name, shown(roster.samples.back().key));
 }
 
-Sheet read_plain_sheet(const Grid& grid, const Roster& roster) {
+Sheet read_plain_sheet(const Grid& grid, const Roster& roster, bool lists_others) {
   const NameIndex index(roster);
   const Frame whole(grid, Frame::Header::absent);
   const std::size_t names = std::ranges::max(
@@ -98,6 +98,7 @@ Sheet read_plain_sheet(const Grid& grid, const Roster& roster) {
   }
   for (const std::size_t row : frame.rows) {
     const auto sample = index.find(grid.cell(row, names));
+    if (!sample && lists_others) continue;
     if (!sample) {
       refuse(
           "{}: the table has no one sample named {}. Correct the name, or remove the row; `gpcycle "
@@ -174,9 +175,9 @@ bool sheet_lists_samples(const Grid& grid, const Roster& roster) {
   });
 }
 
-void join_sample_sheet(Roster& roster, const Grid& grid) {
-  Sheet sheet =
-      is_series_matrix(grid) ? read_geo_sheet(grid, roster) : read_plain_sheet(grid, roster);
+void join_sample_sheet(Roster& roster, const Grid& grid, bool lists_others) {
+  Sheet sheet = is_series_matrix(grid) ? read_geo_sheet(grid, roster)
+                                       : read_plain_sheet(grid, roster, lists_others);
   roster.place = grid.name;
   roster.notes.insert(roster.notes.end(), grid.notes.begin(), grid.notes.end());
   std::vector<SampleColumn> own = std::exchange(roster.columns, {});

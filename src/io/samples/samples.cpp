@@ -139,7 +139,7 @@ Samples find_samples(Roster roster, const SampleOptions& options) {
   if (across) name_measured_samples(roster, options.value_column);
   const std::vector<SampleCandidate> all = roster.samples;
   roster.numbered = names_are_serial(roster);
-  if (options.sheet) join_sample_sheet(roster, *options.sheet);
+  if (options.sheet) join_sample_sheet(roster, *options.sheet, options.sheet_lists_others);
   const auto unmatched = select_samples(roster, options.columns);
   if (across) keep_one_measure(roster, options.value_column);
   if (!options.times.empty()) add_listed_times(roster, options);

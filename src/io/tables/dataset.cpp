@@ -40,6 +40,23 @@ std::string describe(const Catalogue& catalogue, std::size_t missing_cells) {
                      per_time, counted(missing_cells, "missing cell"), skipped, catalogue.layout);
 }
 
+std::vector<std::size_t> find_genes(const Catalogue& catalogue, const std::string& name) {
+  std::vector<std::size_t> found;
+  for (std::size_t i = 0; i < catalogue.ids.size(); ++i) {
+    if (catalogue.ids[i] == name || "'" + catalogue.ids[i] == name) found.push_back(i);
+  }
+  if (!found.empty()) return found;
+  const std::string word = lowercase(name);
+  for (std::size_t i = 0; i < catalogue.ids.size(); ++i) {
+    if (std::ranges::any_of(catalogue.annotation, [&](const TextColumn& column) {
+          return column.cells[i] == name || std::ranges::count(words_of(column.cells[i]), word) > 0;
+        })) {
+      found.push_back(i);
+    }
+  }
+  return found;
+}
+
 void note_repeated_ids(Catalogue& catalogue) {
   // Sorting hashes first keeps nearly all comparisons away from the strings.
   std::vector<std::pair<std::size_t, std::string_view>> hashed;

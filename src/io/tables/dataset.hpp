@@ -49,6 +49,9 @@ class Table final : public Dataset {
 /// One line on how the input was read: genes, times, replicates, missing cells, columns skipped.
 std::string describe(const Catalogue& catalogue, std::size_t missing_cells);
 
+/// The genes with this id or, failing that, with it as a word of their annotation.
+std::vector<std::size_t> find_genes(const Catalogue& catalogue, const std::string& name);
+
 /// Adds a note if ids repeat.
 void note_repeated_ids(Catalogue& catalogue);
 

@@ -56,4 +56,10 @@ inline Whitened whiten(const MatrixRef& covariance, const MatrixRef& values) {
   return {system.rightCols(values.cols()), log_determinant};
 }
 
+/// Of a positive definite matrix.
+inline Matrix inverse_of(const Matrix& matrix) {
+  const Matrix root = whiten(matrix, Matrix::Identity(matrix.rows(), matrix.rows())).values;
+  return cross(root, root);
+}
+
 }  // namespace gpcycle

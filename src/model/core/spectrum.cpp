@@ -8,8 +8,10 @@
 
 namespace gpcycle {
 
-Spectrum spectrum_of(const Matrix& factor) {
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(cross(factor, factor));
+Spectrum spectrum_of(const Matrix& factor) { return symmetric_spectrum(cross(factor, factor)); }
+
+Spectrum symmetric_spectrum(const Matrix& matrix) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(matrix);
   return {solver.eigenvalues().cwiseMax(0), solver.eigenvectors()};
 }
 

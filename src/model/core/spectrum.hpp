@@ -13,8 +13,11 @@ struct Spectrum {
 /// The spectrum of factorᵀ · factor.
 Spectrum spectrum_of(const Matrix& factor);
 
-/// Its `count` largest eigenvalues, descending, with their vectors in rows. It suits a factor of
-/// any width.
+/// Of a matrix that has no negative eigenvalue but by rounding.
+Spectrum symmetric_spectrum(const Matrix& matrix);
+
+/// The `count` largest eigenvalues of factorᵀ · factor, descending, with their vectors in rows. It
+/// suits a factor of any width.
 Spectrum leading_spectrum(const Matrix& factor, Index count);
 
 /// Orthonormal rows that span what `rows` adds to the span of `known`, whose rows are orthonormal.

@@ -28,39 +28,6 @@ const columns = {};
 const reasons = new Map(
   Object.entries(run.reasons).flatMap(([reason, rows]) => rows.map((row) => [row, reason.replaceAll("_", " ")])));
 
-/**
- * A gene's values and curves in the data's units, or null if the page does not hold them.
- * @param {number} row
- */
-function curvesOf(row) {
-  const extra = run.extraRows.indexOf(row);
-  if (row >= run.plotted && extra < 0) return null;
-  const length = (run.recordBytes / 3) * 4;
-  const start = (extra < 0 ? row : run.plotted + extra) * length;
-  const view = new DataView(decodeBase64(document.getElementById("plots").textContent.slice(start, start + length)));
-  const centre = columns.mean[row];
-  const scale = columns.sd[row];
-  let at = 0;
-  const nextFloat = () => view.getFloat32((at += 4) - 4, true);
-  const nextCurve = (level) => {
-    const low = nextFloat();
-    const step = nextFloat();
-    return run.grid.map(() => level + scale * (low + step * view.getUint8(at++)));
-  };
-  const nextBand = (level) => {
-    const mean = nextCurve(level);
-    const sd = nextCurve(0);
-    return { mean, low: mean.map((m, i) => m - 1.96 * sd[i]), high: mean.map((m, i) => m + 1.96 * sd[i]) };
-  };
-  return {
-    values: run.times.map(() => centre + scale * nextFloat()),
-    whole: nextBand(centre),
-    periodic: nextBand(0),
-    aperiodic: nextBand(centre),
-    rhythm: nextCurve(0),
-  };
-}
-
 /** @param {number} value @param {number} digits @returns {string} */
 function significant(value, digits = 3) {
   if (Number.isNaN(value)) return "";

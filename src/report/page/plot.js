@@ -90,38 +90,3 @@ class Panel {
   }
 }
 
-function drawWhole(svg, box, curves, options) {
-  const range = extentOf([...curves.values, ...curves.whole.low, ...curves.whole.high]);
-  const panel = new Panel(svg, box, range, options);
-  panel.band(curves.whole, colours.whole);
-  curves.values.forEach((value, i) => panel.point(run.times[i], value));
-}
-
-function drawThumbnail(row) {
-  const svg = drawing(300, 175, `Data and fit of ${run.ids[row]}`);
-  drawWhole(svg, { left: 50, top: 10, width: 242, height: 122 }, curvesOf(row), { labelled: true });
-  return svg;
-}
-
-/** `width` follows the page, so that the text keeps its size on a narrow screen. */
-function drawParts(row, curves, width) {
-  const svg = drawing(width, 505, `Data, fit and parts of ${run.ids[row]}`);
-  const box = (index) => ({ left: 70, top: 24 + 155 * index, width: width - 80, height: 124 });
-  // The parts are drawn on at least the data's scale, so that a small one looks small.
-  const [low, high] = extentOf(curves.values);
-  const rangeOf = (band, more = []) => extentOf([...band.low, ...band.high, ...more], high - low);
-
-  drawWhole(svg, box(0), curves, { title: "Data and fit, with 95% band" });
-  const periodic = new Panel(svg, box(1), rangeOf(curves.periodic, curves.rhythm), { title: "Periodic part" });
-  periodic.band(curves.periodic, colours.periodic);
-  periodic.line(curves.rhythm, colours.rhythm, "6 4");
-  const peak = columns.peak_time[row];
-  if (peak >= run.grid[0] && peak <= run.grid.at(-1)) {
-    periodic.point(peak, Math.max(...curves.rhythm), { r: 4, fill: "white", stroke: colours.rhythm, "stroke-width": 1.6 });
-  }
-  new Panel(svg, box(2), rangeOf(curves.aperiodic), { title: "Aperiodic part, with the mean", labelled: true })
-    .band(curves.aperiodic, colours.aperiodic);
-  shape(svg, "text", { x: -240, y: 13, transform: "rotate(-90)", "text-anchor": "middle" }, run.valueLabel);
-  return svg;
-}
-

@@ -1,0 +1,163 @@
+#include "io/tables/joined.hpp"
+
+#include <filesystem>
+#include <set>
+#include <unordered_map>
+
+#include "base/errors.hpp"
+#include "base/time_units.hpp"
+#include "io/system/bytes.hpp"
+#include "io/system/checksum.hpp"
+#include "io/tables/table.hpp"
+
+namespace gpcycle {
+namespace {
+
+using Files = std::vector<NamedDataset>;
+
+// The files' names without their endings or, if those are alike, their folders' or their paths.
+Cells names_of(const Files& files) {
+  Cells stems, folders, paths;
+  for (const NamedDataset& file : files) {
+    const std::filesystem::path path = file.path;
+    stems.push_back((path.extension() == ".gz" ? path.stem() : path).stem());
+    folders.push_back(path.parent_path().filename());
+    paths.push_back(file.path);
+  }
+  for (Cells& names : std::array{std::ref(stems), std::ref(folders), std::ref(paths)}) {
+    if (level_count(levels_of(names)) == names.size() && std::ranges::count(names, "") == 0)
+      return names;
+  }
+  refuse("one file is given twice among {}. Give a file for each condition", listed(paths));
+}
+
+std::string common_unit(const Files& files) {
+  std::set<std::string> units;
+  for (const NamedDataset& file : files) units.insert(file.dataset->catalogue.samples.time_unit);
+  if (units.size() == 1) return *units.begin();
+  if (units.contains("") && units != std::set<std::string>{"", "h"}) {
+    refuse(
+        "the times of some files have a unit ({}) and those of others have none. Give all a unit, "
+        "as in 30min",
+        *units.rbegin());
+  }
+  return "h";
+}
+
+// In the files' order. Only the columns that all files have are kept.
+SampleTable joined_samples(const Files& files, const std::string& title,
+                           std::vector<std::string>& notes) {
+  const Cells names = names_of(files);
+  SampleTable all{.time_unit = common_unit(files)};
+  Cells conditions;
+  for (std::size_t f = 0; f < files.size(); ++f) {
+    const SampleTable& own = files[f].dataset->catalogue.samples;
+    const SampleTable::Column* given =
+        own.find("condition") != nullptr ? own.find("condition") : own.find(title);
+    const bool several = conditions_in(own).size() > 1;
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      all.times.push_back(own.times[i] * seconds_in(own.time_unit) / seconds_in(all.time_unit));
+      all.names.push_back(own.name(i));
+      conditions.push_back(given == nullptr ? names[f]
+                           : several        ? names[f] + "_" + given->cells[i]
+                                            : given->cells[i]);
+    }
+  }
+  all.add_words("condition", std::move(conditions));
+  for (const SampleTable::Column& first : files.front().dataset->catalogue.samples.columns) {
+    SampleTable::Column joined{first.name};
+    for (const NamedDataset& file : files) {
+      const SampleTable::Column* own = file.dataset->catalogue.samples.find(first.name);
+      if (own == nullptr) break;
+      joined.cells.insert(joined.cells.end(), own->cells.begin(), own->cells.end());
+      joined.numbers.insert(joined.numbers.end(), own->numbers.begin(), own->numbers.end());
+    }
+    if (joined.numbers.size() < all.size()) joined.numbers.clear();
+    if (joined.name == "condition" || joined.cells.size() < all.size()) continue;
+    if (joined.name == "subject" &&
+        !determines(levels_of(joined.cells), levels_of(all.columns.front().cells))) {
+      notes.emplace_back(
+          "Subjects that have one name in several files are taken to be the same subject.");
+    }
+    all.columns.push_back(std::move(joined));
+  }
+  return all;
+}
+
+// For each file, the row of the joined table that each of its genes has.
+std::vector<std::vector<std::size_t>> match_genes(const Files& files, Catalogue& joined) {
+  std::vector<std::vector<std::size_t>> rows(files.size());
+  const bool alike = std::ranges::all_of(files, [&](const NamedDataset& file) {
+    return file.dataset->catalogue.ids == files.front().dataset->catalogue.ids;
+  });
+  std::unordered_map<std::string_view, std::size_t> known;
+  for (std::size_t f = 0; f < files.size(); ++f) {
+    std::set<std::size_t> taken;
+    for (const std::string& id : files[f].dataset->catalogue.ids) {
+      const std::size_t row =
+          alike ? rows[f].size() : known.try_emplace(id, known.size()).first->second;
+      if (row == joined.ids.size()) joined.ids.push_back(id);
+      if (!alike && !taken.insert(row).second) {
+        refuse(
+            "{}: the id {} is repeated, so its rows cannot be matched with the other files'. Make "
+            "the ids unique, or give all files the same rows",
+            input_name(files[f].path), shown(id));
+      }
+      rows[f].push_back(row);
+    }
+  }
+  for (std::size_t f = 0; f < files.size(); ++f) {
+    const std::size_t absent = joined.ids.size() - rows[f].size();
+    if (absent == 0) continue;
+    if (f > 0 && std::ranges::min(rows[f]) >= rows.front().size()) {
+      refuse(
+          "{} and {} have no id in common: theirs are like {} and {}. Choose the ids with "
+          "--id-column",
+          input_name(files.front().path), input_name(files[f].path), shown(joined.ids.front()),
+          shown(joined.ids[rows[f].front()]));
+    }
+    joined.notes.push_back(fmt::format("{} lacks {} of the other files, which cannot be compared.",
+                                       input_name(files[f].path), counted(absent, "gene")));
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::unique_ptr<Table> join_conditions(const Files& files, const std::string& title) {
+  auto table = std::make_unique<Table>();
+  Catalogue& joined = table->catalogue;
+  Sha256 sum;
+  for (const auto& [path, dataset] : files) {
+    for (const std::string& note : dataset->catalogue.notes)
+      joined.notes.push_back(input_name(path) + ": " + note);
+    joined.skipped.insert(joined.skipped.end(), dataset->catalogue.skipped.begin(),
+                          dataset->catalogue.skipped.end());
+    sum.add(dataset->catalogue.checksum);
+  }
+  joined.checksum = sum.hex();
+  joined.layout = counted(files.size(), "file");
+  joined.listing.table = joined_samples(files, title, joined.notes);
+  const std::vector<std::size_t> order = joined.listing.table.time_order();
+  joined.samples = joined.listing.table.rows(order);
+  std::vector<std::size_t> places(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) places[order[i]] = i;
+
+  const auto rows = match_genes(files, joined);
+  check_size(table->genes(), table->samples(), "the files together");
+  joined.annotation = files.front().dataset->catalogue.annotation;
+  for (TextColumn& column : joined.annotation) column.cells.resize(table->genes());
+  table->values.assign(table->genes() * table->samples(), NAN);
+  std::size_t first = 0;
+  for (std::size_t f = 0; f < files.size(); ++f) {
+    files[f].dataset->for_each_gene([&](std::size_t gene, std::span<const double> values) {
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        table->values[rows[f][gene] * table->samples() + places[first + i]] = values[i];
+      }
+    });
+    first += files[f].dataset->samples();
+  }
+  return table;
+}
+
+}  // namespace gpcycle

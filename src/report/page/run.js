@@ -1,0 +1,131 @@
+// A run's genes: their curves, their columns and their descriptions.
+
+/**
+ * A gene's values and curves in the data's units, or null if the page does not hold them.
+ * @param {number} row
+ */
+function curvesOf(row) {
+  const extra = run.extraRows.indexOf(row);
+  if (row >= run.plotted && extra < 0) return null;
+  const length = (run.recordBytes / 3) * 4;
+  const start = (extra < 0 ? row : run.plotted + extra) * length;
+  const view = new DataView(decodeBase64(document.getElementById("plots").textContent.slice(start, start + length)));
+  const centre = columns.mean[row];
+  const scale = columns.sd[row];
+  let at = 0;
+  const nextFloat = () => view.getFloat32((at += 4) - 4, true);
+  const nextCurve = (level) => {
+    const low = nextFloat();
+    const step = nextFloat();
+    return run.grid.map(() => level + scale * (low + step * view.getUint8(at++)));
+  };
+  const nextBand = (level) => {
+    const mean = nextCurve(level);
+    const sd = nextCurve(0);
+    return { mean, low: mean.map((m, i) => m - 1.96 * sd[i]), high: mean.map((m, i) => m + 1.96 * sd[i]) };
+  };
+  return {
+    values: run.times.map(() => centre + scale * nextFloat()),
+    whole: nextBand(centre),
+    periodic: nextBand(0),
+    aperiodic: nextBand(centre),
+    rhythm: nextCurve(0),
+  };
+}
+
+function drawWhole(svg, box, curves, options) {
+  const range = extentOf([...curves.values, ...curves.whole.low, ...curves.whole.high]);
+  const panel = new Panel(svg, box, range, options);
+  panel.band(curves.whole, colours.whole);
+  curves.values.forEach((value, i) => panel.point(run.times[i], value));
+}
+
+function drawThumbnail(row) {
+  const svg = drawing(300, 175, `Data and fit of ${run.ids[row]}`);
+  drawWhole(svg, { left: 50, top: 10, width: 242, height: 122 }, curvesOf(row), { labelled: true });
+  return svg;
+}
+
+/** `width` follows the page, so that the text keeps its size on a narrow screen. */
+function drawParts(row, curves, width) {
+  const svg = drawing(width, 505, `Data, fit and parts of ${run.ids[row]}`);
+  const box = (index) => ({ left: 70, top: 24 + 155 * index, width: width - 80, height: 124 });
+  // The parts are drawn on at least the data's scale, so that a small one looks small.
+  const [low, high] = extentOf(curves.values);
+  const rangeOf = (band, more = []) => extentOf([...band.low, ...band.high, ...more], high - low);
+
+  drawWhole(svg, box(0), curves, { title: "Data and fit, with 95% band" });
+  const periodic = new Panel(svg, box(1), rangeOf(curves.periodic, curves.rhythm), { title: "Periodic part" });
+  periodic.band(curves.periodic, colours.periodic);
+  periodic.line(curves.rhythm, colours.rhythm, "6 4");
+  const peak = columns.peak_time[row];
+  if (peak >= run.grid[0] && peak <= run.grid.at(-1)) {
+    periodic.point(peak, Math.max(...curves.rhythm), { r: 4, fill: "white", stroke: colours.rhythm, "stroke-width": 1.6 });
+  }
+  new Panel(svg, box(2), rangeOf(curves.aperiodic), { title: "Aperiodic part, with the mean", labelled: true })
+    .band(curves.aperiodic, colours.aperiodic);
+  shape(svg, "text", { x: -240, y: 13, transform: "rotate(-90)", "text-anchor": "middle" }, run.valueLabel);
+  return svg;
+}
+
+const isCalled = (row) => columns.periodic[row] === 1;
+const inReference = (row) => columns.reference[row] === 1;
+
+const filters = {
+  all: () => true,
+  called: isCalled,
+  uncalled: (row) => !isCalled(row),
+  significant: (row) => columns.q_value[row] < 0.05,
+  ours: (row) => isCalled(row) && !inReference(row),
+  theirs: (row) => !isCalled(row) && inReference(row),
+  harmonic: (row) => isCalled(row) && columns.strongest_harmonic[row] > 1,
+  unfitted: (row) => reasons.has(row),
+};
+
+const yesOrNo = (value) => (value ? "yes" : "no");
+const tableColumns = [
+  ...leadingColumns,
+  { title: "Called", cells: columns.periodic, format: yesOrNo, descending: true },
+  { title: "q", cells: columns.q_value, format: (value) => significant(value, 2) },
+  { title: "Ratio", cells: columns.ratio, format: fixed(2), descending: true },
+  { title: withUnit("Period"), cells: columns.period_mean, format: significant },
+  { title: "Harmonic", cells: columns.strongest_harmonic, format: fixed(0), descending: true },
+  { title: withUnit("Phase"), cells: columns.phase, format: fixed(1) },
+  { title: "Amplitude", cells: columns.amplitude, format: significant, descending: true },
+];
+
+function describeGene(row) {
+  const number = (name) => significant(columns[name][row]);
+  const estimate = (label, ...names) => `${label} ${withInterval(row, ...names)}`;
+  const harmonic = columns.strongest_harmonic[row];
+  const overtone = harmonic > 1
+    ? ` Harmonic ${harmonic} is the strongest: the gene mostly repeats every ` +
+      `${significant(columns.period_mean[row] / harmonic)} ${run.timeUnit}`.trimEnd() + "."
+    : "";
+  return [
+    element("p", {}, `${isCalled(row) ? "Called rhythmic" : "Not called"} (reference: ${yesOrNo(inReference(row))}). ` +
+      `p = ${number("p_value")}, ` +
+      `q = ${number("q_value")}, log Bayes factor ${number("log_bayes_factor")}, ratio ${fixed(2)(columns.ratio[row])}.`),
+    element("p", {}, `${estimate("Period", "period_mean", "period")}, ${estimate("phase", "phase")}, ` +
+      `${estimate("amplitude", "amplitude")}, with 95% intervals.${overtone}`),
+  ];
+}
+
+function showGene(row, width) {
+  const curves = curvesOf(row);
+  if (!curves) return [...describeGene(row), note("This page has no plot of this gene; gpcycle plot draws it.")];
+  return [...describeGene(row), drawParts(row, curves, width),
+    note("The dashed curve is the averaged rhythm that period, phase and amplitude describe; the ring is its " +
+      `peak. The solid curves are the maximum-likelihood fit, with period ${significant(columns.period[row])}.`)];
+}
+
+function showExamples(id, rows) {
+  const buttons = rows.map((row) =>
+    element("button", { type: "button", onclick: () => choose(row, true) }, run.ids[row], drawThumbnail(row)));
+  if (rows.length === 3) byId(id).classList.add("three");
+  byId(id).append(...(rows.length ? buttons : [element("p", { className: "quiet" }, "There are none.")]));
+}
+
+browse({ columns: tableColumns, filters, show: showGene });
+showExamples("only-ours", run.onlyOurs);
+showExamples("only-reference", run.onlyReference);

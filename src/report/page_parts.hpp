@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+
+#include "io/formats/settings_json.hpp"
+#include "report/overview.hpp"
+
+// What the pages of a run and of a comparison are both made of.
+namespace gpcycle {
+
+/// Each text in an li element, and each figure in a figure element.
+std::string items(const std::vector<std::string>& texts);
+std::string figures(std::span<const Figure> list);
+
+/// Writes a template with each {{field}} filled in.
+void fill(PendingFile& file, std::string_view text,
+          const std::map<std::string_view, std::string>& fields);
+
+std::string base64(std::string_view bytes);
+
+template <typename Number>
+void append(std::string& bytes, double value) {
+  const auto number = static_cast<Number>(value);
+  bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
+}
+
+/// The best genes, as many as a page has room to name.
+std::vector<std::size_t> listed_genes(const Catalogue& catalogue,
+                                      std::span<const std::size_t> order);
+
+/// Their `ids`, `annotation` and `reasons` for not being fitted, as page/data.js reads them.
+Json text_columns(const Catalogue& catalogue, const std::vector<std::size_t>& genes,
+                  const std::function<Status(std::size_t)>& status_of);
+
+/// JSON that cannot end its script element early.
+std::string for_a_script(std::string_view json);
+
+}  // namespace gpcycle

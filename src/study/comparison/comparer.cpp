@@ -1,0 +1,195 @@
+#include "study/comparison/comparer.hpp"
+
+#include <boost/math/distributions/fisher_f.hpp>
+#include <numeric>
+
+#include "base/limits.hpp"
+#include "model/core/spectrum.hpp"
+#include "model/differences/shares.hpp"
+#include "study/attempt.hpp"
+#include "study/comparison/rhythm_models.hpp"
+
+namespace gpcycle {
+namespace {
+
+// As a share of a gene's variance: a perfect sinusoid must not have a noise of 0.
+constexpr double least_variance = 1e-10;
+
+// What is left when every condition has a rhythm of its own.
+Coefficients residual_of(const Coefficients& all) { return all.only({}, all.block - 1); }
+
+// The same noise variance, known with fewer degrees of freedom.
+Coefficients with_degrees(Coefficients all, const Coefficients& residual, double degrees) {
+  all.squares -= (1 - degrees / residual.degrees) * residual.squares;
+  all.degrees -= residual.degrees - degrees;
+  return all;
+}
+
+// The period is chosen by what the conditions share. One chosen by how they differ would make them
+// differ more than chance does.
+const AtPeriod& period_for_tests(const std::vector<AtPeriod>& periods) {
+  std::vector<double> logs;
+  logs.reserve(periods.size());
+  for (const AtPeriod& at : periods)
+    logs.push_back(std::log(at.prior) + log_evidence_of_shared(at.coefficients));
+  return periods[std::ranges::max_element(logs) - logs.begin()];
+}
+
+Difference judge(const Coefficients& all, const Weighting& weighting,
+                 std::span<ConditionRhythm> rhythms, std::span<PairChange> pairs) {
+  const Coefficients residual = residual_of(all);
+  const auto of = [&](std::span<const Index> tested) {
+    return with_degrees(all.only(tested, all.block - 1), residual,
+                        weighting.degrees_for(tested, residual.degrees));
+  };
+  std::vector<Index> every(all.blocks());
+  std::iota(every.begin(), every.end(), 0);
+  for (const Index c : every) {
+    judge_rhythm(of(std::array{c}), rhythms[c]);
+    if (c > 0) pairs[c - 1].difference = judge_difference(of(std::array<Index, 2>{0, c}));
+  }
+  return pairs.size() == 1 ? pairs.front().difference : judge_difference(of(every));
+}
+
+}  // namespace
+
+// A gene with its conditions weighted, its nuisance taken out and the prior on its noise added.
+class Comparer::Fit {
+ public:
+  Fit(const Comparer& comparer, const UnitValues& gene)
+      : weighting(comparer.noise_of(gene), comparer.layout, comparer.settings.context),
+        regression(gene.values, weighting.of_units, comparer.layout.nuisance_of(gene),
+                   comparer.effects_),
+        central(regression.coefficients(comparer.central_waves_, comparer.layout.conditions,
+                                        comparer.layout.count)),
+        residual(residual_of(central)),
+        layout_(comparer.layout) {
+    const auto& prior = comparer.settings.context.variance;
+    if (!prior) return;
+    const double log_usual =
+        prior->log_variance_at(gene.series.centre) - 2 * std::log(gene.series.scale);
+    double usual = std::clamp(std::exp(log_usual), least_variance, 1 / least_variance);
+    // As in `run`, a gene far noisier than its kind has its prior raised.
+    if (residual.degrees >= 1) {
+      usual = std::max(usual, residual.squares / residual.degrees /
+                                  comparer.usual_limits_.at(std::lround(residual.degrees)));
+    }
+    added_squares_ = prior->degrees * usual;
+    added_degrees_ = prior->degrees;
+  }
+
+  [[nodiscard]] Coefficients at(const Matrix& waves) const {
+    Coefficients all = regression.coefficients(waves, layout_.conditions, layout_.count);
+    all.squares += added_squares_;
+    all.degrees += added_degrees_;
+    return all;
+  }
+
+  [[nodiscard]] Status status() const {
+    if (central.squares < 1e-12) return Status::constant;
+    return residual.degrees + added_degrees_ < 1 || central.degrees < limits::fewest_times - 1
+               ? Status::too_few_times
+               : Status::ok;
+  }
+
+  const Weighting weighting;
+  const Regression regression;
+  const Coefficients central, residual;  // at the central period, and without the prior
+
+ private:
+  const ComparisonLayout& layout_;
+  double added_squares_ = least_variance, added_degrees_ = 0;
+};
+
+Comparer::Comparer(ComparisonSettings chosen)
+    : settings(std::move(chosen)),
+      layout(settings),
+      periods(trial_periods(layout.period, layout.record.width())),
+      harmonics_(layout.separate_harmonics()),
+      effects_(as_matrix(settings.context.effects)),
+      central_waves_(layout.waves_at(layout.period.centre())),
+      usual_limits_{1} {
+  for (const double period : periods) waves_.push_back(layout.waves_at(period));
+  const auto& prior = settings.context.variance;
+  for (std::size_t degrees = 1; prior && degrees <= layout.times.size(); ++degrees) {
+    usual_limits_.push_back(
+        quantile(boost::math::fisher_f(static_cast<double>(degrees), prior->degrees), 0.99));
+  }
+}
+
+GeneVariance Comparer::variance_of(const UnitValues& gene) const {
+  const Fit fit(*this, gene);
+  const Coefficients& rest = fit.residual;
+  return {gene.series.centre,
+          std::log(std::max(rest.squares / rest.degrees, least_variance)) +
+              2 * std::log(gene.series.scale),
+          fit.status() == Status::constant ? 0 : static_cast<int>(std::lround(rest.degrees))};
+}
+
+Vector Comparer::period_evidence(const UnitValues& gene) const {
+  const Fit fit(*this, gene);
+  Vector logs = Vector::Zero(std::ssize(periods) + 2);
+  if (fit.status() != Status::ok) return logs;
+  for (Index p = 0; p < std::ssize(periods); ++p) logs[p] = log_evidence_of_any(fit.at(waves_[p]));
+  logs.tail(1)[0] = log_evidence_of_trend(fit.at(central_waves_));
+  return logs;
+}
+
+ComparedGene Comparer::compare(std::span<const double> raw_values,
+                               std::span<ConditionRhythm> rhythms,
+                               std::span<PairChange> pairs) const {
+  const UnitValues gene = layout.prepare(raw_values, settings.analysis);
+  ComparedGene result{gene.status, gene.series.samples};
+  if (!result.fitted()) return result;
+  result.mean = gene.series.centre;
+  const auto status = attempt([&]() -> std::optional<Status> {
+    const Fit fit(*this, gene);
+    if (fit.status() != Status::ok) return fit.status();
+    FittedGene fitted{gene, fit.regression, fit.weighting, likely_periods(fit)};
+    const Coefficients tested = period_for_tests(fitted.periods).coefficients;
+    std::ranges::stable_sort(fitted.periods, std::greater(), &AtPeriod::chance);
+    std::erase_if(fitted.periods, [least = 0.03 * fitted.periods.front().chance](
+                                      const AtPeriod& at) { return at.chance < least; });
+    const Coefficients rest = residual_of(fitted.periods.front().coefficients);
+    if (rest.degrees < 1 || residual_of(tested).degrees < 1) return Status::too_few_times;
+    fitted.variance = rest.squares / rest.degrees;
+    fitted.degrees = rest.degrees;
+    estimate_rhythms(fitted, layout, rhythms, pairs);
+    result.period = fitted.periods.front().period;
+    result.difference = judge(tested, fit.weighting, rhythms, pairs);
+    return std::isfinite(result.difference.p_value + result.difference.log_bayes_factor +
+                         as_vector(result.difference.log_models).sum())
+               ? Status::ok
+               : Status::fit_failed;
+  });
+  result.status = status.value_or(Status::fit_failed);
+  if (result.fitted()) return result;
+  std::ranges::fill(rhythms, ConditionRhythm());
+  std::ranges::fill(pairs, PairChange());
+  return {result.status, result.samples};
+}
+
+std::vector<AtPeriod> Comparer::likely_periods(const Fit& fit) const {
+  const auto& shares = settings.context.period_shares;
+  const double least = 0.01 * std::ranges::max(shares);
+  std::vector<AtPeriod> likely;
+  std::vector<double> logs;
+  for (std::size_t p = 0; p < periods.size(); ++p) {
+    stop_if_cancelled();
+    if (shares[p] < least && !is_wide(layout.period)) continue;
+    const AtPeriod& at =
+        likely.emplace_back(AtPeriod{periods[p], shares[p], 0, &waves_[p], fit.at(waves_[p])});
+    logs.push_back(std::log(shares[p]) + log_evidence_of_any(at.coefficients));
+  }
+  const double total = log_mean_exp(logs);
+  for (std::size_t p = 0; p < likely.size(); ++p) likely[p].chance = std::exp(logs[p] - total);
+  return likely;
+}
+
+std::vector<double> Comparer::adjusted(std::span<const double> raw_values) const {
+  UnitValues gene = layout.prepare(raw_values, settings.analysis);
+  if (gene.status == Status::ok) layout.take_out_nuisance(gene);
+  return std::move(gene.samples);
+}
+
+}  // namespace gpcycle
