@@ -146,7 +146,11 @@ ComparedGene Comparer::compare(std::span<const double> raw_values,
     const Fit fit(*this, gene);
     if (fit.status() != Status::ok) return fit.status();
     FittedGene fitted{gene, fit.regression, fit.weighting, likely_periods(fit)};
-    const Coefficients tested = period_for_tests(fitted.periods).coefficients;
+    // Within two cycles the central period fits any in a narrow range, and costs no choice.
+    const bool central =
+        !is_wide(layout.period) && layout.record.width() <= 2.25 * layout.period.centre();
+    const Coefficients tested =
+        central ? fit.at(central_waves_) : period_for_tests(fitted.periods).coefficients;
     std::ranges::stable_sort(fitted.periods, std::greater(), &AtPeriod::chance);
     std::erase_if(fitted.periods, [least = 0.03 * fitted.periods.front().chance](
                                       const AtPeriod& at) { return at.chance < least; });

@@ -51,7 +51,7 @@ ComparisonLayout::ComparisonLayout(const ComparisonSettings& settings)
 // As many as the times resolve, three at most, that leave each condition some noise to measure.
 void ComparisonLayout::choose_harmonics() {
   const Index n = std::ssize(times);
-  const auto resolved = static_cast<Index>(period.centre() / design_.median_step() / 2 + 0.01);
+  const auto resolved = static_cast<Index>((period.centre() / design_.median_step() - 1) / 2);
   for (harmonics = std::clamp<Index>(resolved, 1, 3); harmonics > 1; --harmonics) {
     const Vector shares =
         Regression(Vector::Zero(n), Vector::Ones(n), stacked(nuisance, separate_harmonics()), {})

@@ -14,7 +14,7 @@ constexpr std::array<double, 2> rough_levels{1.5, 8};
 // The shares of a waveform's variance in each harmonic.
 using Shape = std::array<double, 3>;
 constexpr Shape usual_shape{0.9, 0.08, 0.02};
-constexpr Shape near_sinusoid{1, 0.02, 0.005};
+constexpr Shape near_sinusoid{1, 0.005, 0.001};
 constexpr Shape any_shape{1, 0.7, 0.4};
 
 // In terms of standard normal coefficients, without the trend.
@@ -27,7 +27,7 @@ Coefficients harmonics_of(const Coefficients& all) { return all.terms(0, all.blo
 
 // Most changes are of phase or amplitude, so the test for them has most of the weight.
 double p_value_of(const Coefficients& harmonics) {
-  constexpr double strength = 6;
+  constexpr double strength = 20;
   const double plain = shaped(harmonics, near_sinusoid).p_value(strength);
   if (harmonics.block == 2) return plain;
   return combined_p_value(plain, shaped(harmonics, any_shape).p_value(strength), 0.85);

@@ -83,9 +83,12 @@ Terms learn_sample_effects(Genes genes, const ComparisonSettings& settings,
       layout.waves_at(layout.period.centre()).leftCols(2 * layout.harmonics).transpose();
   const TestedSamples samples(Design(layout.times),
                               stacked(layout.nuisance, shared) * weights.asDiagonal());
-  RhythmSpace differences(Contrasts(weights.size(), samples.nuisance,
-                                    layout.separate_harmonics() * weights.asDiagonal())
-                              .basis());
+  Matrix sinusoids(2 * layout.count, weights.size());
+  const Matrix separate = layout.separate_harmonics();
+  for (Index c = 0; c < layout.count; ++c)
+    sinusoids.middleRows(2 * c, 2) = separate.middleRows(2 * c * layout.harmonics, 2);
+  RhythmSpace differences(
+      Contrasts(weights.size(), samples.nuisance, sinusoids * weights.asDiagonal()).basis());
   differences.whole = !is_wide(layout.period);
   return learn_noise(prepared, samples, differences, factors).effects;
 }
