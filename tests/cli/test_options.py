@@ -33,12 +33,15 @@ SERIES = SERIES.set_index("time")
 # A fixed period makes calibration, most of a small run's cost, several times cheaper.
 RUN = "run ../clean.csv --period 24"
 MANY = "run ../many.tsv --period 22:26"
+COMPARE = "compare ../two.tsv"
+CONDITIONS = "simulate --genes 300 --conditions 2 --rhythmic 1 --noise white"
 DECOMPOSE = "decompose ../series.csv --period 8"
 SIMULATE = "simulate --genes 300"
 BENCHMARK = "benchmark --repeats 2 --random-starts 1"
 PLOT = "plot ../finished gene02"
 CONFIGS = {
     "run": "top = 3",
+    "compare": 'control = "treated"',
     "import": 'missing = "21.77"',
     "inspect": 'missing = "21.77"',
     "plot": 'value_label = "TPM"',
@@ -83,6 +86,10 @@ def write_inputs(folder):
     for name, setting in CONFIGS.items():
         (folder / f"{name}.toml").write_text(f"[{name}]\n{setting}\n")
     gpcycle("simulate", "-o", folder / "many.tsv", "--genes", 200)
+    gpcycle(
+        "simulate", "-o", folder / "two.tsv", "--genes", 200, "--conditions", 2, "--rhythmic", 0.5
+    )
+    shutil.copytree(folder, folder / "twin")
     gpcycle("run", CLEAN, "-o", folder / "finished")
 
 
@@ -106,12 +113,18 @@ class Outcome:
 
     @cached_property
     def data(self):
-        """The table as `run` or `import` read it."""
+        """The table as it was read or, in a comparison, the control's part of it."""
         ran = self.out.is_dir()
         with h5py.File(self.out / "results.h5" if ran else self.out) as file:
             group = file["data"] if ran else file
             ids = self.genes.index if ran else file["ids"].asstr()[:]
-            return pd.DataFrame(group["values"][:], ids, group["times"][:])
+            table = pd.DataFrame(group["values"][:], ids, group["times"][:])
+            if "pairs" not in file:
+                return table
+            column = list(group["sample_column_names"].asstr()).index("condition") + 1
+            return table.loc[
+                :, group[f"sample_column_{column}"].asstr()[:] == self.summary["control"]
+            ]
 
     @cached_property
     def deviances(self):
@@ -120,6 +133,9 @@ class Outcome:
             return file["deviance"][:][np.argsort(file["input_row"])]
 
     parameters = cached_property(lambda self: self.summary["parameters"])
+    means = cached_property(
+        lambda self: read_table(self.out / "conditions.tsv")["mean"].sort_index()
+    )
     curves = cached_property(lambda self: read_table(self.out / "curves.tsv"))
     points = cached_property(lambda self: read_table(self.out / "points.tsv"))
     table = cached_property(lambda self: read_table(self.out))
@@ -260,6 +276,25 @@ def reading(name):
     ]
 
 
+def twinned(base):
+    """Compares a file with its copy."""
+    return re.sub(r" \.\./(\S+)", r" ../\1 ../twin/\1", base, count=1)
+
+
+def has_control_treated(new, _):
+    return new.summary["control"] == "treated"
+
+
+def averages(values):
+    return lambda new, _: same(
+        new.means.groupby("id").mean(), values.mean(axis=1).sort_index(), 0.1
+    )
+
+
+def spread(new, condition):
+    return new.table.filter(like=condition).std(axis=1)
+
+
 FIT = ("deviance", "noise_variance")
 EVIDENCE = ("log_bayes_factor",)
 THETA_P, THETA_A = "lengthscale_periodic", "lengthscale_aperiodic"
@@ -313,6 +348,22 @@ CASES = [
     (RUN, "--format metacycle", lambda new, _: (new.out / "meta2d_clean.csv").exists()),
     (RUN, "--no-report", lambda new, _: not (new.out / "report.html").exists()),
     (RUN, "--quiet", is_silent),
+
+    (COMPARE, "--config ../compare.toml", has_control_treated),
+    (COMPARE, "--control treated", has_control_treated),
+    (COMPARE, "--period 22:25", bounds(22, 25, "period")),
+    (COMPARE, "--fdr 0.5", lambda new, _: same(new.genes.different, new.genes.q_value < 0.5)),
+    (COMPARE, "--evidence gene", moves("p_value")),
+    (COMPARE, "--factors 0", moves("p_value")),
+    (COMPARE, "--no-report", lambda new, _: not (new.out / "report.html").exists()),
+    (COMPARE, "--quiet", is_silent),
+    *[(twinned(base), *rest) for base, *rest in reading("compare")],
+    (twinned("compare ../hours.csv"), "--time-unit min",
+     lambda new, old: same(new.genes.period / 60, old.genes.period, 0.01)),
+    (twinned("compare ../clean.csv"), "--log2", averages(np.log2(TABLE + 1))),
+    (twinned("compare ../clean.csv --log2"), "--log2-offset 9", averages(np.log2(TABLE + 9))),
+    (twinned("compare ../clean.csv"), "--annotation ../symbols.csv",
+     lambda new, _: dict(new.genes.iloc[:, -1].dropna()) == {"gene02": "CCA1", "gene05": "LHY"}),
 
     ("import ../clean.csv", "--config ../import.toml", lacks_first_cell),
     *reading("import"),
@@ -386,6 +437,19 @@ CASES = [
     (f"{SIMULATE} --rhythmic 0 --noise white", "--subjects 4",
      lambda new, _: new.table.columns[5] == "subject2_time46"
      and same(new.table.corr().iloc[1, [2, 5]], [0, 0.8], 0.15)),
+    (SIMULATE, "--conditions 3",
+     lambda new, _: list(new.table)[:3] == [f"{name}_time26" for name in
+                                            ("control", "treatedA", "treatedB")]),
+    (CONDITIONS, "--changed 0.2", lambda new, _: same(new.truth.different.mean(), 0.2, 0.07)),
+    (CONDITIONS, "--change loss",
+     lambda new, _: set(new.truth.category) == {"same", "loss"}
+     and same(spread(new, "treated")[new.truth.different == 1].mean(), 0.5, 0.03)),
+    (f"{CONDITIONS} --rhythmic 0", "--mean-change 4",
+     lambda new, _: same(new.table.filter(like="treated").mean(axis=1).std(), 2, 0.3)),
+    (f"{CONDITIONS} --rhythmic 0", "--noise-change 3",
+     lambda new, _: same(spread(new, "treated").mean() / spread(new, "control").mean(), 3, 0.2)),
+    (f"{CONDITIONS} --rhythmic 0 --noise-change 9", "--noisy 0.3",
+     lambda new, _: same((spread(new, "treated") > 1.5).mean(), 0.3, 0.08)),
     (SIMULATE, "--seed 2", lambda new, old: (new.table != old.table).values.mean() > 0.99),
 
     (BENCHMARK, "--config ../benchmark.toml", is_silent),
@@ -407,8 +471,8 @@ CASES = [
 
     *[(base, "--output elsewhere",
        lambda new, _: (new.folder / "elsewhere").exists() and not new.out.exists())
-      for base in (RUN, "import ../clean.csv", "inspect ../clean.csv", PLOT, DECOMPOSE, SIMULATE,
-                   BENCHMARK, "kernels")],
+      for base in (RUN, COMPARE, "import ../clean.csv", "inspect ../clean.csv", PLOT, DECOMPOSE,
+                   SIMULATE, BENCHMARK, "kernels")],
 ]
 # fmt: on
 
@@ -427,6 +491,17 @@ OWN_TESTS = {
         f"{name} --condition-column": "test_inspect.py::test_each_factor_must_be_accounted_for"
         for name in ("run", "import", "inspect")
     },
+    "compare --condition": "test_compare.py::test_a_sheet_can_name_the_column",
+    "compare --condition-column": "test_compare.py::test_a_sheet_can_name_the_column",
+    "compare --subject": "test_compare.py::test_subjects_within_and_across_conditions",
+    "compare --covariate": "test_compare.py::test_a_covariate_is_taken_out",
+    "compare --replicates": "test_compare.py::test_noise_that_replicates_share_is_no_difference",
+    "compare --counts": "test_compare.py::test_counts_are_normalised",
+    "compare --zeros": "test_compare.py::test_gaps_and_a_few_genes",
+    "compare --max-time": "test_compare.py::test_the_bytes_are_the_same_on_any_ranks_and_after_a_kill",
+    "compare --threads": "test_compare.py::test_the_bytes_are_the_same_on_any_ranks_and_after_a_kill",
+    "compare --restart": "test_compare.py::test_a_new_cut_off_needs_no_new_work",
+    "compare --isa": "test_compare.py::test_a_new_cut_off_needs_no_new_work",
     "run --max-time": "test_resume.py::test_max_time_makes_headway_each_time",
     "run --restart": "test_options.py::test_restart_discards_the_work",
     "run --isa": "test_options.py::test_isa_changes_only_the_last_digits",

@@ -3,23 +3,15 @@
 import numpy as np
 import pandas as pd
 import pytest
-from program import EVIDENCE_ONLY, read_table, shared
+from program import EVIDENCE_ONLY, read_table
+from real_tasks import average_precision, task_file
 
 pytestmark = [pytest.mark.slow, pytest.mark.genome_wide]
-
-
-def task_file(name, ending):
-    return shared(f"data/real/{name}.{ending}")
 
 
 def options_of(name):
     options = read_table(task_file("tasks", "tsv")).options.fillna("")[name].split()
     return "--samples", task_file(name, "samples.tsv"), *options, *EVIDENCE_ONLY
-
-
-def average_precision(ranks, truth):
-    hits = truth[ranks.reindex(truth.index).sort_values(kind="stable").index].to_numpy() == 1
-    return (hits.cumsum() / np.arange(1, len(hits) + 1))[hits].mean()
 
 
 def test_the_ranking_beats_limma(run):

@@ -261,7 +261,7 @@ def test_a_lost_standard_output_is_a_failure(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["run", "inspect", "import", "plot", "decompose", "simulate", "benchmark", "kernels"]
+    "name", "run compare inspect import plot decompose simulate benchmark kernels".split()
 )
 def test_the_reference_lists_every_option(name):
     reference = (ROOT / "docs" / "reference.md").read_text()

@@ -1,10 +1,12 @@
 """report.html in headless Chromium, and the plots as SVG."""
 
 import json
+import math
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
+from comparisons import Compared, planted, samples_of
 from program import CLEAN, EVIDENCE_ONLY, INPUTS, gpcycle, read_table, refusal, simulate, times
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -182,3 +184,35 @@ def test_plot_finds_symbols_and_refuses_strangers(run, tmp_path):
     assert "Time (h)" in (tmp_path / "figures" / "gene02.svg").read_text()
     assert "'nowhere'" in refusal("plot", folder, "nowhere")
     assert "no results" in refusal("plot", tmp_path, "gene01")
+
+
+@pytest.mark.parametrize("others", [["KO"], ["KO", MARKUP]])
+def test_a_comparison_can_be_browsed_and_plotted(page, tmp_path, others):
+    samples = samples_of(dict.fromkeys(["WT", *others], range(0, 48, 4)))
+    samples = samples.set_axis([f"s{i}" for i in range(len(samples))])
+    samples.to_csv(tmp_path / "samples.csv")
+    table = planted(samples).rename({"gained": MARKUP})
+    table.to_csv(tmp_path / "t.csv")
+    result = Compared(tmp_path / "out", tmp_path / "t.csv", "--samples", tmp_path / "samples.csv")
+    page.open(result)
+    assert page.ids() == list(result.genes.index[:20]) and page.all("img[src=x]") == []
+    assert all(name in page.find("#categories").text for name in others)
+    Select(page.find("#filter")).select_by_visible_text("loss in KO" if others[1:] else "loss")
+    assert page.ids() == ["lost"]
+    page.find("#genes tbody tr").click()
+    assert len(page.all("#gene polyline")) == 1 + len(others)
+
+    row = int(result.genes["rank"]["later"]) - 1
+    curves, grid, at = page.browser.execute_script(f"return [curvesOf({row}), run.grid, run.times]")
+    assert sorted(zip(at, curves["values"], strict=True)) == [
+        pytest.approx(point, abs=1e-4)
+        for point in sorted(zip(samples.time, table.loc["later"], strict=True))
+    ]
+    for curve, amplitude, peak in zip(curves["curves"], (1, 2), (22, 3), strict=False):
+        wave = [8 + amplitude * math.cos(math.tau * (time - peak) / 24) for time in grid]
+        assert curve == pytest.approx(wave, abs=0.25)
+
+    gpcycle("plot", result.folder, "lost")
+    drawing = ElementTree.parse(result.folder / "plots" / "lost.svg")
+    assert len(drawing.findall(".//{*}polyline")) == 1 + len(others)
+    assert all(name in "".join(drawing.getroot().itertext()) for name in others)

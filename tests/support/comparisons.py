@@ -1,8 +1,11 @@
-"""Scores comparisons of simulated conditions against their truth."""
+"""Makes comparisons of simulated conditions, and scores them against their truth."""
+
+import json
 
 import numpy as np
 import pandas as pd
 from program import gpcycle, read_table, simulate, times
+from scipy import optimize, special, stats
 
 DESIGNS = {"6x3": (*times(0, 4, 6), "--replicates", 3), "12x1": times(0, 4, 12)}
 
@@ -15,18 +18,45 @@ class Compared:
         self.genes, self.conditions, self.pairs = (
             read_table(folder / f"{name}.tsv") for name in ("genes", "conditions", "pairs")
         )
-
-    @property
-    def bytes(self):
-        return [
+        self.summary = json.loads((folder / "summary.json").read_text())
+        self.bytes = [
             (self.folder / f"{name}.tsv").read_bytes() for name in ("genes", "conditions", "pairs")
         ]
 
 
+def samples_of(times_by_condition, replicates=1):
+    rows = {
+        f"{condition}_ZT{time}" + (f"_{'abcd'[copy]}" if replicates > 1 else ""): (time, condition)
+        for condition, own in times_by_condition.items()
+        for time in own
+        for copy in range(replicates)
+    }
+    return pd.DataFrame(rows.values(), rows.keys(), ["time", "condition"]).rename_axis("sample")
+
+
+def planted(samples, genes=250):
+    """Noise, but for four genes with which something happens in the condition KO."""
+    knockout = (samples.condition == "KO").to_numpy()
+
+    def wave(peak):
+        return np.cos(2 * np.pi * (samples.time.to_numpy() - peak) / 24)
+
+    signals = {
+        "lost": np.where(knockout, 0, wave(6)),
+        "gained": np.where(knockout, wave(6), 0),
+        "later": np.where(knockout, 2 * wave(3), wave(22)),
+        "raised": wave(3) + knockout,
+    }
+    signals |= {f"noise{i}": 0 * knockout for i in range(genes - 4)}
+    table = pd.DataFrame(signals, samples.index).T.rename_axis("id")
+    return table + np.random.default_rng(1).normal(8, 0.1, table.shape)
+
+
 def simulated(folder, simulation, *options):
     """The truth, and the comparison."""
+    noise = () if "--noise" in simulation else ("--noise", "white")
     truth = simulate(
-        folder / "s.tsv", "--noise-spread", 0.3, "--rhythmic", 0.3, "--noise", "white", *simulation
+        folder / "s.tsv", "--noise-spread", 0.3, "--rhythmic", 0.3, *noise, *simulation
     )
     return truth, Compared(folder / "out", folder / "s.tsv", "--no-report", "--restart", *options)
 
@@ -94,3 +124,30 @@ def coverage(truth, result):
             "mean_change": inside(pairs, "mean_change", change("mean")),
         }
     )
+
+
+def moderated_f_test(table):
+    """The q-values of the usual test of a simulated table: the interaction of the condition with a
+    sinusoid, by Smyth's (2004) moderated F with a trend in the mean."""
+    names = table.columns.str.extract(r"(\w+)_time(\d+)")
+    levels, angles = pd.get_dummies(names[0]).to_numpy(float), names[1].to_numpy(float) * np.pi / 12
+    waves = np.column_stack([np.cos(angles), np.sin(angles)])
+
+    def residual(*terms):
+        design = np.hstack([levels, *terms])
+        return np.linalg.lstsq(design, table.T, rcond=None)[1], len(design) - design.shape[1]
+
+    (left, degrees), (more, all_degrees) = (
+        residual(levels * waves[:, :1], levels * waves[:, 1:]),
+        residual(waves),
+    )
+    logs = np.log(left / 2) - special.digamma(degrees / 2)
+    trend = np.polyval(np.polyfit(table.mean(axis=1), logs, 3), table.mean(axis=1))
+    spread = np.var(logs - trend) - special.polygamma(1, degrees / 2)
+    half = optimize.brentq(lambda x: special.polygamma(1, x) - spread, 0.1, 1e6)
+    variance = (2 * np.exp(trend + special.digamma(half)) + left) / (2 * half + degrees)
+    tested = all_degrees - degrees
+    p_values = pd.Series(
+        stats.f.sf((more - left) / tested / variance, tested, 2 * half + degrees), table.index
+    ).sort_values(ascending=False)
+    return (p_values * len(table) / np.arange(len(table), 0, -1)).cummin().loc[table.index]

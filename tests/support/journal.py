@@ -5,7 +5,7 @@ import struct
 import zlib
 
 HEAD = struct.Struct("<4sIQIIII")
-IDENTITY, FITS = 0, 1
+IDENTITY, FITS, COMPARISONS = 0, 1, 6
 
 
 def records(path):
@@ -19,8 +19,8 @@ def records(path):
         data = data[HEAD.size + size :]
 
 
-def journalled_genes(folder):
-    return sum(count for kind, _, count, _ in records(folder / "journal.bin") if kind == FITS)
+def journalled_genes(folder, work=FITS):
+    return sum(count for kind, _, count, _ in records(folder / "journal.bin") if kind == work)
 
 
 def rewrite(path, edit_identity, more=()):

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from comparisons import Compared, planted, samples_of
 from journal import journalled_genes
 from program import CLEAN, PROGRAM, ROOT, STUDY, Run
 
@@ -141,6 +142,15 @@ def test_the_warning_signal_checkpoints_and_requeues(
     assert "JobState=COMPLETED" in record and "Restarts=1" in record, log
     assert "stopped:" in log and "requeueing" in log and "Resuming: " in log
     assert (paths[1] / "genes.tsv").read_bytes() == expected_slowly
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.name)
+def test_a_script_compares(slurm, script, tmp_path):
+    table = tmp_path / "my data.csv"
+    planted(samples_of(dict.fromkeys(("WT", "KO"), range(0, 48, 4)))).to_csv(table)
+    job = slurm("sbatch", "--parsable", script, "compare", table, "out", cwd=tmp_path)
+    assert "JobState=COMPLETED" in slurm.finish(job), (tmp_path / f"slurm-{job}.out").read_text()
+    assert (tmp_path / "out/genes.tsv").read_bytes() == Compared(tmp_path / "here", table).bytes[0]
 
 
 @pytest.mark.parametrize("plugin", ["pmix", "none"])

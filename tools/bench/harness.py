@@ -18,7 +18,7 @@ STUDY = ("--config", str(ROOT / "config" / "study.toml"))
 
 @dataclass
 class Run:
-    """A finished `gpcycle run`. The seconds are the whole process's, the launcher included."""
+    """A finished `gpcycle run` or `compare`. The seconds are the whole process's, the launcher included."""
 
     folder: Path
     seconds: float
@@ -36,8 +36,10 @@ def mpirun(ranks: int) -> list[str]:
     return ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
 
 
-def run(table: Path, folder: Path, *options: str, launcher: Sequence[str] = ()) -> Run:
-    command = [*launcher, str(PROGRAM), "run", str(table), "-o", str(folder), *options]
+def run(
+    table: Path, folder: Path, *options: str, launcher: Sequence[str] = (), verb: str = "run"
+) -> Run:
+    command = [*launcher, str(PROGRAM), verb, str(table), "-o", str(folder), *options]
     os.sync()  # so that this run does not pay for flushing the one before
     start = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True)

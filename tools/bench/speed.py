@@ -99,6 +99,20 @@ def imports(scratch: Path) -> Rows:
         yield count, table.stat().st_size // 10**6, f"{seconds:.2f}", usage.ru_maxrss // 1024
 
 
+def comparison(scratch: Path) -> Rows:
+    """Two conditions, against `run` on one of them: the best of three interleaved runs."""
+    table = simulate(scratch / "two.tsv", "--conditions", "2", *times(0, 4, 12))
+    rounds = [
+        (
+            run(table, scratch / f"both{i}", *ONE_THREAD, verb="compare").seconds,
+            fresh(table, *ONE_THREAD, "--columns", "control*").seconds,
+        )
+        for i in range(3)
+    ]
+    both, one = (min(column) for column in zip(*rounds, strict=True))
+    yield GENOME, f"{both:.1f}", f"{one:.1f}", f"{both / one:.2f}"
+
+
 def main() -> None:
     tables = {
         cores: (
@@ -112,6 +126,7 @@ def main() -> None:
         ),
         designs: ("design", "genes", "ms a gene", "relative", "path"),
         genes: ("genes", "s", "master MB", "worker MB", "report's share", "page MB"),
+        comparison: ("genes", "compare s", "run s", "ratio"),
         imports: ("genes", "table MB", "s", "peak MB"),
     }
     parser = argparse.ArgumentParser(description=__doc__)

@@ -170,7 +170,11 @@ class Explainer {
         return true;
       }
     }
-    return determines(covariates, levels);
+    // A comparison keeps its conditions, and so can say that a covariate is confounded with them.
+    const bool compared = column.origin == Origin::names ? speaks_of_conditions(column.cells) &&
+                                                               condition_columns(roster_).empty()
+                                                         : names_condition(column.title);
+    return determines(covariates, levels) && !(options_.never_pools && compared);
   }
 
   // Whether the column sorts the samples into groups that would otherwise be pooled.

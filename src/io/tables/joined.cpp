@@ -116,8 +116,12 @@ std::vector<std::vector<std::size_t>> match_genes(const Files& files, Catalogue&
           input_name(files.front().path), input_name(files[f].path), shown(joined.ids.front()),
           shown(joined.ids[rows[f].front()]));
     }
-    joined.notes.push_back(fmt::format("{} lacks {} of the other files, which cannot be compared.",
-                                       input_name(files[f].path), counted(absent, "gene")));
+    const std::set own(rows[f].begin(), rows[f].end());
+    std::size_t example = 0;
+    while (own.contains(example)) ++example;
+    joined.notes.push_back(fmt::format(
+        "{} lacks {} of the other files, such as {}, which cannot be compared.",
+        input_name(files[f].path), counted(absent, "gene"), shown(joined.ids[example])));
   }
   return rows;
 }

@@ -33,8 +33,7 @@ NoiseRatios::NoiseRatios(const Vector& variances, const Vector& degrees)
     if (pooled == 0) continue;
     double mode = 1;
     for (int round = 0; round < 8; ++round) {
-      mode = (half * sums / (a * mode + sums)).sum() /
-             (half * d / (a + d) * a / (a * mode + sums)).sum();
+      mode = (sums / (a * mode + sums)).sum() / (d / (a * mode + sums)).sum();
     }
     const double step = std::sqrt(1 / (a * d / (a + d) / 2).sum());
     const Eigen::ArrayXd bias =

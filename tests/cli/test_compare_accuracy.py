@@ -1,0 +1,86 @@
+"""Error rates, coverage and power of comparisons. With -s these print docs/compare.md's figures."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from comparisons import (
+    DESIGNS,
+    Compared,
+    calls,
+    coverage,
+    moderated_f_test,
+    simulated,
+    sure_and_right,
+)
+from program import read_table
+from real_tasks import average_precision, task_file
+
+pytestmark = [pytest.mark.slow, pytest.mark.genome_wide]
+each_design = pytest.mark.parametrize("design", DESIGNS)
+each_count = pytest.mark.parametrize("count", [2, 4])
+
+SCENARIOS = {
+    "plain": ((), ()),
+    "means differ": (("--mean-change", 4), ()),
+    "noise differs": (("--noise-change", 2), ()),
+    "shared noise": (("--noise", "shared"), ("--replicates", "shared")),
+}
+
+
+@each_count
+@each_design
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_false_calls_and_categories(tmp_path, scenario, design, count):
+    simulation, options = SCENARIOS[scenario]
+    if scenario == "shared noise" and design == "12x1":
+        simulation += ("--replicates", 2)
+    runs = [
+        simulated(
+            tmp_path,
+            ("--genes", 5000, "--conditions", count, "--seed", seed, *DESIGNS[design], *simulation),
+            *options,
+        )
+        for seed in (1, 2, 3)
+    ]
+    false, true = np.sum([calls(*run) for run in runs], axis=0)
+    right = pd.DataFrame([sure_and_right(*run) for run in runs]).mean()
+    print(f"\n{scenario}, {design}, {count}: {false} of {false + true}", *right.round(3))
+    assert false <= 0.06 * (false + true) and right.min() >= 0.88
+    assert true > (0 if scenario == "shared noise" else 300)
+
+
+@each_count
+@each_design
+def test_intervals_cover(tmp_path, design, count):
+    simulation = ("--genes", 6000, "--conditions", count, "--waveform", "cosine", *DESIGNS[design])
+    shares = coverage(*simulated(tmp_path, (*simulation, "--mean-change", 2)))
+    print(f"\n{design}, {count}:", dict(shares.round(3)))
+    assert shares.between(0.92, 0.98).all()
+
+
+@each_count
+@each_design
+def test_changes_of_shape_are_found_more_often_than_by_a_test_of_sinusoids(tmp_path, design, count):
+    simulation = ("--genes", 6000, "--conditions", count, "--change", "shape", *DESIGNS[design])
+    truth, result = simulated(tmp_path, simulation)
+    theirs = truth.different[moderated_f_test(read_table(tmp_path / "s.tsv")) < 0.05].sum()
+    false, true = calls(truth, result)
+    print(f"\n{design}, {count}: {true} against {theirs} of {truth.different.sum()}; {false} false")
+    assert true > theirs
+
+
+def test_real_comparisons_beat_limma(tmp_path):
+    tasks, scores = read_table(task_file("tasks", "tsv")), {}
+    for name, task in tasks[tasks.kind != "rhythm"].fillna("").iterrows():
+        options = ("--samples", task_file(name, "samples.tsv"), *task.options.split())
+        genes = Compared(tmp_path / name, task_file(name, "tsv.gz"), *options, "--no-report").genes
+        if task.kind != "compare":
+            print(name, genes.different.sum())
+            assert genes.different.sum() <= 5
+            continue
+        truths = read_table(task_file(name, "truth.tsv")).sample(frac=1, random_state=1)
+        scores[name] = np.mean([average_precision(genes["rank"], truths[kind]) for kind in truths])
+    table = pd.DataFrame({"gpcycle": scores}).join(read_table(task_file("peers", "tsv")).limma)
+    print(table.round(3), table.mean(), sep="\n")
+    assert table.gpcycle.mean() >= 1.02 * table.limma.mean()
+    assert (table.gpcycle >= 0.95 * table.limma).drop("plant_ages").all()
