@@ -60,13 +60,18 @@ def test_intervals_cover(tmp_path, design, count):
 
 @each_count
 @each_design
-def test_changes_of_shape_are_found_more_often_than_by_a_test_of_sinusoids(tmp_path, design, count):
-    simulation = ("--genes", 6000, "--conditions", count, "--change", "shape", *DESIGNS[design])
+@pytest.mark.parametrize(
+    "kind", ["--waveform peak", "--waveform sawtooth", "--change shape --amplitude 3:6"]
+)
+def test_other_shapes_are_found_more_often_than_by_a_test_of_sinusoids(
+    tmp_path, kind, design, count
+):
+    simulation = ("--genes", 5000, "--conditions", count, *kind.split(), *DESIGNS[design])
     truth, result = simulated(tmp_path, simulation)
     theirs = truth.different[moderated_f_test(read_table(tmp_path / "s.tsv")) < 0.05].sum()
-    false, true = calls(truth, result)
-    print(f"\n{design}, {count}: {true} against {theirs} of {truth.different.sum()}; {false} false")
-    assert true > theirs
+    true = calls(truth, result)[1]
+    print(f"\n{kind}, {design}, {count}: {true} against {theirs} of {truth.different.sum()}")
+    assert true > 1.1 * theirs + 10
 
 
 def test_real_comparisons_beat_limma(tmp_path):
