@@ -44,7 +44,7 @@ int compare_conditions(const CompareOptions& options, Session& session) {
   const ComparisonSurvey survey(*dataset, plan);
   RunDirectory results(session.directory, {.report = !options.no_report, .comparison = true});
   session.claim_directory(*dataset);
-  const Resumption resumption(session.journal_path, *dataset, survey.settings,
+  const Resumption resumption(session.journal_path, *dataset, survey.settings, plan.conditions,
                               options.instruction_set, options.restart);
   const std::size_t genes = dataset->genes();
   require_space(session.directory,

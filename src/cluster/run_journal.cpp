@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "io/formats/settings_json.hpp"
+#include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
 #include "model/evidence/mixture.hpp"
 
@@ -64,8 +65,8 @@ Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
 }
 
 Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
-                       const ComparisonSettings& settings, const std::string& instruction_set,
-                       bool restart)
+                       const ComparisonSettings& settings, const std::vector<std::string>& names,
+                       const std::string& instruction_set, bool restart)
     : discards(restart) {
   Terms terms = settings.analysis.nuisance;
   if (settings.levels != settings.conditions)
@@ -74,8 +75,8 @@ Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
   now["command"] = "compare";
   Sha256 sum;
   sum.add(to_bytes(settings.conditions));
-  now["conditions and control"] =
-      fmt::format("{}, checksum {}", settings.condition_count(), sum.hex());
+  now["the list of conditions, with the control first,"] =
+      as_utf8(fmt::format("{} (samples {:.12})", listed(names), sum.hex()));
   now.update(to_json(settings));
   settle(journal, now, [](Json& /*before*/) {});
 }

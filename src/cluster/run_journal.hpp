@@ -13,7 +13,8 @@ struct Resumption {
   Resumption(const fs::path& journal, const Dataset& dataset, const AnalysisSettings& settings,
              const std::string& instruction_set, bool restart);
   Resumption(const fs::path& journal, const Dataset& dataset, const ComparisonSettings& settings,
-             const std::string& instruction_set, bool restart);
+             const std::vector<std::string>& names, const std::string& instruction_set,
+             bool restart);
 
   std::string identity;  ///< all that the work depends on
   bool discards = false;

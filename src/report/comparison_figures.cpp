@@ -18,6 +18,13 @@ std::string brief(const std::string& name, std::size_t most = 24) {
   return name.size() > most ? name.substr(0, most) + "\u2026" : name;
 }
 
+// A gene that differs is drawn even if the kind of its difference is undecided.
+Category drawn_as(const Difference& difference, const Comparison& results) {
+  return difference.category == Category::undecided && difference.q_value < results.fdr
+             ? Category::different
+             : difference.category;
+}
+
 struct Cloud {
   Category category;
   std::string_view colour;
@@ -31,7 +38,7 @@ void gather(const Comparison& results, std::size_t c, std::vector<Cloud>& clouds
   for (Cloud& cloud : clouds) {
     std::vector<std::size_t> genes = results.order;
     std::erase_if(genes, [&](std::size_t gene) {
-      return results.pair(gene, c).difference.category != cloud.category ||
+      return drawn_as(results.pair(gene, c).difference, results) != cloud.category ||
              std::isnan(value(gene, c));
     });
     for (std::size_t i = 0; i < genes.size(); i += 1 + genes.size() / most) {
@@ -54,19 +61,21 @@ Figure against_control(const Comparison& results, std::size_t c, const std::stri
   Panel panel(svg, figure_box, axis(0), axis(c));
   std::vector<Svg::Key> keys;
   for (const Cloud& cloud : clouds) {
-    const bool many = cloud.control.size() > 100;
+    const bool many = cloud.control.size() > (cloud.category == Category::same ? 100 : 500);
     panel.points(cloud.control, cloud.other, cloud.colour, Mark::dot, many ? 1.8 : 2.6,
                  many ? 0.55 : 0.85);
     keys.push_back({std::string(name_of(cloud.category)), cloud.colour, Mark::dot});
   }
   panel.line(std::array{range.low, range.high}, std::array{range.low, range.high}, colour::grey,
              Mark::dashed);
-  svg.legend(figure_box.left - 12, 292, keys);
+  svg.legend(keys.size() > 4 ? -8 : figure_box.left - 12, 292, keys);
   return {title, svg.finish(), caption};
 }
 
 Figure phases(const Comparison& results, std::size_t c) {
-  std::vector<Cloud> clouds{{Category::same, colour::pale}, {Category::change, colour::purple}};
+  std::vector<Cloud> clouds{{Category::same, colour::pale},
+                            {Category::change, colour::purple},
+                            {Category::different, colour::grey}};
   gather(results, c, clouds, [&](std::size_t gene, std::size_t condition) {
     return std::isnan(results.pair(gene, c).phase_shift.value)
                ? no_value
@@ -84,7 +93,8 @@ Figure amplitudes(const Comparison& results, std::size_t c) {
   std::vector<Cloud> clouds{{Category::same, colour::pale},
                             {Category::loss, colour::sky},
                             {Category::gain, colour::orange},
-                            {Category::change, colour::purple}};
+                            {Category::change, colour::purple},
+                            {Category::different, colour::grey}};
   gather(results, c, clouds, [&](std::size_t gene, std::size_t condition) {
     return results.rhythm(gene, condition).amplitude.value;
   });
@@ -134,10 +144,10 @@ struct HeatBand {
 std::vector<HeatBand> bands_of(const Comparison& results, std::size_t most_rows) {
   std::vector<HeatBand> bands;
   for (const Category category :
-       {Category::different, Category::loss, Category::gain, Category::change, Category::same}) {
+       {Category::loss, Category::gain, Category::change, Category::different, Category::same}) {
     HeatBand band{category, results.order};
     std::erase_if(band.genes, [&](std::size_t gene) {
-      return results.genes[gene].difference.category != category;
+      return drawn_as(results.genes[gene].difference, results) != category;
     });
     std::ranges::stable_sort(band.genes, {}, [&](std::size_t gene) {
       const std::span rhythms(&results.rhythm(gene, 0), results.conditions.size());
@@ -210,9 +220,12 @@ Figure comparison_heat_maps(const FinishedComparison& results, const Comparer& c
   const std::size_t count = results.conditions.size();
   std::vector<Design> designs;
   std::size_t columns = 0;
+  double longest = 0;  // all the maps have one scale of time
   for (std::size_t c = 0; c < count; ++c) {
     designs.emplace_back(settings.times_of(static_cast<int>(c)));
     columns += designs.back().times.size();
+    const std::vector<double> edges = cell_edges(designs.back());
+    longest = std::max(longest, edges.back() - edges.front());
   }
   const std::vector<HeatBand> bands =
       bands_of(results, std::min<std::size_t>(160, 12'000 / columns));
@@ -246,7 +259,7 @@ Figure comparison_heat_maps(const FinishedComparison& results, const Comparer& c
       const std::vector<double> edges = cell_edges(designs[c]);
       const bool last = b + 1 == bands.size();
       Panel panel(svg, {left + pitch * static_cast<double>(c), y, pitch - 22, band_height},
-                  {{edges.front(), edges.back()},
+                  {{edges.front(), edges.front() + longest},
                    last ? with_unit("Time", results.time_unit) : "",
                    last ? Axis::Ticks::numbers : Axis::Ticks::none},
                   {{0, height}, "", Axis::Ticks::none});

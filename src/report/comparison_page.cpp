@@ -25,7 +25,7 @@ std::string category_table(const ComparisonSummary& summary) {
       "not rhythmic in " + control,
       "rhythmic in both, with another phase, amplitude or shape",
       "rhythmic in neither",
-      "the data do not say"};
+      "unclear whether the rhythm differs or, if q says that it does, in which way"};
   std::string markup = "<tr><td></td>";
   for (std::size_t c = 1; c < names.size(); ++c)
     markup += fmt::format(R"(<th scope="col">{}</th>)", escaped(as_utf8(names[c])));

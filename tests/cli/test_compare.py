@@ -1,8 +1,6 @@
 """`gpcycle compare` on planted rhythms: its inputs, designs, files and refusals."""
 
-import os
 import shutil
-import signal
 import subprocess
 import time
 
@@ -105,6 +103,19 @@ def test_files_are_joined_by_id_whatever_their_times(tmp_path):
     assert table.index[-1] in result.stderr
 
 
+def test_one_sheet_serves_several_files(tmp_path):
+    table, files = planted(SAMPLES), [tmp_path / "WT.csv", tmp_path / "KO.csv"]
+    for path in files:
+        table.filter(like=path.stem).to_csv(path)
+    sheet = SAMPLES.assign(condition="liver")
+    sheet.to_csv(tmp_path / "s.csv")
+    words = (*files, "--samples", tmp_path / "s.csv")
+    assert Compared(tmp_path / "out", *words).summary["conditions"] == ["WT", "KO"]
+    pd.concat([sheet, sheet[:1].set_axis(["lost"])]).to_csv(tmp_path / "s.csv")
+    assert "'lost' is in none" in refusal("compare", *words, "-o", tmp_path / "out")
+    assert "twice" in refusal("compare", files[0], f"{tmp_path}/./WT.csv", "-o", tmp_path / "out")
+
+
 def test_each_of_several_conditions_is_set_against_the_control(compare):
     samples = samples_of(dict.fromkeys(("WT", "HET", "KO"), range(0, 48, 4)))
     result = compare(planted(samples))
@@ -162,6 +173,50 @@ def test_noise_that_replicates_share_is_no_difference(compare):
     assert (compare(table, "--replicates", "shared").genes.p_value < 0.05).mean() < 0.09
 
 
+def with_rhythms(samples, periods, share=0.4, noise=0.2):
+    """The first of 500 genes have rhythms of these periods, which start at the same phase."""
+    random = np.random.default_rng(3)
+    angles = np.array(2 * np.pi * samples.time / periods) + random.uniform(0, 7, (500, 1))
+    waves = np.cos(angles) * (np.arange(500) < 500 * share)[:, None]
+    ids = [f"g{i}" for i in range(500)]
+    return pd.DataFrame(waves + random.normal(8, noise, waves.shape), ids, samples.index)
+
+
+@pytest.mark.parametrize("own", [range(0, 48, 4), range(24, 48, 4)])
+def test_a_shared_period_is_no_difference_between_unlike_times(compare, own):
+    samples = samples_of({"WT": range(0, 24, 4), "KO": own}, replicates=3)
+    result = compare(with_rhythms(samples, 22))
+    assert result.genes.different.sum() <= 2 and "have a period" not in result.stderr
+
+
+def test_unlike_periods_and_scales_are_warned_of(compare, plain):
+    samples = samples_of(dict.fromkeys(("WT", "KO"), range(0, 96, 4)))
+    result = compare(with_rhythms(samples, samples.condition.map({"WT": 24, "KO": 21})))
+    assert "about 24 in 'WT' and 21 in 'KO'" in result.stderr
+    table = planted(SAMPLES)
+    unlogged = table.filter(like="WT").join(2 ** table.filter(like="KO"))
+    assert "different scales" in compare(unlogged).stderr and plain.summary["warnings"] == []
+
+
+def test_noise_is_not_taken_for_rhythms_where_those_are_common(compare):
+    samples = samples_of(dict.fromkeys(("WT", "KO"), range(0, 24, 4)))
+    result = compare(with_rhythms(samples, 24, share=0.7, noise=0.15))
+    flat = [f"g{i}" for i in range(350, 500)]
+    assert (result.genes.category[flat] == "same").mean() < 0.25
+    assert result.conditions.rhythmic_probability.mean() == pytest.approx(0.7, abs=0.1)
+    assert result.pairs.phase_shift[flat].notna().mean() < 0.1
+
+
+def test_a_silent_condition_does_not_blur_the_other(compare):
+    table = planted(SAMPLES)
+    table.loc["silenced"] = table.loc["lost"].where(SAMPLES.condition == "WT", 0)
+    result = compare(table)
+    own = result.conditions.query("condition == 'WT'")
+    widths = own.amplitude_high - own.amplitude_low
+    assert widths["silenced"] == pytest.approx(widths["lost"], rel=0.2)
+    assert result.genes.category["silenced"] == "loss"
+
+
 def test_another_period(compare):
     assert_finds_what_was_planted(compare(planted(SAMPLES), "--period", "12:36"))
     halved = compare(planted(SAMPLES), "--period", 12, sheet=SAMPLES.assign(time=SAMPLES.time / 2))
@@ -175,6 +230,9 @@ def test_another_period(compare):
         (SAMPLES.query("condition == 'WT' or time < 12"), (), "'KO' has only 3 distinct times"),
         (SAMPLES.assign(lab=SAMPLES.condition + "x"), ("--covariate", "lab"), "confounded"),
         (SAMPLES.rename(columns={"condition": "lab"}), ("--covariate", "lab"), "confounded"),
+        (SAMPLES.query("condition == 'WT' or time % 12 == 0"), (), "only two of its phases"),
+        (SAMPLES.assign(condition=[*SAMPLES.condition[:-1], "NA"]), (), "'KO_ZT44_b' has no value"),
+        (SAMPLES, ("--condition", "strain"), "--condition 'strain'"),
         (SAMPLES, ("--control", "wt"), "'WT', 'KO'"),
         (SAMPLES.assign(run=SAMPLES.time.map("r{}".format) + SAMPLES.condition),
          ("--subject", "run"), "--subject"),
@@ -202,18 +260,19 @@ def test_a_new_cut_off_needs_no_new_work(plain, tmp_path):
     again = Compared(folder, plain.folder.parent / "t.csv", "--fdr", 1e-300)
     assert again.summary["execution"]["resumed_genes"] == 250 and again.summary["different"] == 0
     other = (plain.folder.parent / "t.csv", "--control", "KO", "--isa", "baseline")
-    assert "--restart" in refusal("compare", *other, "-o", folder)
+    assert "is now \"'KO', 'WT'" in refusal("compare", *other, "-o", folder)
     execution = Compared(folder, *other, "--restart").summary["execution"]
     assert execution["resumed_genes"] == 0 and execution["isa"] == "baseline"
 
 
 @pytest.mark.genome_wide
-def test_the_bytes_are_the_same_on_any_ranks_and_after_a_kill(tmp_path):
+def test_ranks_and_kills_change_no_byte(tmp_path):
     table = tmp_path / "s.tsv"
     simulate(table, "--genes", 6000, "--conditions", 3, "--missing", 0.01, *DESIGNS["12x1"])
     whole = Compared(tmp_path / "whole", table, "--threads", 1)
     gpcycle("compare", table, "-o", tmp_path / "ranks", "--max-time", 0.001, status=75)
     ranks = Compared(tmp_path / "ranks", table, "--threads", 2, ranks=3)
+    assert ranks.summary["execution"]["resumed_genes"] > 0
     assert ranks.bytes == whole.bytes and ranks.summary["execution"]["threads"] == 2
 
     folder = tmp_path / "killed"
@@ -221,7 +280,7 @@ def test_the_bytes_are_the_same_on_any_ranks_and_after_a_kill(tmp_path):
     with subprocess.Popen(words, stdout=subprocess.DEVNULL) as job:
         while job.poll() is None and not journalled_genes(folder, COMPARISONS):
             time.sleep(0.002)
-        os.kill(job.pid, signal.SIGKILL)
+        job.kill()
     resumed = Compared(folder, table, ranks=2)
     assert 0 < resumed.summary["execution"]["resumed_genes"] < 6000
     assert resumed.bytes == whole.bytes

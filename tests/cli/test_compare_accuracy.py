@@ -21,6 +21,7 @@ each_count = pytest.mark.parametrize("count", [2, 4])
 
 SCENARIOS = {
     "plain": ((), ()),
+    "most are rhythmic": (("--rhythmic", 0.7, "--genes", 2000), ()),
     "means differ": (("--mean-change", 4), ()),
     "noise differs": (("--noise-change", 2), ()),
     "shared noise": (("--noise", "shared"), ("--replicates", "shared")),
@@ -45,8 +46,8 @@ def test_false_calls_and_categories(tmp_path, scenario, design, count):
     false, true = np.sum([calls(*run) for run in runs], axis=0)
     right = pd.DataFrame([sure_and_right(*run) for run in runs]).mean()
     print(f"\n{scenario}, {design}, {count}: {false} of {false + true}", *right.round(3))
-    assert false <= 0.06 * (false + true) and right.min() >= 0.88
-    assert true > (0 if scenario == "shared noise" else 300)
+    assert false <= 0.06 * (false + true) and (right >= 0.88).all()
+    assert true > (100 if scenario == "shared noise" else 300)
 
 
 @each_count
@@ -69,9 +70,9 @@ def test_other_shapes_are_found_more_often_than_by_a_test_of_sinusoids(
     simulation = ("--genes", 5000, "--conditions", count, *kind.split(), *DESIGNS[design])
     truth, result = simulated(tmp_path, simulation)
     theirs = truth.different[moderated_f_test(read_table(tmp_path / "s.tsv")) < 0.05].sum()
-    true = calls(truth, result)[1]
+    false, true = calls(truth, result)
     print(f"\n{kind}, {design}, {count}: {true} against {theirs} of {truth.different.sum()}")
-    assert true > 1.1 * theirs + 10
+    assert true > 1.1 * theirs + 10 and false <= 0.08 * true + 3
 
 
 def test_real_comparisons_beat_limma(tmp_path):

@@ -261,7 +261,18 @@ def test_a_lost_standard_output_is_a_failure(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", "run compare inspect import plot decompose simulate benchmark kernels".split()
+    "name",
+    [
+        "run",
+        "compare",
+        "inspect",
+        "import",
+        "plot",
+        "decompose",
+        "simulate",
+        "benchmark",
+        "kernels",
+    ],
 )
 def test_the_reference_lists_every_option(name):
     reference = (ROOT / "docs" / "reference.md").read_text()

@@ -1,6 +1,7 @@
 """Makes comparisons of simulated conditions, and scores them against their truth."""
 
 import json
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -53,11 +54,10 @@ def planted(samples, genes=250):
 
 
 def simulated(folder, simulation, *options):
-    """The truth, and the comparison."""
-    noise = () if "--noise" in simulation else ("--noise", "white")
-    truth = simulate(
-        folder / "s.tsv", "--noise-spread", 0.3, "--rhythmic", 0.3, *noise, *simulation
-    )
+    """The truth, and the comparison. A later setting of the simulation replaces an earlier."""
+    words = ("--noise-spread", 0.3, "--rhythmic", 0.3, "--noise", "white", *simulation)
+    settings = dict(zip(words[::2], words[1::2], strict=True))
+    truth = simulate(folder / "s.tsv", *chain(*settings.items()))
     return truth, Compared(folder / "out", folder / "s.tsv", "--no-report", "--restart", *options)
 
 

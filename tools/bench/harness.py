@@ -18,7 +18,7 @@ STUDY = ("--config", str(ROOT / "config" / "study.toml"))
 
 @dataclass
 class Run:
-    """A finished `gpcycle run` or `compare`. The seconds are the whole process's, the launcher included."""
+    """A finished analysis. The seconds are the whole process's, the launcher included."""
 
     folder: Path
     seconds: float

@@ -131,7 +131,7 @@ class Explainer {
 
   void assign() {
     for (const std::string& choice : options_.condition_columns) {
-      roster_.columns[chosen_column(roster_, choice, "--condition-column")].role = Role::condition;
+      roster_.columns[chosen_column(roster_, choice, condition_option())].role = Role::condition;
     }
     for (SampleColumn& column : roster_.columns) {
       if (column.role == Role::unknown) column.role = role_by_title(column);
@@ -143,6 +143,10 @@ class Explainer {
   }
 
  private:
+  [[nodiscard]] const char* condition_option() const {
+    return options_.never_pools ? "--condition" : "--condition-column";
+  }
+
   [[nodiscard]] Role role_by_title(const SampleColumn& column) const {
     if (level_count(levels_of(column.cells)) < 2) return Role::annotation;
     if (names_subjects(column.title) && could_be_ids(column)) return Role::subject;
@@ -224,11 +228,11 @@ class Explainer {
     // A comparison needs conditions from somewhere.
     const bool sole_hope =
         options_.never_pools && !options_.sheet_lists_others && condition_columns(roster_).empty();
-    const char* reason = nullptr;
+    std::string reason;
     if (options_.repeats == Repeats::replicates && !options_.never_pools) {
       reason = "as --repeats replicates asks";
     } else if (!options_.condition_columns.empty()) {
-      reason = "since --condition-column does not name it";
+      reason = fmt::format("since {} does not name it", condition_option());
     } else if (trusted || (overruled && !speaks_of_conditions(column.cells) && !sole_hope)) {
       reason =
           "since the times were given and no condition was; --condition-column keeps them apart";

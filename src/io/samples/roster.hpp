@@ -93,6 +93,7 @@ struct Roster {
   std::string unit{};  ///< of times that state none, and then of the samples' times
   std::vector<std::size_t> left_out{};  ///< the indices of those that the user excluded
   std::vector<std::string> notes{};
+  Cells sheet_only{};     ///< see SampleListing
   bool numbered = false;  ///< the names of all the candidates are serial numbers
 
   [[nodiscard]] std::size_t size() const { return samples.size(); }

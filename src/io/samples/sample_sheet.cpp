@@ -65,6 +65,7 @@ class NameIndex {
 struct Sheet {
   std::vector<SampleColumn> columns;
   std::vector<bool> listed;
+  Cells others{};  // the names of samples that the table lacks
 };
 
 std::size_t matches(const Frame& frame, std::size_t column, const NameIndex& index) {
@@ -98,7 +99,10 @@ Sheet read_plain_sheet(const Grid& grid, const Roster& roster, bool lists_others
   }
   for (const std::size_t row : frame.rows) {
     const auto sample = index.find(grid.cell(row, names));
-    if (!sample && lists_others) continue;
+    if (!sample && lists_others) {
+      sheet.others.emplace_back(grid.cell(row, names));
+      continue;
+    }
     if (!sample) {
       refuse(
           "{}: the table has no one sample named {}. Correct the name, or remove the row; `gpcycle "
@@ -179,6 +183,7 @@ void join_sample_sheet(Roster& roster, const Grid& grid, bool lists_others) {
   Sheet sheet = is_series_matrix(grid) ? read_geo_sheet(grid, roster)
                                        : read_plain_sheet(grid, roster, lists_others);
   roster.place = grid.name;
+  roster.sheet_only = std::move(sheet.others);
   roster.notes.insert(roster.notes.end(), grid.notes.begin(), grid.notes.end());
   std::vector<SampleColumn> own = std::exchange(roster.columns, {});
   for (SampleColumn& column : sheet.columns) roster.add(std::move(column));

@@ -106,6 +106,15 @@ void select_by_findings(Roster& roster, const std::vector<std::string>& patterns
   roster.columns.resize(own);
 }
 
+void require_every_condition(const Roster& roster) {
+  for (const SampleColumn* column : condition_columns(roster)) {
+    const auto gap = std::ranges::find(column->cells, "");
+    if (column->origin == SampleColumn::Origin::names || gap == column->cells.end()) continue;
+    refuse("{}: sample {} has no value in {}. Fill it in, or leave the sample out", roster.place,
+           shown(roster.samples[gap - column->cells.begin()].name), column->described());
+  }
+}
+
 // Returns whether the days were told by the table's order.
 bool explain(Roster& roster, const std::vector<SampleCandidate>& all,
              const std::vector<std::string>& unmatched, const SampleOptions& options) {
@@ -119,6 +128,7 @@ bool explain(Roster& roster, const std::vector<SampleCandidate>& all,
   select_by_findings(roster, unmatched, options);
   const Levels conditions = levels_of(conditions_of(roster));
   if (level_count(conditions) > 1 && !options.several_conditions) refuse_conditions(roster, all);
+  if (options.never_pools) require_every_condition(roster);
   const bool unwrapped = place_days(roster, conditions, source, options.repeats);
   check_design(roster);
   return unwrapped;
@@ -152,6 +162,7 @@ Samples find_samples(Roster roster, const SampleOptions& options) {
     throw UnreadSamples(error.what(), listing_of(roster));
   }
   samples.listing = listing_of(roster);
+  samples.listing.sheet_only = std::move(roster.sheet_only);
   SampleTable table = samples.listing.table;
   table.names = roster.names();
   const auto order = table.time_order();

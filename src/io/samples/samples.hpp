@@ -13,6 +13,8 @@ struct SampleListing {
   SampleTable table;
   /// What each column was taken for, and where it came from.
   std::vector<std::pair<std::string, std::string>> explanations;
+  /// The samples of a sheet for several files that this file lacks.
+  std::vector<std::string> sheet_only{};
 };
 
 /// The samples in use, by ascending time and otherwise in the table's order.

@@ -18,17 +18,20 @@ using Files = std::vector<NamedDataset>;
 // The files' names without their endings or, if those are alike, their folders' or their paths.
 Cells names_of(const Files& files) {
   Cells stems, folders, paths;
+  std::set<std::filesystem::path> seen;
   for (const NamedDataset& file : files) {
     const std::filesystem::path path = file.path;
+    if (!seen.insert(std::filesystem::weakly_canonical(path)).second)
+      refuse("{} is given twice. Give a file for each condition", input_name(file.path));
     stems.push_back((path.extension() == ".gz" ? path.stem() : path).stem());
     folders.push_back(path.parent_path().filename());
     paths.push_back(file.path);
   }
-  for (Cells& names : std::array{std::ref(stems), std::ref(folders), std::ref(paths)}) {
+  for (Cells& names : std::array{std::ref(stems), std::ref(folders)}) {
     if (level_count(levels_of(names)) == names.size() && std::ranges::count(names, "") == 0)
       return names;
   }
-  refuse("one file is given twice among {}. Give a file for each condition", listed(paths));
+  return paths;
 }
 
 std::string common_unit(const Files& files) {
@@ -49,7 +52,7 @@ SampleTable joined_samples(const Files& files, const std::string& title,
                            std::vector<std::string>& notes) {
   const Cells names = names_of(files);
   SampleTable all{.time_unit = common_unit(files)};
-  Cells conditions;
+  Cells conditions, origins;
   for (std::size_t f = 0; f < files.size(); ++f) {
     const SampleTable& own = files[f].dataset->catalogue.samples;
     const SampleTable::Column* given =
@@ -58,12 +61,13 @@ SampleTable joined_samples(const Files& files, const std::string& title,
     for (std::size_t i = 0; i < own.size(); ++i) {
       all.times.push_back(own.times[i] * seconds_in(own.time_unit) / seconds_in(all.time_unit));
       all.names.push_back(own.name(i));
+      origins.push_back(names[f]);
       conditions.push_back(given == nullptr ? names[f]
                            : several        ? names[f] + "_" + given->cells[i]
                                             : given->cells[i]);
     }
   }
-  all.add_words("condition", std::move(conditions));
+  all.add_words("condition", level_count(levels_of(conditions)) > 1 ? conditions : origins);
   for (const SampleTable::Column& first : files.front().dataset->catalogue.samples.columns) {
     SampleTable::Column joined{first.name};
     for (const NamedDataset& file : files) {
@@ -82,6 +86,17 @@ SampleTable joined_samples(const Files& files, const std::string& title,
     all.columns.push_back(std::move(joined));
   }
   return all;
+}
+
+void require_the_sheets_samples(const Files& files) {
+  for (const std::string& name : files.front().dataset->catalogue.listing.sheet_only) {
+    const bool lost = std::ranges::all_of(files, [&](const NamedDataset& file) {
+      return std::ranges::count(file.dataset->catalogue.listing.sheet_only, name) > 0;
+    });
+    if (!lost) continue;
+    refuse("the sheet's sample {} is in none of the files. Correct its name, or remove its row",
+           shown(name));
+  }
 }
 
 // For each file, the row of the joined table that each of its genes has.
@@ -129,6 +144,7 @@ std::vector<std::vector<std::size_t>> match_genes(const Files& files, Catalogue&
 }  // namespace
 
 std::unique_ptr<Table> join_conditions(const Files& files, const std::string& title) {
+  require_the_sheets_samples(files);
   auto table = std::make_unique<Table>();
   Catalogue& joined = table->catalogue;
   Sha256 sum;

@@ -57,17 +57,16 @@ Difference judge(const Coefficients& all, const Weighting& weighting,
 class Comparer::Fit {
  public:
   Fit(const Comparer& comparer, const UnitValues& gene)
-      : weighting(comparer.noise_of(gene), comparer.layout, comparer.settings.context),
+      : noise(comparer.noise_of(gene)),
+        weighting(noise, comparer.layout, comparer.settings.context),
         regression(gene.values, weighting.of_units, comparer.layout.nuisance_of(gene),
                    comparer.effects_),
-        central(regression.coefficients(comparer.central_waves_, comparer.layout.conditions,
-                                        comparer.layout.count)),
+        central(without_prior(comparer.central_waves_, comparer.layout)),
         residual(residual_of(central)),
         layout_(comparer.layout) {
     const auto& prior = comparer.settings.context.variance;
     if (!prior) return;
-    const double log_usual =
-        prior->log_variance_at(gene.series.centre) - 2 * std::log(gene.series.scale);
+    const double log_usual = prior->log_variance_at(noise.level) - 2 * std::log(gene.series.scale);
     double usual = std::clamp(std::exp(log_usual), least_variance, 1 / least_variance);
     // As in `run`, a gene far noisier than its kind has its prior raised.
     if (residual.degrees >= 1) {
@@ -79,7 +78,7 @@ class Comparer::Fit {
   }
 
   [[nodiscard]] Coefficients at(const Matrix& waves) const {
-    Coefficients all = regression.coefficients(waves, layout_.conditions, layout_.count);
+    Coefficients all = without_prior(waves, layout_);
     all.squares += added_squares_;
     all.degrees += added_degrees_;
     return all;
@@ -92,11 +91,19 @@ class Comparer::Fit {
                : Status::ok;
   }
 
+  const ConditionNoise noise;
   const Weighting weighting;
   const Regression regression;
   const Coefficients central, residual;  // at the central period, and without the prior
 
  private:
+  [[nodiscard]] Coefficients without_prior(const Matrix& waves,
+                                           const ComparisonLayout& layout) const {
+    Coefficients all = regression.coefficients(waves, layout.conditions, layout.count);
+    all.degrees -= noise.silent_degrees;
+    return all;
+  }
+
   const ComparisonLayout& layout_;
   double added_squares_ = least_variance, added_degrees_ = 0;
 };
@@ -120,7 +127,7 @@ Comparer::Comparer(ComparisonSettings chosen)
 GeneVariance Comparer::variance_of(const UnitValues& gene) const {
   const Fit fit(*this, gene);
   const Coefficients& rest = fit.residual;
-  return {gene.series.centre,
+  return {fit.noise.level,
           std::log(std::max(rest.squares / rest.degrees, least_variance)) +
               2 * std::log(gene.series.scale),
           fit.status() == Status::constant ? 0 : static_cast<int>(std::lround(rest.degrees))};
@@ -135,6 +142,26 @@ Vector Comparer::period_evidence(const UnitValues& gene) const {
   return logs;
 }
 
+std::vector<double> Comparer::own_periods(const UnitValues& gene) const {
+  constexpr double clear = 6;
+  const Fit fit(*this, gene);
+  std::vector<double> best(layout.count, no_value);
+  std::vector<double> logs(layout.count, clear);
+  for (std::size_t p = 0; p < periods.size() && fit.status() == Status::ok; ++p) {
+    stop_if_cancelled();
+    const Coefficients all = fit.at(waves_[p]);
+    for (Index c = 0; c < layout.count; ++c) {
+      Coefficients own = all.only(std::array{c}, all.block - 1);
+      own.squares = all.squares;  // or how well the others fit would sway the choice
+      const double log = log_evidence_of_shared(own);
+      if (!(log > logs[c])) continue;
+      logs[c] = log;
+      best[c] = periods[p];
+    }
+  }
+  return best;
+}
+
 ComparedGene Comparer::compare(std::span<const double> raw_values,
                                std::span<ConditionRhythm> rhythms,
                                std::span<PairChange> pairs) const {
@@ -146,9 +173,10 @@ ComparedGene Comparer::compare(std::span<const double> raw_values,
     const Fit fit(*this, gene);
     if (fit.status() != Status::ok) return fit.status();
     FittedGene fitted{gene, fit.regression, fit.weighting, likely_periods(fit)};
-    // Within two cycles the central period fits any in a narrow range, and costs no choice.
-    const bool central =
-        !is_wide(layout.period) && layout.record.width() <= 2.25 * layout.period.centre();
+    // Within two cycles the central period fits any in a narrow range, and costs no choice. Its
+    // misfit cancels only between conditions that cover the same span.
+    const bool central = layout.spans_alike && !is_wide(layout.period) &&
+                         layout.record.width() <= 2.25 * layout.period.centre();
     const Coefficients tested =
         central ? fit.at(central_waves_) : period_for_tests(fitted.periods).coefficients;
     std::ranges::stable_sort(fitted.periods, std::greater(), &AtPeriod::chance);

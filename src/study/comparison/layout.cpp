@@ -16,6 +16,11 @@ ComparisonLayout::ComparisonLayout(const ComparisonSettings& settings)
       levels(std::ranges::max(settings.levels) + 1),
       design_(settings.times) {
   record = design_.record();
+  for (int c = 0; c < count; ++c) {
+    const std::vector<double> own = settings.times_of(c);
+    const double lack = std::max(own.front() - record.low, record.high - own.back());
+    spans_alike = spans_alike && lack <= period.centre() / 8;
+  }
   const Index n = design_.samples();
   Matrix indicators = Matrix::Zero(levels, n);
   for (Index i = 0; i < n; ++i) indicators(settings.levels[i], i) = 1;
@@ -89,11 +94,12 @@ void ComparisonLayout::require_rhythms_to_be_seen(const std::vector<std::string>
                                .terms(0, 2);
   for (Index c = 0; c < count; ++c) {
     const auto units = static_cast<double>(std::ranges::count(conditions, c));
-    if (all.only(std::array{c}, 2).precision.trace() > 0.02 * units) continue;
+    if (symmetric_spectrum(all.only(std::array{c}, 2).precision).values[0] > 0.002 * units)
+      continue;
     refuse(
-        "no rhythm can be seen in condition {}: its times cover too little of a cycle, or its "
-        "subjects and covariates account for the differences between them. Check --period, or "
-        "leave those out",
+        "no rhythm can be seen in condition {}: its times cover too little of a cycle or fall on "
+        "only two of its phases, or its subjects and covariates account for the differences "
+        "between them. Check --period, or leave those out",
         shown(names[c]));
   }
   if (all.only({}, 2).degrees >= 1) return;
@@ -107,7 +113,7 @@ UnitValues ComparisonLayout::prepare(std::span<const double> raw_values,
   gene.status = transform_values(gene.samples, analysis, least_ample_);
   const Series& series = gene.series = standardise(design_, gene.samples);
   if (gene.status == Status::ok && series.samples == 0) gene.status = Status::no_values;
-  if (gene.status != Status::ok) return gene;
+  if (gene.status != Status::ok && gene.status != Status::low_counts) return gene;
 
   gene.values = Vector::Constant(std::ssize(times), no_value);
   std::vector<int> seen(count);
@@ -128,7 +134,7 @@ UnitValues ComparisonLayout::prepare(std::span<const double> raw_values,
   }
   if (std::ranges::min(seen) < limits::fewest_times) {
     gene.status = Status::too_few_times;
-  } else if (series.scale == 0) {
+  } else if (series.scale == 0 && gene.status == Status::ok) {
     gene.status = Status::constant;
   }
   return gene;

@@ -44,6 +44,7 @@ class ComparisonLayout {
   Index levels;
   Matrix level_sums;  ///< conditions × terms: how a condition's mean is made of the levels
   Index harmonics = 1;
+  bool spans_alike = true;  ///< every condition starts and ends with the record, or nearly
 
  private:
   void choose_harmonics();

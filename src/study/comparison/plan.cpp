@@ -134,9 +134,10 @@ ComparisonPlan::ComparisonPlan(SampleTable table, const Options& options)
     const Design design(settings.times_of(static_cast<int>(c)));
     if (design.times.size() < limits::fewest_times) {
       refuse(
-          "condition {} has only {}, and a rhythm needs at least {}. Leave it out with --columns",
-          shown(conditions[c]), counted(design.times.size(), "distinct time"),
-          limits::fewest_times);
+          "condition {} has only {}, and a rhythm needs at least {}. Check its times with `gpcycle "
+          "inspect`{}",
+          shown(conditions[c]), counted(design.times.size(), "distinct time"), limits::fewest_times,
+          conditions.size() > 2 ? ", or leave it out with --columns" : "");
     }
     for (const std::string& text : design_warnings(design, common.settings, options.call)) {
       holders[text].push_back(conditions[c]);

@@ -4,6 +4,7 @@
 #include "base/quantile.hpp"
 #include "model/core/spectrum.hpp"
 #include "model/differences/shares.hpp"
+#include "study/comparison/cautions.hpp"
 #include "study/comparison/comparer.hpp"
 #include "study/noise_model.hpp"
 #include "study/sample_checks.hpp"
@@ -148,6 +149,8 @@ ComparisonSurvey::ComparisonSurvey(const GeneSource& source, const ComparisonPla
   ComparisonContext& context = settings.context;
   context.period_shares = period_priors(trial_periods(layout.period, layout.record.width()),
                                         layout.period, prior_for(layout.period, true));
+  std::ranges::move(comparison_cautions(genes, settings, plan.conditions),
+                    std::back_inserter(warnings));
   if (!learns_from_genome(scan, plan.common, genes.size(), notes, warnings)) return;
   const bool with_trend = means_are_levels(prepared);
   learn_condition_noise(genes, with_trend, settings);

@@ -6,21 +6,35 @@ namespace gpcycle {
 
 ConditionNoise::ConditionNoise(const UnitValues& gene, const ComparisonLayout& layout,
                                const Matrix& harmonics)
-    : means(Vector::Zero(layout.count)), variances(means), degrees(means) {
+    : means(Vector::Zero(layout.count)),
+      variances(means),
+      degrees(means),
+      level(gene.series.centre) {
   const Regression fit(gene.values, Vector::Ones(gene.values.size()),
                        stacked(layout.nuisance_of(gene), harmonics), {});
   const Vector residuals = fit.residuals();
   const Vector shares = fit.residual_shares();
   Vector present = means;
+  Eigen::ArrayXd lowest = Eigen::ArrayXd::Constant(layout.count, HUGE_VAL);
+  Eigen::ArrayXd highest = -lowest;
   for (Index u = 0; u < residuals.size(); ++u) {
     if (std::isnan(gene.values[u])) continue;
     const int c = layout.conditions[u];
     present[c] += 1;
+    lowest[c] = std::min(lowest[c], gene.values[u]);
+    highest[c] = std::max(highest[c], gene.values[u]);
     means[c] += gene.values[u];
     variances[c] += residuals[u] * residuals[u];
     degrees[c] += shares[u];
   }
   means = gene.series.centre + gene.series.scale * means.cwiseQuotient(present).array();
+  if (const auto silent = highest - lowest < 1e-9; silent.any() && !silent.all()) {
+    present = silent.select(0, present);
+    level = means.dot(present) / present.sum();
+    means = silent.select(level, means);
+    silent_degrees = std::round(silent.select(degrees, 0).sum());
+    degrees = silent.select(0, degrees);
+  }
   degrees = (degrees.array() > 0.5).select(degrees, 0);
   variances = (degrees.array() > 0).select(variances.cwiseQuotient(degrees), 0);
 }

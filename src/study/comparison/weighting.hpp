@@ -13,6 +13,9 @@ struct ConditionNoise {
   ConditionNoise(const UnitValues& gene, const ComparisonLayout& layout, const Matrix& harmonics);
 
   Vector means, variances, degrees;
+  /// A condition whose values are all alike, as a knocked-out gene's zeros are, says nothing of the
+  /// noise. It is given the others' mean, which is `level`, and its degrees of freedom go here.
+  double level, silent_degrees = 0;
 
   /// The logarithm of each condition's usual variance at its mean, less the mean of those.
   [[nodiscard]] Vector usual(const std::vector<VariancePrior>& trends) const;
