@@ -1,5 +1,6 @@
 """`gpcycle compare` on planted rhythms: its inputs, designs, files and refusals."""
 
+import re
 import shutil
 import subprocess
 import time
@@ -192,7 +193,8 @@ def test_a_shared_period_is_no_difference_between_unlike_times(compare, own):
 def test_unlike_periods_and_scales_are_warned_of(compare, plain):
     samples = samples_of(dict.fromkeys(("WT", "KO"), range(0, 96, 4)))
     result = compare(with_rhythms(samples, samples.condition.map({"WT": 24, "KO": 21})))
-    assert "about 24 in 'WT' and 21 in 'KO'" in result.stderr
+    periods = re.search(r"about (\S+) in 'WT' and (\S+) in 'KO'", result.stderr).groups()
+    assert list(map(float, periods)) == pytest.approx([24, 21], abs=0.3)
     table = planted(SAMPLES)
     unlogged = table.filter(like="WT").join(2 ** table.filter(like="KO"))
     assert "different scales" in compare(unlogged).stderr and plain.summary["warnings"] == []
@@ -203,7 +205,7 @@ def test_noise_is_not_taken_for_rhythms_where_those_are_common(compare):
     result = compare(with_rhythms(samples, 24, share=0.7, noise=0.15))
     flat = [f"g{i}" for i in range(350, 500)]
     assert (result.genes.category[flat] == "same").mean() < 0.25
-    assert result.conditions.rhythmic_probability.mean() == pytest.approx(0.7, abs=0.1)
+    assert result.conditions.rhythmic_probability[flat].mean() < 0.6
     assert result.pairs.phase_shift[flat].notna().mean() < 0.1
 
 

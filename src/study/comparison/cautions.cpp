@@ -3,6 +3,7 @@
 #include "base/errors.hpp"
 #include "base/quantile.hpp"
 #include "study/comparison/comparer.hpp"
+#include "study/comparison/rhythm_models.hpp"
 
 namespace gpcycle {
 namespace {
@@ -20,32 +21,40 @@ double noise_ratio(Genes genes, const Comparer& comparer, Index condition) {
   return ratios.empty() ? 1 : median(ratios);
 }
 
-// Of each condition's clear rhythms; NaN if it has too few.
-std::vector<double> median_periods(Genes genes, const Comparer& comparer) {
-  std::vector<std::vector<double>> periods(comparer.layout.count);
+// Of the clear rhythms in one condition, fitted by itself; NaN if it has too few.
+double median_period(Genes genes, const Comparer& comparer, Index condition) {
+  constexpr double clear = 6;
+  const ComparisonLayout& layout = comparer.layout;
+  const std::vector<int> as_one(layout.times.size());
+  const Vector weights = Vector::NullaryExpr(
+      std::ssize(as_one), [&](Index u) { return layout.conditions[u] == condition ? 1.0 : 0.0; });
+  std::vector<Matrix> waves(comparer.periods.size());
+  std::ranges::transform(comparer.periods, waves.begin(),
+                         [&](double period) { return layout.waves_at(period); });
+  std::vector<double> periods;
+  std::vector<double> logs(waves.size());
   for (const UnitValues& gene : genes) {
-    const std::vector<double> own = comparer.own_periods(gene);
-    for (std::size_t c = 0; c < own.size(); ++c) {
-      if (!std::isnan(own[c])) periods[c].push_back(own[c]);
-    }
+    const Regression alone((weights.array() > 0).select(gene.values, no_value), weights,
+                           layout.nuisance_of(gene), {});
+    std::ranges::transform(waves, logs.begin(), [&](const Matrix& at) {
+      return log_evidence_of_shared(alone.coefficients(at, as_one, 1));
+    });
+    const auto best = std::ranges::max_element(logs);
+    if (*best > clear) periods.push_back(comparer.periods[best - logs.begin()]);
   }
-  std::vector<double> medians(periods.size());
-  std::ranges::transform(periods, medians.begin(), [&](std::vector<double>& own) {
-    return 50 * own.size() > genes.size() ? median(own) : no_value;
-  });
-  return medians;
+  return 50 * periods.size() > genes.size() ? median(periods) : no_value;
 }
 
 }  // namespace
 
 std::vector<std::string> comparison_cautions(Genes genes, const ComparisonSettings& settings,
                                              const std::vector<std::string>& names) {
+  genes = genes.first(std::min<std::size_t>(genes.size(), 500));
   const Comparer comparer(settings);
   const ComparisonLayout& layout = comparer.layout;
   std::vector<std::string> warnings;
   for (Index c = 1; c < layout.count; ++c) {
-    const double ratio =
-        noise_ratio(genes.first(std::min<std::size_t>(genes.size(), 200)), comparer, c);
+    const double ratio = noise_ratio(genes, comparer, c);
     if (std::max(ratio, 1 / ratio) < 8) continue;
     warnings.push_back(fmt::format(
         "Values vary {:.2g} times as much in {} as in {}. If the two are on different scales, such "
@@ -54,16 +63,16 @@ std::vector<std::string> comparison_cautions(Genes genes, const ComparisonSettin
   }
   if (comparer.periods.size() == 1 || layout.record.width() < 1.5 * layout.period.centre())
     return warnings;
-  const std::vector<double> periods =
-      median_periods(genes.first(std::min<std::size_t>(genes.size(), 500)), comparer);
+  const double control = median_period(genes, comparer, 0);
   for (Index c = 1; c < layout.count; ++c) {
-    const double cycles_apart = layout.record.width() * std::abs(1 / periods[c] - 1 / periods[0]);
+    const double own = median_period(genes, comparer, c);
+    const double cycles_apart = layout.record.width() * std::abs(1 / own - 1 / control);
     if (!(cycles_apart > 0.2)) continue;
     warnings.push_back(fmt::format(
         "Most rhythms have a period of about {:.3g} in {} and {:.3g} in {}. A comparison gives a "
         "gene one period, so it will read this as a change or a loss, with too small an amplitude. "
         "`gpcycle run` on each condition gives their periods.",
-        periods[0], shown(names[0]), periods[c], shown(names[c])));
+        control, shown(names[0]), own, shown(names[c])));
   }
   return warnings;
 }

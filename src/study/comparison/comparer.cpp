@@ -142,26 +142,6 @@ Vector Comparer::period_evidence(const UnitValues& gene) const {
   return logs;
 }
 
-std::vector<double> Comparer::own_periods(const UnitValues& gene) const {
-  constexpr double clear = 6;
-  const Fit fit(*this, gene);
-  std::vector<double> best(layout.count, no_value);
-  std::vector<double> logs(layout.count, clear);
-  for (std::size_t p = 0; p < periods.size() && fit.status() == Status::ok; ++p) {
-    stop_if_cancelled();
-    const Coefficients all = fit.at(waves_[p]);
-    for (Index c = 0; c < layout.count; ++c) {
-      Coefficients own = all.only(std::array{c}, all.block - 1);
-      own.squares = all.squares;  // or how well the others fit would sway the choice
-      const double log = log_evidence_of_shared(own);
-      if (!(log > logs[c])) continue;
-      logs[c] = log;
-      best[c] = periods[p];
-    }
-  }
-  return best;
-}
-
 ComparedGene Comparer::compare(std::span<const double> raw_values,
                                std::span<ConditionRhythm> rhythms,
                                std::span<PairChange> pairs) const {

@@ -25,8 +25,6 @@ class Comparer {
   [[nodiscard]] GeneVariance variance_of(const UnitValues& gene) const;
   /// The log Bayes factor of each trial period, then 0 for no rhythm, then that of a trend.
   [[nodiscard]] Vector period_evidence(const UnitValues& gene) const;
-  /// Each condition's best period by itself, or NaN if it has no clear rhythm.
-  [[nodiscard]] std::vector<double> own_periods(const UnitValues& gene) const;
 
   const ComparisonSettings settings;
   const ComparisonLayout layout;
