@@ -98,8 +98,8 @@ class Comparer::Fit {
 
  private:
   [[nodiscard]] Coefficients without_prior(const Matrix& waves,
-                                           const ComparisonLayout& layout) const {
-    Coefficients all = regression.coefficients(waves, layout.conditions, layout.count);
+                                           const ComparisonLayout& units) const {
+    Coefficients all = regression.coefficients(waves, units.conditions, units.count);
     all.degrees -= noise.silent_degrees;
     return all;
   }
