@@ -298,3 +298,19 @@ def test_a_comparison_of_the_second_format_opens_and_still_holds(tmp_path):
     assert resumed.summary["execution"]["resumed_genes"] == 24
     for result in (resumed, fresh):
         pd.testing.assert_frame_equal(result.pairs, read_table(kept / "pairs.tsv"), rtol=1e-4)
+
+
+def test_joined_files_keep_the_columns_that_only_some_have(tmp_path):
+    table = read_table(CLEAN)
+    table.iloc[:-1].assign(symbol="first").to_csv(tmp_path / "wt.csv")
+    table.assign(symbol="second", family="clock").to_csv(tmp_path / "ko.csv")
+    gpcycle("compare", tmp_path / "wt.csv", tmp_path / "ko.csv", "-o", tmp_path / "out")
+    genes = read_table(tmp_path / "out/genes.tsv").loc[table.index]
+    assert list(genes.symbol) == ["first"] * (len(table) - 1) + ["second"]
+    assert set(genes.family) == {"clock"}
+
+    table.T.rename_axis("time").to_csv(tmp_path / "wt.csv")
+    table.T.rename_axis("time").assign(operator="robot").to_csv(tmp_path / "ko.csv")
+    gpcycle("compare", tmp_path / "wt.csv", tmp_path / "ko.csv", "-o", tmp_path / "rows")
+    samples = read_table(tmp_path / "rows/samples.tsv")
+    assert list(samples.operator == "robot") == list(samples.condition == "ko")

@@ -47,7 +47,32 @@ std::string common_unit(const Files& files) {
   return "h";
 }
 
-// In the files' order. Only the columns that all files have are kept.
+Cells column_names(const Files& files) {
+  Cells names;
+  for (const NamedDataset& file : files) {
+    for (const SampleTable::Column& column : file.dataset->catalogue.samples.columns) {
+      if (std::ranges::count(names, column.name) == 0) names.push_back(column.name);
+    }
+  }
+  return names;
+}
+
+// It has no value for the samples of a file that lacks it.
+SampleTable::Column joined_column(const Files& files, const std::string& name) {
+  SampleTable::Column joined{name};
+  for (const NamedDataset& file : files) {
+    const std::size_t count = file.dataset->samples();
+    const SampleTable::Column absent{name, Cells(count), std::vector<double>(count, NAN)};
+    const SampleTable::Column* found = file.dataset->catalogue.samples.find(name);
+    const SampleTable::Column& own = found != nullptr ? *found : absent;
+    joined.cells.insert(joined.cells.end(), own.cells.begin(), own.cells.end());
+    joined.numbers.insert(joined.numbers.end(), own.numbers.begin(), own.numbers.end());
+  }
+  if (joined.numbers.size() < joined.cells.size()) joined.numbers.clear();
+  return joined;
+}
+
+// In the files' order.
 SampleTable joined_samples(const Files& files, const std::string& title,
                            std::vector<std::string>& notes) {
   const Cells names = names_of(files);
@@ -68,16 +93,9 @@ SampleTable joined_samples(const Files& files, const std::string& title,
     }
   }
   all.add_words("condition", level_count(levels_of(conditions)) > 1 ? conditions : origins);
-  for (const SampleTable::Column& first : files.front().dataset->catalogue.samples.columns) {
-    SampleTable::Column joined{first.name};
-    for (const NamedDataset& file : files) {
-      const SampleTable::Column* own = file.dataset->catalogue.samples.find(first.name);
-      if (own == nullptr) break;
-      joined.cells.insert(joined.cells.end(), own->cells.begin(), own->cells.end());
-      joined.numbers.insert(joined.numbers.end(), own->numbers.begin(), own->numbers.end());
-    }
-    if (joined.numbers.size() < all.size()) joined.numbers.clear();
-    if (joined.name == "condition" || joined.cells.size() < all.size()) continue;
+  for (const std::string& name : column_names(files)) {
+    if (name == "condition") continue;
+    SampleTable::Column joined = joined_column(files, name);
     if (joined.name == "subject" &&
         !determines(levels_of(joined.cells), levels_of(all.columns.front().cells))) {
       notes.emplace_back(
@@ -141,6 +159,29 @@ std::vector<std::vector<std::size_t>> match_genes(const Files& files, Catalogue&
   return rows;
 }
 
+// Where files disagree about a gene, the first that has a cell for it holds.
+void join_annotation(const Files& files, const std::vector<std::vector<std::size_t>>& rows,
+                     Catalogue& joined) {
+  for (std::size_t f = 0; f < files.size(); ++f) {
+    const auto& own = files[f].dataset->catalogue.annotation;
+    for (auto column = own.begin(); column != own.end(); ++column) {
+      // A file may repeat a title, and then its second goes with the others' second.
+      auto earlier = std::ranges::count(own.begin(), column, column->name, &TextColumn::name);
+      const auto found = std::ranges::find_if(joined.annotation, [&](const TextColumn& other) {
+        return other.name == column->name && earlier-- == 0;
+      });
+      TextColumn& target =
+          found != joined.annotation.end()
+              ? *found
+              : joined.annotation.emplace_back(TextColumn{column->name, Cells(joined.ids.size())});
+      for (std::size_t gene = 0; gene < rows[f].size(); ++gene) {
+        std::string& cell = target.cells[rows[f][gene]];
+        if (cell.empty()) cell = column->cells[gene];
+      }
+    }
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Table> join_conditions(const Files& files, const std::string& title) {
@@ -165,8 +206,7 @@ std::unique_ptr<Table> join_conditions(const Files& files, const std::string& ti
 
   const auto rows = match_genes(files, joined);
   check_size(table->genes(), table->samples(), "the files together");
-  joined.annotation = files.front().dataset->catalogue.annotation;
-  for (TextColumn& column : joined.annotation) column.cells.resize(table->genes());
+  join_annotation(files, rows, joined);
   table->values.assign(table->genes() * table->samples(), NAN);
   std::size_t first = 0;
   for (std::size_t f = 0; f < files.size(); ++f) {
