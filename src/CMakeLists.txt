@@ -1,16 +1,20 @@
-# Eigen 5 does not answer a request for 3.4, and Eigen 3.4 none for a range that reaches 5.
-find_package(Eigen3 REQUIRED NO_MODULE)
-if(Eigen3_VERSION VERSION_LESS 3.4)
-  message(FATAL_ERROR "Eigen 3.4 or later is needed, and ${Eigen3_DIR} has ${Eigen3_VERSION}")
+if(GPCYCLE_PYTHON)
+  include(cmake/headers_from_pypi.cmake)
+else()
+  # Eigen 5 does not answer a request for 3.4, and Eigen 3.4 none for a range that reaches 5.
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "Eigen 3.4 or later is needed, and ${Eigen3_DIR} has ${Eigen3_VERSION}")
+  endif()
+  find_package(Boost 1.74 REQUIRED)
+  find_package(fmt REQUIRED)
 endif()
-find_package(Boost 1.74 REQUIRED)
 find_package(hwy REQUIRED)
 find_package(NLopt REQUIRED)
 if(NOT TARGET NLopt::nlopt)  # some builds name it NLopt::nlopt_cxx
   add_library(NLopt::nlopt INTERFACE IMPORTED)
   target_link_libraries(NLopt::nlopt INTERFACE ${NLOPT_LIBRARIES})
 endif()
-find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
 # So that <gpcycle/model/fitter.hpp> is found before installing as it is after.
@@ -19,6 +23,7 @@ file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/include/gp
 
 # Nothing is compiled while a folder includes one that it must not.
 file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS *.cpp *.hpp)
+list(FILTER all_sources EXCLUDE REGEX "/bindings/r/src/(core|generated)/")
 add_custom_command(OUTPUT layers.checked
   COMMAND "${CMAKE_COMMAND}" "-DSOURCES=${CMAKE_CURRENT_SOURCE_DIR}"
     -P "${CMAKE_CURRENT_SOURCE_DIR}/cmake/check_layers.cmake"
@@ -28,8 +33,9 @@ add_custom_command(OUTPUT layers.checked
 add_custom_target(gpcycle_layers DEPENDS layers.checked)
 
 # One library for each folder.
-function(add_stage name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${name}/*.cpp")
+function(add_stage folder)
+  string(REGEX MATCH "^[a-z]+" name ${folder})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/*.cpp")
   list(FILTER sources EXCLUDE REGEX "/main.cpp$")
   add_library(gpcycle_${name} STATIC ${sources})
   add_library(gpcycle::${name} ALIAS gpcycle_${name})
@@ -51,6 +57,10 @@ add_stage(model PUBLIC gpcycle::kernel gpcycle::simd PRIVATE NLopt::nlopt)
 add_stage(baseline PUBLIC gpcycle::kernel PRIVATE NLopt::nlopt)
 add_stage(study PUBLIC gpcycle::model gpcycle::baseline PRIVATE fmt::fmt Threads::Threads)
 
-if(NOT GPCYCLE_CORE_ONLY)
+if(GPCYCLE_PYTHON)
+  include(cmake/front_ends.cmake)
+  include(cmake/python.cmake)
+elseif(NOT GPCYCLE_CORE_ONLY)
+  include(cmake/front_ends.cmake)
   include(cmake/program.cmake)
 endif()

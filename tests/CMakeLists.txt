@@ -28,7 +28,7 @@ if(GPCYCLE_CORE_ONLY)
   return()
 endif()
 
-add_unit_tests(io report)
+add_unit_tests(io report bindings)
 add_test_program(cluster)
 add_test(NAME cluster.alone COMMAND cluster_tests)
 foreach(ranks 2 3 5)

@@ -1,8 +1,26 @@
 #include "base/text.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gpcycle {
+namespace {
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> costs(to.size() + 1);
+  std::iota(costs.begin(), costs.end(), 0);
+  for (const char letter : from) {
+    std::size_t diagonal = costs[0]++;
+    for (std::size_t j = 1; j <= to.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == to[j - 1] ? 0 : 1);
+      diagonal = costs[j];
+      costs[j] = std::min({replaced, costs[j] + 1, costs[j - 1] + 1});
+    }
+  }
+  return costs.back();
+}
+
+}  // namespace
 
 std::string_view trimmed(std::string_view text) {
   const auto plain = [](char c) { return c > ' '; };
@@ -36,18 +54,32 @@ std::vector<std::string> words_of(std::string_view text) {
   return words;
 }
 
+std::vector<std::string> split(std::string_view text, char separator) {
+  std::vector<std::string> parts;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find(separator, start), text.size());
+    parts.emplace_back(trimmed(text.substr(start, end - start)));
+    start = end + 1;
+  }
+  return parts;
+}
+
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::ranges::find(words, word) != words.end();
 }
 
-std::string shown(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 60);
+std::string_view first_bytes(std::string_view text, std::size_t most) {
+  std::size_t length = std::min(text.size(), most);
   const auto continues = [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; };
   while (length > 0 && length < text.size() && continues(text[length])) --length;
-  std::string visible(text.substr(0, length));
+  return text.substr(0, length);
+}
+
+std::string shown(std::string_view text) {
+  std::string visible(first_bytes(text, 60));
   std::ranges::replace_if(
       visible, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
-  return "'" + visible + (length < text.size() ? "...'" : "'");
+  return "'" + visible + (visible.size() < text.size() ? "...'" : "'");
 }
 
 std::string listed(const std::vector<std::string>& items) {
@@ -62,6 +94,11 @@ std::string listed(const std::vector<std::string>& items) {
 
 std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
+}
+
+std::string nearest(const std::string& word, const std::vector<std::string>& names) {
+  return std::ranges::min(
+      names, {}, [&](const std::string& name) { return edit_distance(word.substr(0, 100), name); });
 }
 
 }  // namespace gpcycle

@@ -18,7 +18,13 @@ std::string lowercase(std::string_view text);
 /// The runs of letters and digits, in lower case.
 std::vector<std::string> words_of(std::string_view text);
 
+/// The parts between the separators, each trimmed.
+std::vector<std::string> split(std::string_view text, char separator);
+
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
+
+/// The start of a text, cut between two characters of UTF-8.
+std::string_view first_bytes(std::string_view text, std::size_t most);
 
 /// A user's text, quoted, shortened and without control characters, to stand in a message.
 std::string shown(std::string_view text);
@@ -28,5 +34,8 @@ std::string listed(const std::vector<std::string>& items);
 
 /// A count and its noun: "1 gene", "12 genes".
 std::string counted(std::size_t count, std::string_view noun);
+
+/// The name that takes the fewest edits to reach.
+std::string nearest(const std::string& word, const std::vector<std::string>& names);
 
 }  // namespace gpcycle

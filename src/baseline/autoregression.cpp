@@ -7,6 +7,7 @@
 #include "base/cancellation.hpp"
 #include "base/matrix.hpp"
 #include "base/minimise.hpp"
+#include "baseline/centred.hpp"
 
 namespace gpcycle {
 namespace {
@@ -22,10 +23,6 @@ void extend(std::vector<double>& coefficients, double partial) {
     coefficients[size - 1 - k] = back - partial * front;
   }
   coefficients.push_back(partial);
-}
-
-Vector centred(std::span<const double> series) {
-  return as_vector(series).array() - as_vector(series).mean();
 }
 
 // −2 log likelihood with the mean and the noise variance maximised out, from the one-step

@@ -4,12 +4,12 @@
 #include <complex>
 #include <numbers>
 
+#include "base/angles.hpp"
 #include "base/matrix.hpp"
 
 namespace gpcycle {
 namespace {
 
-constexpr double two_pi = 2 * std::numbers::pi;
 constexpr int phase_steps = 100;
 
 // Sums over the times, for each period, of products of cos ωt, sin ωt and the residuals.

@@ -2,20 +2,12 @@
 
 #include <Eigen/QR>
 #include <boost/math/special_functions/beta.hpp>
-#include <numbers>
 
+#include "base/angles.hpp"
 #include "base/matrix.hpp"
+#include "baseline/centred.hpp"
 
 namespace gpcycle {
-namespace {
-
-constexpr double two_pi = 2 * std::numbers::pi;
-
-Vector centred(std::span<const double> values) {
-  return as_vector(values).array() - as_vector(values).mean();
-}
-
-}  // namespace
 
 double HarmonicCurve::operator()(double time) const {
   double value = level;

@@ -2,35 +2,13 @@
 
 #include <CLI/CLI.hpp>
 #include <boost/algorithm/string.hpp>
-#include <cmath>
 #include <list>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "cli/config.hpp"
-#include "io/cells/numbers.hpp"
 
 namespace gpcycle {
-namespace {
-
-double number_within(std::string_view text, bool whole, Range allowed) {
-  const auto value = parse_number(trimmed(text));
-  if (!value || *value < allowed.low || *value > allowed.high ||
-      (whole && *value != std::floor(*value))) {
-    refuse("give {} within the limits of {:.15g} and {:.15g}",
-           whole ? "a whole number" : "a number", allowed.low, allowed.high);
-  }
-  return *value;
-}
-
-std::vector<std::string> split(const std::string& text, const char* separators) {
-  std::vector<std::string> parts;
-  boost::split(parts, text, boost::is_any_of(separators));
-  for (std::string& part : parts) part = trimmed(part);
-  return parts;
-}
-
-}  // namespace
 
 Command::Command(CLI::App& program, const std::string& name, const std::string& description)
     : app_(program.add_subcommand(name, description)) {
@@ -40,13 +18,29 @@ Command::Command(CLI::App& program, const std::string& name, const std::string& 
       ->type_name("FILE");
 }
 
-void Command::add(const std::string& name, const std::string& placeholder, const std::string& help,
-                  const std::string& initial, Setter set) {
-  CLI::Option* option =
-      app_->add_option(name == "output" ? "-o,--output" : "--" + name)->description(help);
-  option->type_name(placeholder)->default_str(initial)->group(group_)->allow_extra_args(false);
-  option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  entries_.push_back({name, option, std::move(set)});
+void Command::declare(Option option) {
+  if (option.kind == Option::Kind::flag) {
+    entries_.push_back(
+        {option.name,
+         app_->add_flag("--" + option.name, std::as_const(option.help))->group(option.group),
+         std::move(option.set)});
+    return;
+  }
+  CLI::Option* parsed =
+      app_->add_option(option.name == "output" ? "-o,--output" : "--" + option.name)
+          ->description(option.help);
+  parsed->type_name(option.placeholder)
+      ->default_str(option.initial)
+      ->group(option.group)
+      ->allow_extra_args(false);
+  parsed->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  entries_.push_back({option.name, parsed, option.set});
+  if (option.kind != Option::Kind::list) return;
+  // Separated by commas, or given several times.
+  entries_.back().repeatable = true;
+  entries_.back().set = [set = option.set](const std::string& value) {
+    for (const std::string& item : split(value, ',')) set(item);
+  };
 }
 
 void Command::argument(const std::string& name, std::string& target, const std::string& help) {
@@ -69,75 +63,16 @@ void Command::output(const std::string& placeholder, std::string& target, const 
   entries_.back().required = target.empty();
 }
 
-void Command::text(const std::string& name, const std::string& placeholder, std::string& target,
-                   const std::string& help) {
-  add(name, placeholder, help, target, [&target](const std::string& value) {
-    if (value.empty()) refuse("give a value that is not empty");
-    target = value;
-  });
-}
-
-void Command::list(const std::string& name, const std::string& placeholder,
-                   std::vector<std::string>& target, const std::string& help) {
-  add(name, placeholder, help, "", [&target](const std::string& value) {
-    for (std::string& item : split(value, ",")) target.push_back(std::move(item));
-  });
-  entries_.back().repeatable = true;
-}
-
-void Command::flag(const std::string& name, bool& target, const std::string& help) {
-  entries_.push_back(
-      {name, app_->add_flag("--" + name, help)->group(group_), [&target](const std::string& value) {
-         target = is_one_of(lowercase(value), {"true", "yes", "on", "1"});
-         if (!target && !is_one_of(lowercase(value), {"false", "no", "off", "0"})) {
-           refuse("give true or false");
-         }
-       }});
-}
-
-void Command::add_range(const std::string& name, Range allowed, const std::string& help,
-                        std::optional<Range> initial, std::function<void(Range)> set) {
-  add(name, "LOW:HIGH", help, initial ? fmt::format("{:g}:{:g}", initial->low, initial->high) : "",
-      [allowed, set = std::move(set)](const std::string& value) {
-        const auto ends = split(value, ":");
-        if (ends.size() > 2 || !parse_number(ends.front()))
-          refuse("give one number, or a range as in 20:28");
-        const Range range{number_within(ends.front(), false, allowed),
-                          number_within(ends.back(), false, allowed)};
-        if (range.low > range.high) refuse("give the lower end first");
-        set(range);
-      });
-}
-
-void Command::add_number(const std::string& name, bool whole, Range allowed,
-                         const std::string& help, std::optional<double> initial,
-                         std::function<void(double)> set) {
-  add(name, whole ? "N" : "X", help, initial ? fmt::format("{}", *initial) : "",
-      [=, set = std::move(set)](const std::string& value) {
-        set(number_within(value, whole, allowed));
-      });
-}
-
-void Command::add_choice(const std::string& name, const std::vector<std::string>& words,
-                         const std::string& help, const std::string& initial,
-                         std::function<void(std::size_t)> set) {
-  add(name, boost::join(words, "|"), help, initial,
-      [words, set = std::move(set)](const std::string& value) {
-        const auto found = std::ranges::find(words, lowercase(trimmed(value)));
-        if (found == words.end()) refuse("give one of {}", fmt::join(words, ", "));
-        set(found - words.begin());
-      });
-}
-
 bool Command::chosen() const { return app_->parsed(); }
 
 Command::Entry& Command::entry(const std::string& name) {
   return *std::ranges::find(entries_, name, &Entry::name);
 }
 
+// A flag overrides, in the config, itself and the options that it excludes.
 bool Command::overridden(const std::string& name) {
   const auto flagged = [&](const std::string& other) { return entry(other).option->count() > 0; };
-  return flagged(name) || std::ranges::any_of(exclusive_, [&](const auto& names) {
+  return flagged(name) || std::ranges::any_of(exclusive_sets(), [&](const auto& names) {
            return std::ranges::count(names, name) > 0 && std::ranges::any_of(names, flagged);
          });
 }
@@ -170,23 +105,12 @@ void Command::apply() {
            app_->get_name());
   }
   if (!config_path_.empty()) read_config();
-  for (const auto& names : exclusive_) {
-    if (std::ranges::count_if(names, [&](const auto& name) { return !entry(name).given.empty(); }) >
-        1) {
-      refuse("give only one of --{}", fmt::join(names, ", --"));
-    }
-  }
+  require_exclusive([&](const std::string& name) { return !entry(name).given.empty(); });
   for (const Entry& each : entries_) {
     if (each.required && each.given.empty()) {
       refuse("{} is required. See `gpcycle {} --help`", each.option->get_name(), app_->get_name());
     }
-    for (const std::string& value : each.given) {
-      try {
-        each.set(value);
-      } catch (const std::invalid_argument& expected) {
-        refuse("{} cannot be {}: {}", each.origin, shown(value), expected.what());
-      }
-    }
+    for (const std::string& value : each.given) set_from(each.origin, each.set, value);
   }
 }
 

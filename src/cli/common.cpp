@@ -6,23 +6,6 @@
 #include "study/pool.hpp"
 
 namespace gpcycle {
-namespace {
-
-Smoothness parse_smoothness(const std::string& text) {
-  if (is_one_of(text, {"0.5", "1/2"})) return Smoothness::half;
-  if (is_one_of(text, {"1.5", "3/2"})) return Smoothness::three_halves;
-  if (is_one_of(text, {"2.5", "5/2"})) return Smoothness::five_halves;
-  refuse("give 0.5, 1.5 or 2.5");
-}
-
-void add_nu_option(Command& command, const std::string& name, const std::string& help,
-                   const std::vector<Smoothness*>& targets) {
-  command.add(name, "0.5|1.5|2.5", help, "", [targets](const std::string& text) {
-    for (Smoothness* target : targets) *target = parse_smoothness(text);
-  });
-}
-
-}  // namespace
 
 void add_file_options(Command& command, FileOptions& file, NumberOptions& numbers) {
   command.text("sheet", "NAME", file.sheet, "Worksheet of an xlsx file, by name or number");
@@ -65,28 +48,8 @@ void add_table_options(Command& command, TableOptions& table) {
                   {"times-in-rows", Layout::times_in_rows},
                   {"long", Layout::long_form}},
                  "How the table lies");
+  command.text("layer", "NAME", table.layer, "Layer of an .h5ad file, or raw (default X)");
   add_file_options(command, table.file, table.numbers);
-}
-
-void add_kernel_options(Command& command, int& harmonics, const std::vector<Smoothness*>& parts) {
-  command.number("harmonics", harmonics, {1, limits::harmonics}, "Harmonics in the periodic part");
-  add_nu_option(command, "nu", "Matern smoothness (default 1.5)", parts);
-}
-
-void add_model_options(Command& command, int& harmonics, Smoothness& periodic,
-                       Smoothness& aperiodic) {
-  add_kernel_options(command, harmonics, {&periodic, &aperiodic});
-  add_nu_option(command, "nu-periodic", "Of the periodic part alone", {&periodic});
-  add_nu_option(command, "nu-aperiodic", "Of the aperiodic part alone", {&aperiodic});
-}
-
-void add_seed_option(Command& command, std::uint64_t& seed) {
-  command.number("seed", seed, {0, 1e15}, "Seed of the random numbers");
-}
-
-void add_threads_option(Command& command, std::optional<int>& threads) {
-  command.number("threads", threads, {1, limits::threads},
-                 "Workers on each rank: 1 under a launcher, else all cores");
 }
 
 int threads_to_use(std::optional<int> chosen) {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "base/limits.hpp"
 #include "cli/command.hpp"
 #include "io/tables/table.hpp"
-#include "model/settings.hpp"
+#include "options/definitions.hpp"
 
 // Options and messages that several subcommands share.
 namespace gpcycle {
@@ -12,13 +11,6 @@ namespace gpcycle {
 void add_file_options(Command& command, FileOptions& file, NumberOptions& numbers);
 /// Those, and all that says how a time course is laid out.
 void add_table_options(Command& command, TableOptions& table);
-/// --nu and --harmonics.
-void add_kernel_options(Command& command, int& harmonics, const std::vector<Smoothness*>& parts);
-/// Those, and a --nu for each part.
-void add_model_options(Command& command, int& harmonics, Smoothness& periodic,
-                       Smoothness& aperiodic);
-void add_seed_option(Command& command, std::uint64_t& seed);
-void add_threads_option(Command& command, std::optional<int>& threads);
 
 /// One under a launcher, and every core otherwise, unless the user chose.
 int threads_to_use(std::optional<int> chosen);
@@ -28,8 +20,6 @@ std::vector<std::string> conditions_note(const Catalogue& catalogue);
 
 /// Prints "label: text" for each, on standard error.
 void tell(std::string_view label, const std::vector<std::string>& texts);
-
-constexpr Range positive_lengths{limits::shortest_length, limits::longest_length};
 
 void define_run(Command& command);
 void define_compare(Command& command);

@@ -1,11 +1,12 @@
 #include "base/errors.hpp"
 #include "cli/common.hpp"
+#include "cli/run_directory.hpp"
 #include "cli/session.hpp"
+#include "cli/summary_json.hpp"
 #include "cluster/jobs.hpp"
 #include "io/system/bytes.hpp"
 #include "io/tables/gene_lists.hpp"
 #include "io/tables/joined.hpp"
-#include "report/run_directory.hpp"
 
 namespace gpcycle {
 namespace {
@@ -28,10 +29,7 @@ std::unique_ptr<Dataset> read_conditions(const CompareOptions& options) {
 
 // The catalogue takes the plan's times, which may have been converted.
 ComparisonPlan plan_for(Catalogue& catalogue, const CompareOptions& options) {
-  Options core = options.core;
-  const auto as_given = conditions_in(catalogue.listing.table);
-  if (core.control.empty() && !as_given.empty()) core.control = as_given.front();
-  ComparisonPlan plan(catalogue.samples, core);
+  ComparisonPlan plan(catalogue.samples, with_control(options.core, catalogue.listing.table));
   catalogue.samples = plan.common.samples;
   if (!options.annotation.empty())
     read_annotation(options.annotation, options.table.file.encoding, catalogue);
@@ -70,7 +68,7 @@ int compare_conditions(const CompareOptions& options, Session& session) {
   results.write(summary, [&](const char* stage) { session.lap(stage); });
   Json settled = to_json(survey.settings);
   settled["control"] = plan.conditions.front();
-  results.publish(session.completed(summary.json(), settled), finished, options.restart);
+  results.publish(session.completed(to_json(summary), settled), finished, options.restart);
   session.tell_end(summary.text());
   return exit_status::done;
 }
@@ -85,12 +83,7 @@ void define_compare(Command& command) {
   command.group("Comparing");
   command.list("condition", "COLUMN", options->table.samples.condition_columns,
                "Column of the sample table that holds the conditions (default: whatever varies)");
-  command.text("control", "NAME", options->core.control,
-               "Condition that changes are measured from (default: the first)");
-  options->declare_period(command);
-  command.number("fdr", options->core.call.fdr, {0, 1},
-                 "Call genes with q below this (default 0.05)");
-  options->declare_design(command);
+  declare_comparison(command, options->core);
   options->declare_reading(command);
   command.group("Running");
   options->declare_running(command);

@@ -4,7 +4,6 @@
 
 #include <CLI/Config.hpp>
 #include <boost/algorithm/string/replace.hpp>
-#include <numeric>
 #include <sstream>
 
 #include "base/errors.hpp"
@@ -13,20 +12,6 @@
 
 namespace gpcycle {
 namespace {
-
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> costs(to.size() + 1);
-  std::iota(costs.begin(), costs.end(), 0);
-  for (const char letter : from) {
-    std::size_t diagonal = costs[0]++;
-    for (std::size_t j = 1; j <= to.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == to[j - 1] ? 0 : 1);
-      diagonal = costs[j];
-      costs[j] = std::min({replaced, costs[j] + 1, costs[j - 1] + 1});
-    }
-  }
-  return costs.back();
-}
 
 // One key and its value, without comments. Arrays and triple quotes may span lines.
 struct Statement {
@@ -129,11 +114,6 @@ Settings settings_in(std::string statement, const std::string& section, const st
 }
 
 }  // namespace
-
-std::string nearest(const std::string& word, const std::vector<std::string>& names) {
-  return std::ranges::min(
-      names, {}, [&](const std::string& name) { return edit_distance(word.substr(0, 100), name); });
-}
 
 std::vector<ConfigItem> read_config_file(const std::string& path, const std::string& section,
                                          const std::vector<std::string>& names) {

@@ -16,7 +16,4 @@ struct ConfigItem {
 std::vector<ConfigItem> read_config_file(const std::string& path, const std::string& section,
                                          const std::vector<std::string>& names);
 
-/// The name that takes the fewest edits to reach.
-std::string nearest(const std::string& word, const std::vector<std::string>& names);
-
 }  // namespace gpcycle

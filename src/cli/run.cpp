@@ -1,9 +1,10 @@
 #include "cli/common.hpp"
+#include "cli/run_directory.hpp"
 #include "cli/run_input.hpp"
 #include "cli/session.hpp"
+#include "cli/summary_json.hpp"
 #include "cluster/jobs.hpp"
 #include "io/system/bytes.hpp"
-#include "report/run_directory.hpp"
 
 namespace gpcycle {
 namespace {
@@ -62,7 +63,7 @@ int run(const RunOptions& options, Session& session) {
   results.write(
       summary, [&](std::span<const std::size_t> genes) { return journal.curves(genes); },
       session.threads, [&](const char* stage) { session.lap(stage); });
-  results.publish(session.completed(summary.json(), to_json(finished.settings)), finished,
+  results.publish(session.completed(to_json(summary), to_json(finished.settings)), finished,
                   options.restart);
   session.tell_end(summary.text());
   return exit_status::done;

@@ -2,11 +2,11 @@
 
 #include "cli/command.hpp"
 #include "io/tables/table.hpp"
-#include "study/options.hpp"
+#include "options/definitions.hpp"
 
 namespace gpcycle {
 
-struct RunOptions {
+struct RunOptions : ExecutionOptions {
   std::string input, output;
   TableOptions table;
   std::string annotation;
@@ -14,16 +14,13 @@ struct RunOptions {
   Options core;
   std::string labels = "cosopt";
 
-  bool metacycle = false, no_report = false;
-  std::string instruction_set = "auto";
+  bool metacycle = false;
   double max_seconds = HUGE_VAL;
-  bool restart = false, quiet = false;
+  bool restart = false;
 
   /// All that `run` takes.
   void declare(Command& command);
   /// The parts of that which `compare` takes too.
-  void declare_period(Command& command);
-  void declare_design(Command& command);
   void declare_reading(Command& command);
   void declare_running(Command& command);
 

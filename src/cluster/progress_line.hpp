@@ -1,14 +1,12 @@
 #pragma once
 
-#include <optional>
-
-#include "base/stopwatch.hpp"
+#include "study/pace.hpp"
 #include "study/progress.hpp"
 
 namespace gpcycle {
 
 /// Reports the rate and the time left on standard error: on one line of a terminal, or as lines
-/// that grow rarer in a log. The rate is counted from the first update.
+/// that grow rarer in a log.
 class ProgressLine final : public Progress {
  public:
   ProgressLine(std::string noun, bool quiet);
@@ -20,12 +18,8 @@ class ProgressLine final : public Progress {
   void end_line();
 
  private:
-  std::string noun_;
   bool quiet_, terminal_;
-  std::optional<std::size_t> first_;
-  std::size_t reported_ = 0;
-  Stopwatch clock_;
-  double next_report_;
+  Pace pace_;
   bool line_open_ = false;
 };
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "data/dataset.hpp"
 #include "io/formats/journal.hpp"
 #include "io/formats/settings_json.hpp"
-#include "io/tables/dataset.hpp"
 #include "study/run_scheduler.hpp"
 
 namespace gpcycle {

@@ -1,4 +1,5 @@
-# Fails if a folder includes one that it must not, or if the core reaches for files, MPI or HDF5.
+# Fails if a folder includes one that it must not, or if what the packages are built from reaches
+# for files, MPI or HDF5.
 # Usage: cmake -DSOURCES=src -P check_layers.cmake
 cmake_minimum_required(VERSION 3.22)
 
@@ -24,20 +25,27 @@ may_include(baseline kernel)
 may_include(study model/search model/evidence model/posterior baseline)
 may_include(study/comparison study model/differences)
 # The core ends here.
+may_include(data study/comparison)
+may_include(options data)
+may_include(report data)
+may_include(bindings/common options report)
+# All above is built into the packages.
+may_include(bindings/python bindings/common)
+may_include(bindings/r/src bindings/common)
 may_include(io/system base)
-may_include(io/cells io/system)
-may_include(io/samples io/cells study/comparison)
+may_include(io/cells io/system data)
+may_include(io/samples io/cells)
 may_include(io/tables io/samples)
 may_include(io/formats io/tables)
 may_include(cluster io/formats)
-may_include(report io/formats)
-may_include(cli cluster report)
+may_include(cli cluster options report)
 
 set(foreign_to_the_core
   "^<(mpi|boost/mpi.*|hdf5|H5.*|.*[fo]stream|c?stdio|filesystem|unistd|fcntl|fmt/os|nlohmann/.*)[.>]")
 
 get_filename_component(SOURCES "${SOURCES}" ABSOLUTE)
 file(GLOB_RECURSE files RELATIVE "${SOURCES}" "${SOURCES}/*.cpp" "${SOURCES}/*.hpp")
+list(FILTER files EXCLUDE REGEX "^bindings/r/src/(core|generated)/")  # links, and what is made of them
 set(faults "")
 foreach(file ${files})
   get_filename_component(folder "${file}" DIRECTORY)
@@ -54,13 +62,13 @@ foreach(file ${files})
     endif()
     get_filename_component(other "${path}" DIRECTORY)
     if(line MATCHES "fmt::print")
-      if(folder IN_LIST allowed_study/comparison)
-        string(APPEND faults "\n  ${file} prints, which the core must not")
+      if(folder IN_LIST allowed_bindings/common)
+        string(APPEND faults "\n  ${file} prints, which the packages must not")
       endif()
     elseif(EXISTS "${SOURCES}/${path}" AND NOT other IN_LIST allowed_${folder})
       string(APPEND faults "\n  ${file} must not include ${header}")
-    elseif(folder IN_LIST allowed_study/comparison AND header MATCHES "${foreign_to_the_core}")
-      string(APPEND faults "\n  ${file} is in the core, and must not include ${header}")
+    elseif(folder IN_LIST allowed_bindings/common AND header MATCHES "${foreign_to_the_core}")
+      string(APPEND faults "\n  ${file} is built into the packages, and must not include ${header}")
     endif()
   endforeach()
 endforeach()

@@ -14,8 +14,7 @@ using Mark = Svg::Mark;
 
 // A condition's name may be too long for an axis.
 std::string brief(const std::string& name, std::size_t most = 24) {
-  while (most < name.size() && (static_cast<unsigned char>(name[most]) & 0xC0U) == 0x80) --most;
-  return name.size() > most ? name.substr(0, most) + "\u2026" : name;
+  return name.size() > most ? std::string(first_bytes(name, most)) + "\u2026" : name;
 }
 
 // A gene that differs is drawn even if the kind of its difference is undecided.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/formats/comparison_results.hpp"
+#include "data/finished_comparison.hpp"
 #include "report/overview.hpp"
 #include "study/comparison/comparer.hpp"
 

@@ -1,9 +1,6 @@
 #include "report/comparison_page.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "base/errors.hpp"
-#include "io/system/bytes.hpp"
 #include "page_sources.hpp"
 #include "report/comparison_figures.hpp"
 #include "report/comparison_plot.hpp"
@@ -14,11 +11,11 @@ namespace gpcycle {
 namespace {
 
 // For the genes' numbers and plots, which leaves room for their names and the figures.
-constexpr std::size_t page_budget = 12'000'000;
+constexpr std::size_t comparison_budget = 12'000'000;
 
 std::string category_table(const ComparisonSummary& summary) {
   const auto& names = summary.results.conditions;
-  const std::string control = escaped(as_utf8(names.front()));
+  const std::string control = escaped(names.front());
   const std::array<std::string, pair_categories.size()> meanings{
       "rhythmic in both, with no sign of a difference",
       "rhythmic only in " + control,
@@ -28,7 +25,7 @@ std::string category_table(const ComparisonSummary& summary) {
       "unclear whether the rhythm differs or, if q says that it does, in which way"};
   std::string markup = "<tr><td></td>";
   for (std::size_t c = 1; c < names.size(); ++c)
-    markup += fmt::format(R"(<th scope="col">{}</th>)", escaped(as_utf8(names[c])));
+    markup += fmt::format(R"(<th scope="col">{}</th>)", escaped(names[c]));
   markup += "<td></td></tr>";
   for (std::size_t i = 0; i < meanings.size(); ++i) {
     markup += fmt::format(R"(<tr><th scope="row">{}</th>)", name_of(pair_categories[i]));
@@ -43,7 +40,7 @@ std::string key_of(const std::vector<std::string>& names) {
   std::string markup;
   for (std::size_t c = 0; c < names.size(); ++c) {
     markup += fmt::format(R"(<li><span style="background: {}"></span>{}</li>)",
-                          colour::of_condition(c), escaped(as_utf8(names[c])));
+                          colour::of_condition(c), escaped(names[c]));
   }
   return markup;
 }
@@ -55,7 +52,7 @@ class PageColumns {
     const std::size_t count = results.conditions.size();
     for (const Column& column : results.gene_table.columns) add(column, column.name, 1, 0);
     for (std::size_t c = 0; c < count; ++c) {
-      const std::string prefix = as_utf8(results.conditions[c]) + ":";
+      const std::string prefix = results.conditions[c] + ":";
       for (const Column& column : results.condition_table.columns) {
         const bool shown = column.name.starts_with("amplitude") ||
                            column.name.starts_with("phase") || column.name.starts_with("rhythmic");
@@ -126,11 +123,12 @@ std::string plot_records(const FinishedComparison& results, const Comparer& comp
   return bytes;
 }
 
-Json description_of(const FinishedComparison& results, const Comparer& comparer,
-                    const PageColumns& columns, const std::vector<std::size_t>& genes,
-                    std::size_t record_bytes) {
-  Json json = text_columns(results.dataset.catalogue, genes,
-                           [&](std::size_t gene) { return results.genes[gene].status; });
+std::string description_of(const FinishedComparison& results, const Comparer& comparer,
+                           const PageColumns& columns, const std::vector<std::size_t>& genes,
+                           std::size_t record_bytes) {
+  json::Members members = text_columns(results.dataset.catalogue, genes, [&](std::size_t gene) {
+    return results.genes[gene].status;
+  });
   const auto codes = [&](std::size_t c) {
     std::string text;
     for (const std::size_t gene : genes) {
@@ -140,31 +138,36 @@ Json description_of(const FinishedComparison& results, const Comparer& comparer,
                   ? static_cast<char>('0' + static_cast<int>(difference.category))
                   : '-';
     }
-    return text;
+    return json::of(text);
   };
-  for (const Column& column : columns.wide) json["wideColumns"].push_back(column.name);
-  for (const Column& column : columns.narrow) json["narrowColumns"].push_back(column.name);
-  for (int code = 0; code <= static_cast<int>(Category::undecided); ++code) {
-    json["categories"].push_back(name_of(static_cast<Category>(code)));
-  }
-  for (std::size_t c = 0; c < results.conditions.size(); ++c) {
-    json["conditions"].push_back(as_utf8(results.conditions[c]));
-    json["colours"].push_back(colour::of_condition(c));
-    if (c > 0) json["pairCategories"].push_back(codes(c));
-  }
-  json.update({{"geneCategories", codes(0)},
-               {"times", results.settings.times},
-               {"sampleConditions", results.settings.conditions},
-               {"grid", curve_times(comparer.layout)},
-               {"recordBytes", record_bytes},
-               {"timeUnit", results.time_unit},
-               {"valueLabel", value_label(results.settings)}});
-  return json;
+  const auto name = [](const Column& column) { return json::of(column.name); };
+  const auto category = [](std::size_t code) {
+    return json::of(name_of(static_cast<Category>(code)));
+  };
+  const auto conditions = first_rows(results.conditions.size());
+  members.insert(
+      members.end(),
+      {{"wideColumns", json::array(columns.wide, name)},
+       {"narrowColumns", json::array(columns.narrow, name)},
+       {"categories",
+        json::array(first_rows(static_cast<std::size_t>(Category::undecided) + 1), category)},
+       {"conditions", json::array(results.conditions)},
+       {"colours",
+        json::array(conditions, [](std::size_t c) { return json::of(colour::of_condition(c)); })},
+       {"pairCategories", json::array(std::span(conditions).subspan(1), codes)},
+       {"geneCategories", codes(0)},
+       {"times", json::array(results.settings.times)},
+       {"sampleConditions", json::array(results.settings.conditions)},
+       {"grid", json::array(curve_times(comparer.layout))},
+       {"recordBytes", json::of(record_bytes)},
+       {"timeUnit", json::of(results.time_unit)},
+       {"valueLabel", json::of(value_label(results.settings))}});
+  return json::object(members);
 }
 
 }  // namespace
 
-void write_page(PendingFile& file, const ComparisonSummary& summary) {
+void write_page(const PageWriter& write, const ComparisonSummary& summary) {
   const FinishedComparison& results = summary.results;
   const Comparer comparer(results.settings);
   const PageColumns columns(results);
@@ -172,12 +175,12 @@ void write_page(PendingFile& file, const ComparisonSummary& summary) {
       results.samples.size() + results.conditions.size() * (1 + ConditionRhythm().harmonics.size());
   // Whole base64 groups let the script decode one gene without the others.
   const std::size_t record_bytes = (2 * sizeof(double) + floats * sizeof(float) + 2) / 3 * 3;
-  const std::size_t room = page_budget / 4 * 3 / (record_bytes + columns.bytes_per_gene());
+  const std::size_t room = comparison_budget / 4 * 3 / (record_bytes + columns.bytes_per_gene());
   const auto genes =
       listed_genes(results.dataset.catalogue,
                    std::span(results.order).first(std::min(room, results.order.size())));
   std::vector<std::string> inputs;
-  for (const std::string& input : summary.inputs) inputs.push_back(fs::path(input).filename());
+  for (const std::string& input : summary.inputs) inputs.push_back(file_name(input));
   const std::string coverage =
       genes.size() == results.order.size()
           ? ""
@@ -185,11 +188,11 @@ void write_page(PendingFile& file, const ComparisonSummary& summary) {
                 "To keep this page small, it lists the first {} of {}. The tables have them all, "
                 "and gpcycle plot draws any of them.",
                 genes.size(), counted(results.order.size(), "gene"));
-  fill(file, page_sources::comparison_html,
+  fill(write, page_sources::comparison_html,
        {{"style", std::string(page_sources::style)},
         {"script", std::string(page_sources::comparison_script)},
         {"version", GPCYCLE_VERSION},
-        {"input", escaped(as_utf8(fmt::format("{}", fmt::join(inputs, ", "))))},
+        {"input", escaped(fmt::format("{}", fmt::join(inputs, ", ")))},
         {"reading", escaped(summary.reading)},
         {"findings", items(summary.findings())},
         {"warnings", items(results.warnings)},
@@ -202,8 +205,7 @@ void write_page(PendingFile& file, const ComparisonSummary& summary) {
          figures(sample_figures({results.samples, results.checks, results.period, results.time_unit,
                                  results.settings.analysis.counts, results.settings.conditions}))},
         {"coverage", coverage},
-        {"description", for_a_script(json_text(
-                            description_of(results, comparer, columns, genes, record_bytes), -1))},
+        {"description", description_of(results, comparer, columns, genes, record_bytes)},
         {"columns", base64(columns.bytes(genes))},
         {"plots", base64(plot_records(results, comparer, genes, record_bytes))}});
 }

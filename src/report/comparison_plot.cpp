@@ -13,6 +13,8 @@ namespace {
 
 constexpr double width = 682;
 
+}  // namespace
+
 std::vector<double> curve_of(const ConditionRhythm& rhythm, double period,
                              const std::vector<double>& grid) {
   std::vector<double> curve(grid.size(), rhythm.mean.value);
@@ -27,8 +29,6 @@ std::vector<double> curve_of(const ConditionRhythm& rhythm, double period,
   }
   return curve;
 }
-
-}  // namespace
 
 std::vector<double> curve_times(const ComparisonLayout& layout) {
   return even_grid(

@@ -18,4 +18,8 @@ bool is_conditions_plot(std::string_view start);
 /// The times at which curves are drawn.
 std::vector<double> curve_times(const ComparisonLayout& layout);
 
+/// A condition's fitted curve, on a grid from the record's start to its end.
+std::vector<double> curve_of(const ConditionRhythm& rhythm, double period,
+                             const std::vector<double>& grid);
+
 }  // namespace gpcycle

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "io/formats/comparison_results.hpp"
-#include "io/formats/settings_json.hpp"
+#include "data/finished_comparison.hpp"
 
 namespace gpcycle {
 
@@ -11,13 +10,13 @@ struct ComparisonSummary {
   std::vector<std::string> inputs;  ///< their names
   std::string reading;              ///< how they were read
 
+  [[nodiscard]] std::size_t fitted() const;
+  [[nodiscard]] std::size_t different() const;
   /// The fitted genes of a category in one condition against the control, or with 0 over all.
   [[nodiscard]] std::size_t count(Category category, std::size_t condition) const;
   [[nodiscard]] std::vector<std::string> findings() const;
   /// The findings, and the counts of each condition's categories.
   [[nodiscard]] std::string text() const;
-  /// The fields of summary.json that describe the results.
-  [[nodiscard]] Json json() const;
 };
 
 /// Those of a pair, in the order in which they are shown.

@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
-#include "io/formats/settings_json.hpp"
 #include "report/page_parts.hpp"
 #include "study/analysis.hpp"
 
@@ -100,12 +98,12 @@ GeneData::GeneData(const FinishedRun& results, const CurveSource& curves) {
   // Whole base64 groups let the script decode one gene without the others.
   const std::size_t record_bytes =
       (times.size() * sizeof(float) + packed_curves_size(grid.size()) + 2) / 3 * 3;
-  const std::string texts =
-      json_text(text_columns(results.dataset.catalogue, rows,
-                             [&](std::size_t gene) { return results.genes[gene].status; }),
-                -1);
+  json::Members members = text_columns(results.dataset.catalogue, rows, [&](std::size_t gene) {
+    return results.genes[gene].status;
+  });
   columns = base64(number_columns(results, rows));
-  const std::size_t used = texts.size() + columns.size();
+  std::size_t used = columns.size();
+  for (const auto& member : members) used += member.second.size();
   const std::size_t room =
       (page_budget - std::min(used, page_budget / 4 * 3)) / (record_bytes / 3 * 4);
   plotted = std::min({listed, results.calls.fitted, room});
@@ -120,18 +118,18 @@ GeneData::GeneData(const FinishedRun& results, const CurveSource& curves) {
     }
   }
   plots = base64(plot_records(results, drawn, curves, record_bytes));
-  const Json layout({{"wideColumns", wide_columns},
-                     {"narrowColumns", narrow_columns},
-                     {"times", times},
-                     {"grid", grid},
-                     {"recordBytes", record_bytes},
-                     {"plotted", plotted},
-                     {"extraRows", extra_rows},
-                     {"onlyOurs", lone_rows[0]},
-                     {"onlyReference", lone_rows[1]},
-                     {"timeUnit", results.time_unit},
-                     {"valueLabel", value_label(results.settings)}});
-  json = for_a_script(texts.substr(0, texts.size() - 1) + "," + json_text(layout, -1).substr(1));
+  members.insert(members.end(), {{"wideColumns", json::array(wide_columns)},
+                                 {"narrowColumns", json::array(narrow_columns)},
+                                 {"times", json::array(times)},
+                                 {"grid", json::array(grid)},
+                                 {"recordBytes", json::of(record_bytes)},
+                                 {"plotted", json::of(plotted)},
+                                 {"extraRows", json::array(extra_rows)},
+                                 {"onlyOurs", json::array(lone_rows[0])},
+                                 {"onlyReference", json::array(lone_rows[1])},
+                                 {"timeUnit", json::of(results.time_unit)},
+                                 {"valueLabel", json::of(value_label(results.settings))}});
+  description = json::object(members);
 }
 
 }  // namespace gpcycle

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "io/formats/results.hpp"
+#include "data/finished_run.hpp"
 
 namespace gpcycle {
 
@@ -13,9 +13,9 @@ using CurveSource = std::function<std::vector<std::string>(std::span<const std::
 struct GeneData {
   GeneData(const FinishedRun& results, const CurveSource& curves);
 
-  std::string json;     ///< ids, annotation, the design and the layout of the other two
-  std::string columns;  ///< base64: the table's numbers, a column at a time
-  std::string plots;    ///< base64: for each plotted gene its values and its packed curves
+  std::string description;  ///< JSON: ids, annotation, the design and the layout of the other two
+  std::string columns;      ///< base64: the table's numbers, a column at a time
+  std::string plots;        ///< base64: for each plotted gene its values and its packed curves
   std::size_t listed = 0, plotted = 0;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/formats/results.hpp"
+#include "data/finished_run.hpp"
 #include "model/series.hpp"
 #include "report/svg.hpp"
 

@@ -5,7 +5,6 @@
 #include <map>
 
 #include "base/text.hpp"
-#include "io/system/bytes.hpp"
 #include "page_sources.hpp"
 #include "report/page_parts.hpp"
 #include "report/sample_figures.hpp"
@@ -23,7 +22,7 @@ std::string coverage(const GeneData& data, const Calls& calls) {
 
 }  // namespace
 
-void write_page(PendingFile& file, const Summary& summary, const CurveSource& curves) {
+void write_page(const PageWriter& write, const Summary& summary, const CurveSource& curves) {
   const FinishedRun& results = summary.results;
   const Confusion& confusion = results.calls.confusion;
   std::vector<Figure> overview = overview_figures(results, summary.settings.rank_by);
@@ -34,7 +33,7 @@ void write_page(PendingFile& file, const Summary& summary, const CurveSource& cu
       {"style", std::string(page_sources::style)},
       {"script", std::string(page_sources::script)},
       {"version", GPCYCLE_VERSION},
-      {"input", escaped(as_utf8(fs::path(summary.input).filename()))},
+      {"input", escaped(file_name(summary.input))},
       {"reading", escaped(summary.reading)},
       {"findings", items(summary.findings())},
       {"warnings", items(results.warnings)},
@@ -43,17 +42,17 @@ void write_page(PendingFile& file, const Summary& summary, const CurveSource& cu
                                           results.time_unit, results.settings.counts}))},
       {"figures", figures(std::span(overview).first(overview.size() - 1))},
       {"periods", figures(std::span(overview).last(1))},
-      {"reference", escaped(as_utf8(summary.reference_text()))},
+      {"reference", escaped(summary.reference_text())},
       {"agreement", escaped(summary.agreement_text())},
       {"both", std::to_string(confusion.both)},
       {"gp_only", std::to_string(confusion.gp_only)},
       {"reference_only", std::to_string(confusion.reference_only)},
       {"neither", std::to_string(confusion.neither)},
       {"coverage", escaped(coverage(data, results.calls))}};
-  fields["description"] = std::move(data.json);
+  fields["description"] = std::move(data.description);
   fields["columns"] = std::move(data.columns);
   fields["plots"] = std::move(data.plots);
-  fill(file, page_sources::html, fields);
+  fill(write, page_sources::html, fields);
 }
 
 }  // namespace gpcycle

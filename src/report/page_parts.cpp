@@ -1,11 +1,8 @@
 #include "report/page_parts.hpp"
 
 #include <fmt/format.h>
-#include <openssl/evp.h>
 
-#include <nlohmann/json.hpp>
-
-#include "io/system/bytes.hpp"
+#include "base/text.hpp"
 
 namespace gpcycle {
 namespace {
@@ -19,14 +16,13 @@ std::span<const TextColumn> shown_annotation(const Catalogue& catalogue) {
       .last(std::min<std::size_t>(catalogue.annotation.size(), 4));
 }
 
-std::string brief(const std::string& text) { return text == "NA" ? "" : text.substr(0, 120); }
+std::string_view brief(std::string_view text) { return text == "NA" ? "" : first_bytes(text, 120); }
 
 }  // namespace
 
 std::string items(const std::vector<std::string>& texts) {
   std::string markup;
-  for (const std::string& text : texts)
-    markup += fmt::format("<li>{}</li>", escaped(as_utf8(text)));
+  for (const std::string& text : texts) markup += fmt::format("<li>{}</li>", escaped(text));
   return markup;
 }
 
@@ -40,22 +36,28 @@ std::string figures(std::span<const Figure> list) {
 }
 
 // One pass over the template, so that what is filled in is never searched for fields itself.
-void fill(PendingFile& file, std::string_view text,
+void fill(const PageWriter& write, std::string_view text,
           const std::map<std::string_view, std::string>& fields) {
   for (std::size_t open = 0; (open = text.find("{{")) != std::string_view::npos;) {
     const std::size_t close = text.find("}}", open);
-    file.write(text.substr(0, open));
-    file.write(fields.at(text.substr(open + 2, close - open - 2)));
+    write(text.substr(0, open));
+    write(fields.at(text.substr(open + 2, close - open - 2)));
     text.remove_prefix(close + 2);
   }
-  file.write(text);
+  write(text);
 }
 
 std::string base64(std::string_view bytes) {
-  std::string text((bytes.size() + 2) / 3 * 4, '\0');
-  EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()),
-                  reinterpret_cast<const unsigned char*>(bytes.data()),
-                  static_cast<int>(bytes.size()));
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  for (std::size_t in = 0, out = 0; in < bytes.size(); in += 3, out += 4) {
+    const std::size_t count = std::min<std::size_t>(3, bytes.size() - in);
+    unsigned group = 0;
+    for (std::size_t i = 0; i < count; ++i)
+      group |= unsigned{static_cast<unsigned char>(bytes[in + i])} << (16 - 8 * i);
+    for (std::size_t i = 0; i <= count; ++i) text[out + i] = digits[(group >> (18 - 6 * i)) & 63U];
+  }
   return text;
 }
 
@@ -73,33 +75,25 @@ std::vector<std::size_t> listed_genes(const Catalogue& catalogue,
   return genes;
 }
 
-Json text_columns(const Catalogue& catalogue, const std::vector<std::size_t>& genes,
-                  const std::function<Status(std::size_t)>& status_of) {
-  const auto cells = [&](auto text) {
-    Json list = Json::array();
-    for (const std::size_t gene : genes) list.push_back(text(gene));
-    return list;
+json::Members text_columns(const Catalogue& catalogue, const std::vector<std::size_t>& genes,
+                           const std::function<Status(std::size_t)>& status_of) {
+  const auto annotation = [&](const TextColumn& column) {
+    return json::object(
+        {{"name", json::of(column.name)}, {"cells", json::array(genes, [&](std::size_t gene) {
+                                             return json::of(brief(column.cells[gene]));
+                                           })}});
   };
-  Json json{{"ids", cells([&](std::size_t gene) { return catalogue.ids[gene]; })},
-            {"annotation", Json::array()},
-            {"reasons", Json::object()}};
-  for (const TextColumn& column : shown_annotation(catalogue)) {
-    json["annotation"].push_back({{"name", column.name}, {"cells", cells([&](std::size_t gene) {
-                                                            return brief(column.cells[gene]);
-                                                          })}});
-  }
-  Json& reasons = json["reasons"];
+  std::map<std::string_view, std::vector<std::size_t>> unfitted;
   for (std::size_t row = 0; row < genes.size(); ++row) {
     const Status status = status_of(genes[row]);
-    if (status != Status::ok) reasons[std::string(name_of(status))].push_back(row);
+    if (status != Status::ok) unfitted[name_of(status)].push_back(row);
   }
-  return json;
-}
-
-std::string for_a_script(std::string_view json) {
-  std::string safe;
-  for (const char c : json) c == '<' ? safe += "\\u003c" : safe += c;
-  return safe;
+  json::Members reasons;
+  for (const auto& [reason, rows] : unfitted) reasons.emplace_back(reason, json::array(rows));
+  return {
+      {"ids", json::array(genes, [&](std::size_t gene) { return json::of(catalogue.ids[gene]); })},
+      {"annotation", json::array(shown_annotation(catalogue), annotation)},
+      {"reasons", json::object(reasons)}};
 }
 
 }  // namespace gpcycle

@@ -4,21 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
 
 namespace gpcycle {
-namespace {
-
-Json prior_json(const std::optional<VariancePrior>& prior) {
-  if (!prior) return nullptr;
-  std::vector<double> sds = prior->log_variances;
-  for (double& sd : sds) sd = std::exp(sd / 2);
-  return {{"degrees_of_freedom", prior->degrees}, {"means", prior->means}, {"sds", sds}};
-}
-
-}  // namespace
 
 std::vector<std::string> Summary::findings() const {
   const Calls& calls = results.calls;
@@ -81,42 +70,6 @@ std::string Summary::text() const {
          fmt::format(row, "reference periodic", table.both, table.reference_only) +
          fmt::format(row, "reference not periodic", table.gp_only, table.neither) +
          agreement_text() + "\n";
-}
-
-Json Summary::json() const {
-  const Calls& calls = results.calls;
-  const Reference& reference = results.reference;
-  const Catalogue& catalogue = results.dataset.catalogue;
-  return {{"format_version", 1},
-          {"version", GPCYCLE_VERSION},
-          {"genes", calls.order.size()},
-          {"fitted", calls.fitted},
-          {"selected", calls.selected_count},
-          {"rule", calls.rule},
-          {"cutoff", calls.cutoff},
-          {"significant", calls.significant},
-          {"expected_false", calls.expected_false},
-          {"confusion",
-           {{"both", calls.confusion.both},
-            {"gp_only", calls.confusion.gp_only},
-            {"reference_only", calls.confusion.reference_only},
-            {"neither", calls.confusion.neither}}},
-          {"agreement", calls.confusion.agreement()},
-          {"period_r2", calls.period_r2},
-          {"labels",
-           {{"source", reference.name},
-            {"origin", reference.computed ? "computed" : "supplied"},
-            {"rule", reference.rule},
-            {"periodic", reference.count()}}},
-          {"input",
-           {{"path", input},
-            {"sha256", catalogue.checksum},
-            {"reading", reading},
-            {"times", catalogue.samples.times},
-            {"time_unit", results.time_unit}}},
-          {"variance_prior", prior_json(results.variance_prior)},
-          {"notes", results.notes},
-          {"warnings", results.warnings}};
 }
 
 }  // namespace gpcycle

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "io/formats/results.hpp"
-#include "io/formats/settings_json.hpp"
+#include "data/finished_run.hpp"
 
 namespace gpcycle {
 
@@ -20,8 +19,6 @@ struct Summary {
 
   /// The findings and the confusion table.
   [[nodiscard]] std::string text() const;
-  /// The fields of summary.json that describe the results.
-  [[nodiscard]] Json json() const;
 };
 
 }  // namespace gpcycle

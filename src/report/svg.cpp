@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "io/cells/dates.hpp"
+#include "data/iso_date.hpp"
 
 namespace gpcycle {
 namespace {

@@ -13,10 +13,8 @@ Results analyse(const Matrix& values, const SampleTable& samples, const Options&
   const Survey survey(source, plan);
 
   RunScheduler scheduler(source, plan, survey, progress);
-  scheduler.should_stop = [&] { return cancellation.requested(); };
-  deal_to_threads(genome_executor({plan.samples.times, survey.settings, false}), scheduler,
-                  options.threads.value_or(available_cores()));
-  if (!scheduler.complete()) throw Cancelled();
+  finish_on_threads(genome_executor({plan.samples.times, survey.settings, false}), scheduler,
+                    options.threads, cancellation);
   return scheduler.conclude();
 }
 

@@ -1,8 +1,8 @@
 #include "study/analysis.hpp"
 
 #include <algorithm>
-#include <mutex>
 
+#include "base/lazy.hpp"
 #include "baseline/arser.hpp"
 #include "baseline/cosopt.hpp"
 #include "model/evidence/rhythm.hpp"
@@ -13,22 +13,6 @@
 
 namespace gpcycle {
 namespace {
-
-// Built by the first thread to ask, while the others wait.
-template <typename T>
-class Lazy {
- public:
-  template <typename Build>
-  const T& get(Build build) {
-    const std::scoped_lock lock(mutex_);
-    if (!value_) value_.emplace(build());
-    return *value_;
-  }
-
- private:
-  std::mutex mutex_;
-  std::optional<T> value_;
-};
 
 // A time's samples reduced to their mean, as one sample, on the same scale.
 Series means_only(Series series) {

@@ -20,5 +20,6 @@ struct GeneCurves {
 constexpr std::size_t packed_curves_size(std::size_t points) { return 7 * (8 + points); }
 
 void pack_curves(const GeneCurves& curves, std::span<char> out);
+GeneCurves unpack_curves(std::string_view packed);
 
 }  // namespace gpcycle

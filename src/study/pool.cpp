@@ -95,6 +95,13 @@ void deal_to_threads(const Executor& executor, Dealer& dealer, int threads) {
   }
 }
 
+void finish_on_threads(const Executor& executor, Scheduler& scheduler, std::optional<int> threads,
+                       const Cancellation& cancellation) {
+  scheduler.should_stop = [&cancellation] { return cancellation.requested(); };
+  deal_to_threads(executor, scheduler, threads.value_or(available_cores()));
+  if (!scheduler.complete()) throw Cancelled();
+}
+
 int available_cores() {
 #ifdef __linux__
   cpu_set_t cores;

@@ -51,6 +51,10 @@ class Pool {
 /// Deals tasks to this many threads until all are back, or the dealer asks to stop.
 void deal_to_threads(const Executor& executor, Dealer& dealer, int threads);
 
+/// Does all of a scheduler's work, on every core unless told, or throws Cancelled.
+void finish_on_threads(const Executor& executor, Scheduler& scheduler, std::optional<int> threads,
+                       const Cancellation& cancellation);
+
 /// The cores that this process may run on.
 int available_cores();
 

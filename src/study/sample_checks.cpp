@@ -13,13 +13,13 @@
 namespace gpcycle {
 namespace {
 
-using Genes = std::span<const PreparedGene>;
+using PreparedGenes = std::span<const PreparedGene>;
 
 // Fewer genes than this cannot tell a sample's fault from their own rhythms.
 constexpr std::size_t enough_genes = 50;
 
 // Pearson's, over the genes, of each sample with the mean of the others.
-void correlate(Genes genes, Checks& checks) {
+void correlate(PreparedGenes genes, Checks& checks) {
   struct Sums {
     double count = 0, own = 0, others = 0, own_squares = 0, other_squares = 0, products = 0;
   };
@@ -53,7 +53,7 @@ double standardised(const PreparedGene& gene, std::size_t sample) {
 }
 
 // Of the standardised genes, so that values on any scale count alike. A gap stands at the mean.
-void find_components(Genes genes, Checks& checks) {
+void find_components(PreparedGenes genes, Checks& checks) {
   const Matrix values =
       Matrix::NullaryExpr(std::ssize(genes), std::ssize(checks.samples), [&](Index g, Index i) {
         return std::isnan(genes[g].values[i]) ? 0 : standardised(genes[g], i);
@@ -71,7 +71,7 @@ void find_components(Genes genes, Checks& checks) {
 }
 
 // Normalised samples have as many genes above their means as below.
-bool samples_move_as_one(Genes genes, std::size_t samples) {
+bool samples_move_as_one(PreparedGenes genes, std::size_t samples) {
   for (std::size_t i = 0; i < samples; ++i) {
     std::vector<double> values;
     for (const PreparedGene& gene : genes) {
@@ -86,7 +86,7 @@ bool samples_move_as_one(Genes genes, std::size_t samples) {
 // What the genes' residuals, after the nuisance and a sinusoid, say of the samples.
 class Residuals {
  public:
-  Residuals(Genes genes, const Plan& plan, const ConditionTerms& conditions)
+  Residuals(PreparedGenes genes, const Plan& plan, const ConditionTerms& conditions)
       : sizes_(plan.samples.size()) {
     const Matrix nuisance = stacked(as_matrix(plan.settings.nuisance), conditions.levels);
     const RhythmSpace space(plan.design, nuisance, plan.settings.bounds.period);
@@ -160,7 +160,7 @@ std::vector<std::string> mostly_missing(const Plan& plan, const Checks& checks) 
 
 }  // namespace
 
-std::vector<std::string> check_samples(Genes genes, const Plan& plan,
+std::vector<std::string> check_samples(PreparedGenes genes, const Plan& plan,
                                        const ConditionTerms& conditions, Checks& checks) {
   if (genes.size() < 3) return {};
   genes = genes.first(std::min<std::size_t>(genes.size(), 5000));

@@ -63,6 +63,16 @@ const SampleTable::Column* SampleTable::find(std::string_view name) const {
   return found == columns.end() ? nullptr : &*found;
 }
 
+std::vector<std::string> SampleTable::levels(std::string_view name) const {
+  std::vector<std::string> distinct;
+  const Column* column = find(name);
+  if (column == nullptr) return distinct;
+  for (const std::string& cell : column->cells) {
+    if (std::ranges::count(distinct, cell) == 0) distinct.push_back(cell);
+  }
+  return distinct;
+}
+
 SampleTable SampleTable::rows(std::span<const std::size_t> indices) const {
   validate();
   require(std::ranges::all_of(indices, [&](std::size_t row) { return row < size(); }),

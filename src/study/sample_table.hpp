@@ -35,6 +35,9 @@ struct SampleTable {
   /// Null if there is no such column.
   [[nodiscard]] const Column* find(std::string_view name) const;
 
+  /// The distinct cells of a column, in order of appearance; none if there is no such column.
+  [[nodiscard]] std::vector<std::string> levels(std::string_view name) const;
+
   /// These rows, in this order.
   [[nodiscard]] SampleTable rows(std::span<const std::size_t> indices) const;
   /// The rows by ascending time, and otherwise as they stand.

@@ -12,7 +12,7 @@
 namespace gpcycle {
 namespace {
 
-constexpr std::size_t enough_genes = 100;
+constexpr std::size_t enough_genes_to_normalise = 100;
 
 // Each gene's log counts, with NaN for what is not positive: of the genes that have no zero or,
 // if those are few, of all that are positive in half of the samples, or in any two.
@@ -28,7 +28,8 @@ Terms log_counts(std::span<const double> counts, std::size_t samples) {
       auto& logs = genes.emplace_back(gene.begin(), gene.end());
       for (double& value : logs) value = value > 0 ? std::log(value) : no_value;
     }
-    if (genes.size() >= std::clamp<std::size_t>(counts.size() / samples / 2, 1, enough_genes))
+    if (genes.size() >=
+        std::clamp<std::size_t>(counts.size() / samples / 2, 1, enough_genes_to_normalise))
       break;
   }
   return genes;
@@ -101,7 +102,7 @@ std::vector<double> size_factors(std::span<const double> counts, const Plan& pla
   std::vector<Index> all(genes.size());
   std::iota(all.begin(), all.end(), 0);
   for (int round = 0; round < 2; ++round) refine(factors, genes, all);
-  if (genes.size() >= enough_genes) {
+  if (genes.size() >= enough_genes_to_normalise) {
     const Matrix nuisance = stacked(as_matrix(plan.settings.nuisance), conditions.levels);
     const Contrasts sinusoids(
         plan.design.samples(), nuisance,

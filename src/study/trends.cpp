@@ -10,7 +10,7 @@
 namespace gpcycle {
 namespace {
 
-constexpr std::size_t most_genes = 5000;
+constexpr std::size_t most_genes_for_trends = 5000;
 // Rhythms that are not sinusoids pass for trends in about this share of genes.
 constexpr double least_share = 0.03;
 
@@ -40,7 +40,7 @@ double learn_trend_share(std::span<const PreparedGene> genes, const Design& desi
     if (evidence.mixture().backgrounds[b].trend) nulls.push_back(b);
   }
 
-  Matrix likelihoods(std::min(genes.size(), most_genes), nulls.size() + 1);
+  Matrix likelihoods(std::min(genes.size(), most_genes_for_trends), nulls.size() + 1);
   Evidence::Assessment assessment;
   for (Index g = 0; g < likelihoods.rows(); ++g) {
     stop_if_cancelled();

@@ -491,6 +491,10 @@ OWN_TESTS = {
         f"{name} --condition-column": "test_inspect.py::test_each_factor_must_be_accounted_for"
         for name in ("run", "import", "inspect")
     },
+    **{
+        f"{name} --layer": "test_anndata.py::test_x_a_layer_and_raw_are_read"
+        for name in ("run", "compare", "import", "inspect")
+    },
     "compare --condition": "test_compare.py::test_a_sheet_can_name_the_column",
     "compare --condition-column": "test_compare.py::test_a_sheet_can_name_the_column",
     "compare --subject": "test_compare.py::test_subjects_within_and_across_conditions",

@@ -1,4 +1,4 @@
-#include "io/cells/plain_number.hpp"
+#include "data/plain_number.hpp"
 
 #include <gtest/gtest.h>
 

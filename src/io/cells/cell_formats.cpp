@@ -8,8 +8,8 @@
 #include <pugixml.hpp>
 
 #include "base/text.hpp"
+#include "data/plain_number.hpp"
 #include "io/cells/dates.hpp"
-#include "io/cells/plain_number.hpp"
 
 namespace gpcycle {
 namespace {

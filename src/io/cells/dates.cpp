@@ -203,16 +203,4 @@ Dates read_dates(const std::vector<std::string>& texts, DateOrder order, const s
   return std::move(best.dates);
 }
 
-std::string iso_date(double days) {
-  const chrono::sys_seconds moment{chrono::seconds(std::llround(days * 86400))};
-  const auto midnight = chrono::floor<chrono::days>(moment);
-  const chrono::year_month_day date(midnight);
-  const chrono::hh_mm_ss time(moment - midnight);
-  std::string text = fmt::format("{:04}-{:02}-{:02}", int{date.year()}, unsigned{date.month()},
-                                 unsigned{date.day()});
-  if (moment == midnight) return text;
-  return fmt::format("{}T{:02}:{:02}:{:02}", text, time.hours().count(), time.minutes().count(),
-                     time.seconds().count());
-}
-
 }  // namespace gpcycle

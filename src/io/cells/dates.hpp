@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "data/iso_date.hpp"
+
 namespace gpcycle {
 
 // Dates are counted in days from 1970-01-01.
@@ -28,8 +30,5 @@ struct Dates {
 /// Reads dates that share one order. Unless it is given, it is the only order that fits them all,
 /// or the one that spaces them far more evenly. If there is none, they are refused.
 Dates read_dates(const std::vector<std::string>& texts, DateOrder order, const std::string& place);
-
-/// With the time, unless it is midnight.
-std::string iso_date(double days);
 
 }  // namespace gpcycle

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "data/titles.hpp"
 #include "io/cells/grid.hpp"
-#include "io/cells/titles.hpp"
 
 namespace gpcycle {
 

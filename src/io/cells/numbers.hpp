@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "data/number_text.hpp"
 #include "io/cells/grid.hpp"
 
 namespace gpcycle {
@@ -14,15 +15,6 @@ bool is_missing(std::string_view text);
 
 /// The same in a column of words, where "none" is a treatment and "ND" a diet.
 bool is_missing_word(std::string_view text);
-
-/// Reads a number with this decimal mark. Thousands may be grouped by the other mark, by spaces
-/// or by apostrophes.
-std::optional<double> parse_number(std::string_view text, char decimal = '.');
-
-/// With whichever decimal mark works, the point first: for a lone number such as a time.
-std::optional<double> parse_any_number(std::string_view text);
-
-inline bool looks_numeric(std::string_view text) { return parse_any_number(text).has_value(); }
 
 struct NumberOptions {
   char decimal = 0;                  ///< 0 to tell from the cells

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
 #include "base/text.hpp"
 #include "io/cells/numbers.hpp"
@@ -51,16 +50,6 @@ void append_number(std::string& out, double value, Column::Precision precision) 
 }
 
 }  // namespace
-
-Column text_column(std::string name, const std::vector<std::string>& cells) {
-  return {std::move(name), {}, [&cells](std::size_t i) -> std::string_view { return cells[i]; }};
-}
-
-std::vector<std::size_t> first_rows(std::size_t count) {
-  std::vector<std::size_t> rows(count);
-  std::iota(rows.begin(), rows.end(), 0);
-  return rows;
-}
 
 char delimiter_for(const fs::path& path) { return path.extension() == ".csv" ? ',' : '\t'; }
 

@@ -1,28 +1,14 @@
 #pragma once
 
-#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "data/column.hpp"
 #include "io/formats/hdf5.hpp"
 #include "io/system/files.hpp"
 
 namespace gpcycle {
-
-/// A column of an output table: `text` is set, or else `number`, which gives NaN for no value.
-struct Column {
-  std::string name;
-  std::function<double(std::size_t)> number;
-  std::function<std::string_view(std::size_t)> text;
-  /// How finely a number is written as text.
-  enum class Precision { whole, seven_digits, full } precision = Precision::seven_digits;
-};
-
-Column text_column(std::string name, const std::vector<std::string>& cells);
-
-/// 0, 1, 2, and so on.
-std::vector<std::size_t> first_rows(std::size_t count);
 
 /// A comma if the name ends in .csv, and a tab if not.
 char delimiter_for(const fs::path& path);

@@ -249,6 +249,26 @@ bool Group::has(const std::string& name) const {
   return H5Lexists(*handle_, name.c_str(), H5P_DEFAULT) > 0;
 }
 
+bool Group::has_group(const std::string& name) const {
+  return has(name) && H5Iget_type(*own(H5Oopen(*handle_, name.c_str(), H5P_DEFAULT))) == H5I_GROUP;
+}
+
+std::vector<std::string> Group::members() const {
+  H5G_info_t facts{};
+  readable(H5Gget_info(*handle_, &facts), file_name_);
+  std::vector<std::string> names(facts.nlinks);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const auto fetch = [&](char* out, std::size_t size) {
+      return readable(
+          H5Lget_name_by_idx(*handle_, ".", H5_INDEX_NAME, H5_ITER_INC, i, out, size, H5P_DEFAULT),
+          file_name_);
+    };
+    names[i].resize(fetch(nullptr, 0));
+    fetch(names[i].data(), names[i].size() + 1);
+  }
+  return names;
+}
+
 Group Group::group(const std::string& name) const {
   return {own(readable(H5Gopen2(*handle_, name.c_str(), H5P_DEFAULT), file_name_)), file_name_};
 }
@@ -261,11 +281,19 @@ Array Group::array(const std::string& name) const {
 
 std::optional<std::string> Group::attribute(const std::string& name) const {
   if (H5Aexists(*handle_, name.c_str()) <= 0) return std::nullopt;
+  std::vector<std::string> items = attribute_list(name);
+  readable(items.size() == 1 ? 0 : -1, fmt::format("{}, attribute '{}'", file_name_, name));
+  return std::move(items.front());
+}
+
+std::vector<std::string> Group::attribute_list(const std::string& name) const {
+  if (H5Aexists(*handle_, name.c_str()) <= 0) return {};
   const std::string label = fmt::format("{}, attribute '{}'", file_name_, name);
   const Handle attribute = own(readable(H5Aopen(*handle_, name.c_str(), H5P_DEFAULT), label));
-  readable(H5Sget_simple_extent_npoints(*own(H5Aget_space(*attribute))) == 1 ? 0 : -1, label);
+  const auto count = readable(H5Sget_simple_extent_npoints(*own(H5Aget_space(*attribute))), label);
+  if (count == 0) return {};
   const auto read = [&](hid_t type, void* out) { return H5Aread(*attribute, type, out); };
-  return read_texts(*own(H5Aget_type(*attribute)), 1, read, label).front();
+  return read_texts(*own(H5Aget_type(*attribute)), count, read, label);
 }
 
 void Group::require_version(int newest) const {

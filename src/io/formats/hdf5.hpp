@@ -10,7 +10,8 @@
 
 #include "io/system/files.hpp"
 
-// Just enough of HDF5 for stores and results. A file that cannot be read is refused as bad input.
+// Just enough of HDF5 for stores, results and AnnData files. A file that cannot be read is refused
+// as bad input.
 namespace gpcycle::hdf5 {
 
 /// Owns an identifier of any kind.
@@ -57,9 +58,14 @@ class Group {
   void close();
 
   [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] bool has_group(const std::string& name) const;
+  /// The names of all that it holds.
+  [[nodiscard]] std::vector<std::string> members() const;
   [[nodiscard]] Group group(const std::string& name) const;
   [[nodiscard]] Array array(const std::string& name) const;
   [[nodiscard]] std::optional<std::string> attribute(const std::string& name) const;
+  /// The items of an attribute that is a list; none if there is no such attribute.
+  [[nodiscard]] std::vector<std::string> attribute_list(const std::string& name) const;
   /// Refuses a file whose `format_version` is above the newest that this release reads.
   void require_version(int newest) const;
 

@@ -1,12 +1,8 @@
 #pragma once
 
 #include "io/formats/columns.hpp"
-#include "study/results.hpp"
 
 namespace gpcycle {
-
-/// The columns of samples.tsv: the sample table, then the checks.
-std::vector<Column> sample_columns(const SampleTable& samples, const Checks& all);
 
 /// A sheet that --samples reads back to the same table.
 void write_sample_sheet(const fs::path& path, const SampleTable& samples);

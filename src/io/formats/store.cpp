@@ -6,8 +6,10 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "data/time_label.hpp"
+#include "io/formats/anndata.hpp"
 #include "io/formats/columns.hpp"
-#include "io/samples/time_label.hpp"
+#include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
 #include "io/system/inputs.hpp"
 
@@ -91,7 +93,7 @@ Store::Store(const hdf5::Group& group, const TableOptions& options)
   }
   read_samples(group, options.samples.prepared(options.file));
   catalogue.annotation = read_columns(group, "annotation", genes(), "gene");
-  if (!options.id_column.empty()) take_ids_from(options.id_column, group.file_name());
+  take_ids_from(options.id_column, group.file_name(), catalogue);
   check_ids(catalogue, group.file_name());
 }
 
@@ -114,28 +116,19 @@ void Store::read_samples(const hdf5::Group& group, const SampleOptions& options)
   for (const std::string& name : names) roster.samples.push_back({name});
   // Stored numbers are times as they stand; only text needs interpreting.
   roster.add({"time", times.texts(), times.holds_text() ? Origin::table : Origin::stated});
+  const Cells categorical =
+      group.has("categorical_columns") ? group.array("categorical_columns").texts() : Cells();
   for (TextColumn& column : read_columns(group, "sample_column", stored_samples_, "sample")) {
-    roster.add({column.name, std::move(column.cells), Origin::table, roster.columns.size()});
+    roster.add({.title = column.name,
+                .cells = std::move(column.cells),
+                .position = roster.columns.size(),
+                .categorical = std::ranges::count(categorical, column.name) > 0});
   }
   if (named) roster.add({"sample", names, Origin::names});
   const Samples samples = find_samples(std::move(roster), options);
   adopt_samples(samples, catalogue);
   positions_ = samples.indices;
   for (const std::size_t i : samples.left_out) catalogue.skipped.push_back(names[i]);
-}
-
-void Store::take_ids_from(const std::string& choice, const std::string& file_name) {
-  Cells titles{"id"};
-  for (TextColumn& column : catalogue.annotation) {
-    titles.push_back(column.name);
-    if (lowercase(column.name) != lowercase(choice) && std::to_string(titles.size()) != choice)
-      continue;
-    catalogue.ids_from = "the annotation " + shown(std::exchange(column.name, "stored_id"));
-    return std::swap(column.cells, catalogue.ids);
-  }
-  if (is_one_of(choice, {"id", "ids", "1"})) return;
-  refuse("{}: there is no column {}. Give --id-column one of {}", file_name, shown(choice),
-         listed(titles));
 }
 
 void Store::read(std::size_t first, std::span<double> out) const {
@@ -160,12 +153,18 @@ void Store::read(std::size_t first, std::span<double> out) const {
 }
 
 std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOptions& options) {
-  if (!hdf5::is_hdf5(path)) return read_table(path, options);
+  const auto root = hdf5::is_hdf5(path) ? std::optional(hdf5::Group::open(path)) : std::nullopt;
+  const bool anndata = root && is_anndata(*root);
+  if (!anndata && !options.layer.empty())
+    refuse("{}: only an .h5ad file has layers. Leave out --layer", input_name(path));
+  if (!root) return read_table(path, options);
   remember_input(path);
-  auto store = within_memory(
-      path, [&] { return std::make_unique<Store>(hdf5::Group::open(path), options); });
-  store->catalogue.checksum = sha256_of_file(path);
-  return store;
+  auto dataset = within_memory(path, [&]() -> std::unique_ptr<Dataset> {
+    if (anndata) return read_anndata(*root, options);
+    return std::make_unique<Store>(*root, options);
+  });
+  dataset->catalogue.checksum = sha256_of_file(path);
+  return dataset;
 }
 
 std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
@@ -188,6 +187,13 @@ std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
   });
   write_columns(group, "annotation", catalogue.annotation);
   write_columns(group, "sample_column", catalogue.samples.columns);
+  Cells categorical;
+  for (const SampleTable::Column& column : catalogue.samples.columns) {
+    const auto number = [](const std::string& cell) { return cell.empty() || looks_numeric(cell); };
+    if (!column.numeric() && std::ranges::all_of(column.cells, number))
+      categorical.push_back(column.name);
+  }
+  if (!categorical.empty()) group.add("categorical_columns", categorical);
   return missing;
 }
 

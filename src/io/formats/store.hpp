@@ -19,7 +19,6 @@ class Store final : public Dataset {
 
  private:
   void read_samples(const hdf5::Group& group, const SampleOptions& options);
-  void take_ids_from(const std::string& choice, const std::string& file_name);
 
   hdf5::Array values_;
   bool genes_in_rows_ = true;
@@ -32,7 +31,7 @@ class Store final : public Dataset {
   mutable std::vector<double> cached_;
 };
 
-/// Opens a store, or reads a table, whichever the file is.
+/// Opens a store, or reads an AnnData or a table, whichever the file is.
 std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOptions& options);
 
 /// Both return the number of missing values.

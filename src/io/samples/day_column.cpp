@@ -3,8 +3,8 @@
 
 #include "base/errors.hpp"
 #include "base/time_units.hpp"
+#include "data/titles.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/cells/titles.hpp"
 #include "io/samples/days.hpp"
 
 namespace gpcycle {

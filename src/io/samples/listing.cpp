@@ -73,6 +73,7 @@ SampleListing listing_of(const Roster& roster) {
         title, word_for(column->role) +
                    std::string(column->origin == Origin::names ? ", from the names" : ""));
     table.columns.push_back(typed_column(std::move(title), column->cells));
+    if (column->categorical) table.columns.back().numbers.clear();
   }
   return listing;
 }

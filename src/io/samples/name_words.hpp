@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/text.hpp"
-#include "io/samples/time_label.hpp"
+#include "data/time_label.hpp"
 
 // The words of one sample's name. Stems and words to be tested are in lower case.
 namespace gpcycle {

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "base/errors.hpp"
+#include "data/titles.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/cells/titles.hpp"
 #include "io/samples/name_parts.hpp"
 #include "io/samples/name_words.hpp"
 #include "study/sample_table.hpp"

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "data/time_label.hpp"
 #include "io/cells/grid.hpp"
-#include "io/samples/time_label.hpp"
 
 // The sample table in the making. Every source adds columns of text to it, and each column is then
 // given a role.
@@ -60,6 +60,7 @@ struct SampleColumn {
   Origin origin = Origin::table;
   std::size_t position = 0;  ///< among the columns or lines of its file, from 1
   Role role = Role::unknown;
+  bool categorical = false;  ///< its file says so: numbers in it name levels
 
   /// For a message.
   [[nodiscard]] std::string described() const;

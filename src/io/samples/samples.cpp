@@ -5,7 +5,7 @@
 #include <set>
 
 #include "base/errors.hpp"
-#include "io/cells/titles.hpp"
+#include "data/titles.hpp"
 #include "io/samples/days.hpp"
 #include "io/samples/listing.hpp"
 #include "io/samples/measures.hpp"
@@ -171,16 +171,6 @@ Samples find_samples(Roster roster, const SampleOptions& options) {
   samples.left_out = std::move(roster.left_out);
   samples.notes = std::move(roster.notes);
   return samples;
-}
-
-std::vector<std::string> conditions_in(const SampleTable& table) {
-  std::vector<std::string> conditions;
-  const SampleTable::Column* column = table.find("condition");
-  for (std::size_t i = 0; column != nullptr && i < table.size(); ++i) {
-    if (std::ranges::count(conditions, column->cells[i]) == 0)
-      conditions.push_back(column->cells[i]);
-  }
-  return conditions;
 }
 
 }  // namespace gpcycle

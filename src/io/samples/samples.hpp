@@ -2,20 +2,10 @@
 
 #include <stdexcept>
 
+#include "data/dataset.hpp"
 #include "io/samples/roster.hpp"
-#include "study/sample_table.hpp"
 
 namespace gpcycle {
-
-/// The sample table as `gpcycle inspect` shows it.
-struct SampleListing {
-  /// In the input's order, under names that differ, with NaN for a time that is not known.
-  SampleTable table;
-  /// What each column was taken for, and where it came from.
-  std::vector<std::pair<std::string, std::string>> explanations;
-  /// The samples of a sheet for several files that this file lacks.
-  std::vector<std::string> sheet_only{};
-};
 
 /// The samples in use, by ascending time and otherwise in the table's order.
 struct Samples {
@@ -39,8 +29,5 @@ class UnreadSamples : public std::invalid_argument {
 /// Decides which candidates are samples, when they were taken and what else sets them apart, or
 /// refuses and names the option that would decide.
 Samples find_samples(Roster roster, const SampleOptions& options);
-
-/// The distinct cells of the table's column `condition`, in order of appearance.
-std::vector<std::string> conditions_in(const SampleTable& table);
 
 }  // namespace gpcycle

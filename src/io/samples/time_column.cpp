@@ -6,7 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/time_units.hpp"
-#include "io/cells/titles.hpp"
+#include "data/titles.hpp"
 #include "io/samples/name_words.hpp"
 
 namespace gpcycle {

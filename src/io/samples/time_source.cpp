@@ -6,8 +6,8 @@
 
 #include "base/errors.hpp"
 #include "base/time_units.hpp"
+#include "data/titles.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/cells/titles.hpp"
 #include "io/samples/name_words.hpp"
 #include "io/samples/time_column.hpp"
 #include "study/sample_table.hpp"

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "io/tables/dataset.hpp"
+#include "data/dataset.hpp"
 #include "study/calls.hpp"
 
 // Tables that say something about the genes of a time course, matched to it by id.

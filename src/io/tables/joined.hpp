@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "io/tables/dataset.hpp"
+#include "data/dataset.hpp"
 
 namespace gpcycle {
 

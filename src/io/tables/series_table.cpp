@@ -151,12 +151,7 @@ TimeSeries read_series(const std::string& path, const SeriesOptions& options) {
   if (options.numbers.missing.empty()) refuse_unstated_codes(frame, value_column, series.values);
   for (std::string& note : number.finish()) series.notes.push_back(std::move(note));
 
-  std::vector<std::pair<double, double>> points;
-  for (std::size_t i = 0; i < series.times.size(); ++i)
-    points.emplace_back(series.times[i], series.values[i]);
-  std::ranges::stable_sort(points, {}, [](const auto& point) { return point.first; });
-  for (std::size_t i = 0; i < points.size(); ++i)
-    std::tie(series.times[i], series.values[i]) = points[i];
+  series.sort_by_time();
   return series;
 }
 

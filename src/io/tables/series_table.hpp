@@ -1,5 +1,6 @@
 #pragma once
 
+#include "data/time_series.hpp"
 #include "io/cells/numbers.hpp"
 
 namespace gpcycle {
@@ -11,16 +12,7 @@ struct SeriesOptions {
   std::string time_column, value_column;
 };
 
-/// One series, by ascending time, with a row for each row of the table.
-struct TimeSeries {
-  std::vector<double> times;
-  std::vector<double> values;  ///< NaN where missing
-  std::string time_title, value_title;
-  /// The times were dates, and are in days from 1970-01-01.
-  bool dated = false;
-  std::vector<std::string> notes;
-};
-
+/// By ascending time.
 TimeSeries read_series(const std::string& path, const SeriesOptions& options);
 
 }  // namespace gpcycle

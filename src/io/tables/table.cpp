@@ -1,6 +1,7 @@
 #include "io/tables/table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -10,25 +11,6 @@
 #include "io/tables/layout.hpp"
 
 namespace gpcycle {
-
-void check_ids(Catalogue& catalogue, const std::string& name) {
-  std::size_t unnamed = 0;
-  for (std::size_t i = 0; i < catalogue.ids.size(); ++i) {
-    std::string& id = catalogue.ids[i];
-    if (id.size() > limits::id_bytes) {
-      refuse("{}: the id of gene {}, {}, is past the limit of {} bytes. Shorten it", name, i + 1,
-             shown(id), limits::id_bytes);
-    }
-    if (!id.empty()) continue;
-    id = fmt::format("unnamed_{}", i + 1);
-    ++unnamed;
-  }
-  if (unnamed > 0) {
-    catalogue.notes.push_back(counted(unnamed, "gene") +
-                              " had no id, and got one from its position.");
-  }
-  note_repeated_ids(catalogue);
-}
 
 void add_notes(const std::vector<std::string>& notes, Catalogue& catalogue) {
   catalogue.notes.insert(catalogue.notes.end(), notes.begin(), notes.end());
@@ -40,14 +22,19 @@ void adopt_samples(const Samples& samples, Catalogue& catalogue) {
   add_notes(samples.notes, catalogue);
 }
 
-void check_size(std::size_t genes, std::size_t samples, const std::string& name) {
-  if (genes == 0) refuse("{}: there are no genes. Check that the file is whole", name);
-  if (genes > limits::genes || samples > limits::samples || genes * samples > limits::cells) {
-    refuse(
-        "{}: {} genes by {} samples are past the limit of {} genes, {} samples and {} values. "
-        "Split the input",
-        name, genes, samples, limits::genes, limits::samples, limits::cells);
+void take_ids_from(const std::string& choice, const std::string& file_name, Catalogue& catalogue) {
+  if (choice.empty()) return;
+  Cells titles{"id"};
+  for (TextColumn& column : catalogue.annotation) {
+    titles.push_back(column.name);
+    if (lowercase(column.name) != lowercase(choice) && std::to_string(titles.size()) != choice)
+      continue;
+    catalogue.ids_from = "the annotation " + shown(std::exchange(column.name, "stored_id"));
+    return std::swap(column.cells, catalogue.ids);
   }
+  if (is_one_of(choice, {"id", "ids", "1"})) return;
+  refuse("{}: there is no column {}. Give --id-column one of {}", file_name, shown(choice),
+         listed(titles));
 }
 
 std::unique_ptr<Table> interpret_table(const Grid& grid, TableOptions options) {

@@ -2,10 +2,10 @@
 
 #include <memory>
 
+#include "data/dataset.hpp"
 #include "io/cells/frame.hpp"
 #include "io/cells/numbers.hpp"
 #include "io/samples/samples.hpp"
-#include "io/tables/dataset.hpp"
 
 namespace gpcycle {
 
@@ -17,6 +17,7 @@ struct TableOptions {
   SampleOptions samples;
   Layout layout = Layout::automatic;
   std::string id_column{};  ///< a title, or a position from 1
+  std::string layer{};      ///< of an AnnData
 };
 
 /// Reads a time course in any of the layouts of docs/input.md.
@@ -34,9 +35,6 @@ bool is_long_form(const Frame& frame, const TableOptions& options);
 /// Takes the sample table and its notes.
 void adopt_samples(const Samples& samples, Catalogue& catalogue);
 void add_notes(const std::vector<std::string>& notes, Catalogue& catalogue);
-/// Names the genes that have no id, notes repeated ids, and refuses overlong ones.
-void check_ids(Catalogue& catalogue, const std::string& name);
-/// Refuses a time course with no genes, or past the limits.
-void check_size(std::size_t genes, std::size_t samples, const std::string& name);
-
+/// Swaps the ids with the annotation that --id-column names, if it names any.
+void take_ids_from(const std::string& choice, const std::string& file_name, Catalogue& catalogue);
 }  // namespace gpcycle

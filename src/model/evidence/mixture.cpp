@@ -1,10 +1,10 @@
 #include "model/evidence/mixture.hpp"
 
 #include <algorithm>
-#include <numbers>
 #include <stdexcept>
 #include <utility>
 
+#include "base/angles.hpp"
 #include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/covariance.hpp"
@@ -13,7 +13,6 @@
 namespace gpcycle {
 namespace {
 
-constexpr double two_pi = 2 * std::numbers::pi;
 constexpr int usual_periods = 17;
 constexpr int most_periods = 600;
 // The radians by which neighbouring periods may drift apart over the record.

@@ -1,15 +1,13 @@
 #include "model/search/coordinates.hpp"
 
 #include <algorithm>
-#include <numbers>
 
+#include "base/angles.hpp"
 #include "base/require.hpp"
 #include "model/core/trial_deviance.hpp"
 
 namespace gpcycle {
 namespace {
-
-constexpr double two_pi = 2 * std::numbers::pi;
 
 // Far beyond any optimum for standardised data; it only keeps the search finite.
 constexpr double largest_size = 1e4;

@@ -10,18 +10,11 @@ Comparison compare(const Matrix& values, const SampleTable& samples, const Optio
                    Progress& progress, const Cancellation& cancellation) {
   const CancellationScope scope(cancellation);
   const MatrixSource source(values, samples);
-  Options settled = options;
-  const SampleTable::Column* column = samples.find(options.condition);
-  if (settled.control.empty() && column != nullptr && !column->cells.empty())
-    settled.control = column->cells.front();
-  const ComparisonPlan plan(source.table(), settled);
+  const ComparisonPlan plan(source.table(), with_control(options, samples));
   const ComparisonSurvey survey(source, plan);
 
   ComparisonScheduler scheduler(source, plan, survey, progress);
-  scheduler.should_stop = [&] { return cancellation.requested(); };
-  deal_to_threads(comparison_executor(survey.settings), scheduler,
-                  options.threads.value_or(available_cores()));
-  if (!scheduler.complete()) throw Cancelled();
+  finish_on_threads(comparison_executor(survey.settings), scheduler, options.threads, cancellation);
   return scheduler.conclude();
 }
 

@@ -13,7 +13,7 @@ namespace gpcycle {
 namespace {
 
 // As a share of a gene's variance: a perfect sinusoid must not have a noise of 0.
-constexpr double least_variance = 1e-10;
+constexpr double least_noise_share = 1e-10;
 
 // What is left when every condition has a rhythm of its own.
 Coefficients residual_of(const Coefficients& all) { return all.only({}, all.block - 1); }
@@ -67,7 +67,7 @@ class Comparer::Fit {
     const auto& prior = comparer.settings.context.variance;
     if (!prior) return;
     const double log_usual = prior->log_variance_at(noise.level) - 2 * std::log(gene.series.scale);
-    double usual = std::clamp(std::exp(log_usual), least_variance, 1 / least_variance);
+    double usual = std::clamp(std::exp(log_usual), least_noise_share, 1 / least_noise_share);
     // As in `run`, a gene far noisier than its kind has its prior raised.
     if (residual.degrees >= 1) {
       usual = std::max(usual, residual.squares / residual.degrees /
@@ -105,7 +105,7 @@ class Comparer::Fit {
   }
 
   const ComparisonLayout& layout_;
-  double added_squares_ = least_variance, added_degrees_ = 0;
+  double added_squares_ = least_noise_share, added_degrees_ = 0;
 };
 
 Comparer::Comparer(ComparisonSettings chosen)
@@ -128,7 +128,7 @@ GeneVariance Comparer::variance_of(const UnitValues& gene) const {
   const Fit fit(*this, gene);
   const Coefficients& rest = fit.residual;
   return {fit.noise.level,
-          std::log(std::max(rest.squares / rest.degrees, least_variance)) +
+          std::log(std::max(rest.squares / rest.degrees, least_noise_share)) +
               2 * std::log(gene.series.scale),
           fit.status() == Status::constant ? 0 : static_cast<int>(std::lround(rest.degrees))};
 }

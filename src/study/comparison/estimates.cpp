@@ -1,15 +1,13 @@
 #include "study/comparison/estimates.hpp"
 
 #include <boost/math/distributions/students_t.hpp>
-#include <numbers>
 
+#include "base/angles.hpp"
 #include "model/core/algebra.hpp"
 #include "model/evidence/mixture.hpp"
 
 namespace gpcycle {
 namespace {
-
-constexpr double two_pi = 2 * std::numbers::pi;
 
 // The 97.5th percentile, interpolated in 1/ν, in which it is nearly straight.
 double student(double degrees) {
@@ -51,8 +49,8 @@ class Average {
 
 // The first harmonics are free. The overtones have a prior of the noise's variance, so that a
 // design which hardly tells them apart still gives a phase.
-struct Posterior {
-  Posterior(const Coefficients& all, double variance) : block(all.block - 1) {
+struct CoefficientPosterior {
+  CoefficientPosterior(const Coefficients& all, double variance) : block(all.block - 1) {
     Coefficients harmonics = all.terms(0, block);
     for (Index i = 0; i < harmonics.scores.size(); ++i)
       harmonics.precision(i, i) += i % block < 2 ? 1e-6 : 1;
@@ -74,7 +72,7 @@ struct Posterior {
 
 // One condition's first harmonic, with the gradients of its amplitude and of its peak's time.
 struct Polar {
-  Polar(const Posterior& posterior, Index c, double period) {
+  Polar(const CoefficientPosterior& posterior, Index c, double period) {
     const Eigen::Vector2d point = posterior.means.segment<2>(c * posterior.block);
     const double length = std::max(point.norm(), 1e-100);
     outward = point / length;
@@ -96,7 +94,7 @@ Estimate moved(Estimate estimate, double offset) {
 // Subjects of a condition's own differ by more than their noise, and its mean rests on them.
 struct SubjectSpread {
   SubjectSpread(const FittedGene& fitted, const ComparisonLayout& layout,
-                const Posterior& posterior, Index c) {
+                const CoefficientPosterior& posterior, Index c) {
     const Matrix& waves = *fitted.periods.front().waves;
     const Vector& values = fitted.gene.values;
     const Vector curve =
@@ -119,8 +117,8 @@ struct SubjectSpread {
 
 // With --replicates shared the subjects of a time are averaged, and nothing shows their spread.
 void estimate_means_of_subjects(const FittedGene& fitted, const ComparisonLayout& layout,
-                                const Posterior& posterior, std::span<ConditionRhythm> rhythms,
-                                std::span<PairChange> pairs) {
+                                const CoefficientPosterior& posterior,
+                                std::span<ConditionRhythm> rhythms, std::span<PairChange> pairs) {
   const bool apart =
       (layout.nuisance.topRows(layout.levels).colwise().maxCoeff().array() == 1).all();
   const double scale = fitted.gene.series.scale;
@@ -143,7 +141,7 @@ void estimate_means_of_subjects(const FittedGene& fitted, const ComparisonLayout
 }
 
 void estimate_means(const FittedGene& fitted, const ComparisonLayout& layout,
-                    const Posterior& posterior, std::span<ConditionRhythm> rhythms,
+                    const CoefficientPosterior& posterior, std::span<ConditionRhythm> rhythms,
                     std::span<PairChange> pairs) {
   Matrix sums = layout.level_sums.replicate(2, 1);
   sums.bottomRows(layout.count).rowwise() -= layout.level_sums.row(0);
@@ -176,7 +174,7 @@ void estimate_rhythms(const FittedGene& fitted, const ComparisonLayout& layout,
   std::vector<Averages> averages(layout.count);
   const double scale = fitted.gene.series.scale;
   for (const AtPeriod& at : fitted.periods) {
-    const Posterior posterior(at.coefficients, fitted.variance);
+    const CoefficientPosterior posterior(at.coefficients, fitted.variance);
     const Polar control(posterior, 0, at.period);
     for (Index c = 0; c < layout.count; ++c) {
       const Polar own(posterior, c, at.period);

@@ -13,11 +13,7 @@ namespace gpcycle {
 namespace {
 
 std::vector<std::string> conditions_of(const SampleTable& samples, const Options& options) {
-  const SampleTable::Column* column = samples.find(options.condition);
-  std::vector<std::string> names;
-  for (std::size_t i = 0; column != nullptr && i < samples.size(); ++i) {
-    if (std::ranges::count(names, column->cells[i]) == 0) names.push_back(column->cells[i]);
-  }
+  std::vector<std::string> names = samples.levels(options.condition);
   if (names.size() < 2) {
     refuse(
         "all {} are of one condition, so there is nothing to compare. Give a file for each "
@@ -117,6 +113,12 @@ std::vector<double> ComparisonSettings::times_of(int condition) const {
     if (conditions[i] == condition) own.push_back(times[i]);
   }
   return own;
+}
+
+Options with_control(Options options, const SampleTable& as_given) {
+  const auto conditions = as_given.levels(options.condition);
+  if (options.control.empty() && !conditions.empty()) options.control = conditions.front();
+  return options;
 }
 
 ComparisonPlan::ComparisonPlan(SampleTable table, const Options& options)

@@ -50,4 +50,7 @@ struct ComparisonPlan {
   std::vector<std::string> warnings;
 };
 
+/// The options with a control: unless they name one, the condition of the first sample given.
+Options with_control(Options options, const SampleTable& as_given);
+
 }  // namespace gpcycle

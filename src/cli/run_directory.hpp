@@ -2,6 +2,9 @@
 
 #include <list>
 
+#include "io/formats/comparison_results.hpp"
+#include "io/formats/results.hpp"
+#include "io/formats/settings_json.hpp"
 #include "report/comparison_summary.hpp"
 #include "report/gene_data.hpp"
 #include "report/summary.hpp"

@@ -1,13 +1,34 @@
-#include "io/tables/dataset.hpp"
-
-#include <fmt/format.h>
+#include "data/dataset.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "base/text.hpp"
+#include "base/errors.hpp"
 
 namespace gpcycle {
+namespace {
+
+void note_repeated_ids(Catalogue& catalogue) {
+  // Sorting hashes first keeps nearly all comparisons away from the strings.
+  std::vector<std::pair<std::size_t, std::string_view>> hashed;
+  hashed.reserve(catalogue.ids.size());
+  for (const std::string& id : catalogue.ids) hashed.emplace_back(std::hash<std::string>()(id), id);
+  std::ranges::sort(hashed);
+  std::vector<std::string> repeated;
+  for (std::size_t i = 1; i < hashed.size(); ++i) {
+    if (hashed[i] == hashed[i - 1] && (i == 1 || hashed[i] != hashed[i - 2])) {
+      repeated.emplace_back(hashed[i].second);
+    }
+  }
+  if (repeated.empty()) return;
+  std::ranges::sort(repeated);
+  catalogue.notes.push_back(
+      fmt::format("{} ({}); each row is analysed on its own.{}",
+                  counted(repeated.size(), "repeated id"), listed(repeated),
+                  catalogue.annotation.empty() ? "" : " --id-column names another column of ids."));
+}
+
+}  // namespace
 
 void Table::read(std::size_t first, std::span<double> out) const {
   std::copy_n(&values[first * samples()], out.size(), out.begin());
@@ -57,24 +78,33 @@ std::vector<std::size_t> find_genes(const Catalogue& catalogue, const std::strin
   return found;
 }
 
-void note_repeated_ids(Catalogue& catalogue) {
-  // Sorting hashes first keeps nearly all comparisons away from the strings.
-  std::vector<std::pair<std::size_t, std::string_view>> hashed;
-  hashed.reserve(catalogue.ids.size());
-  for (const std::string& id : catalogue.ids) hashed.emplace_back(std::hash<std::string>()(id), id);
-  std::ranges::sort(hashed);
-  std::vector<std::string> repeated;
-  for (std::size_t i = 1; i < hashed.size(); ++i) {
-    if (hashed[i] == hashed[i - 1] && (i == 1 || hashed[i] != hashed[i - 2])) {
-      repeated.emplace_back(hashed[i].second);
+void check_ids(Catalogue& catalogue, const std::string& name) {
+  std::size_t unnamed = 0;
+  for (std::size_t i = 0; i < catalogue.ids.size(); ++i) {
+    std::string& id = catalogue.ids[i];
+    if (id.size() > limits::id_bytes) {
+      refuse("{}: the id of gene {}, {}, is past the limit of {} bytes. Shorten it", name, i + 1,
+             shown(id), limits::id_bytes);
     }
+    if (!id.empty()) continue;
+    id = fmt::format("unnamed_{}", i + 1);
+    ++unnamed;
   }
-  if (repeated.empty()) return;
-  std::ranges::sort(repeated);
-  catalogue.notes.push_back(
-      fmt::format("{} ({}); each row is analysed on its own.{}",
-                  counted(repeated.size(), "repeated id"), listed(repeated),
-                  catalogue.annotation.empty() ? "" : " --id-column names another column of ids."));
+  if (unnamed > 0) {
+    catalogue.notes.push_back(counted(unnamed, "gene") +
+                              " had no id, and got one from its position.");
+  }
+  note_repeated_ids(catalogue);
+}
+
+void check_size(std::size_t genes, std::size_t samples, const std::string& name) {
+  if (genes == 0) refuse("{}: there are no genes. Check that the file is whole", name);
+  if (genes > limits::genes || samples > limits::samples || genes * samples > limits::cells) {
+    refuse(
+        "{}: {} genes by {} samples are past the limit of {} genes, {} samples and {} values. "
+        "Split the input",
+        name, genes, samples, limits::genes, limits::samples, limits::cells);
+  }
 }
 
 }  // namespace gpcycle

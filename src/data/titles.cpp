@@ -1,4 +1,4 @@
-#include "io/cells/titles.hpp"
+#include "data/titles.hpp"
 
 #include <algorithm>
 

@@ -1,11 +1,13 @@
-#include "report/run_directory.hpp"
+#include "cli/run_directory.hpp"
 
 #include <fstream>
 #include <future>
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "data/sample_columns.hpp"
 #include "io/formats/sample_file.hpp"
+#include "io/system/bytes.hpp"
 #include "io/system/inputs.hpp"
 #include "report/comparison_page.hpp"
 #include "report/comparison_plot.hpp"
@@ -36,6 +38,11 @@ void remove_own_files(const fs::path& folder, Test ours) {
     std::ifstream(entry.path(), std::ios::binary).read(start.data(), std::ssize(start));
     if (ours(entry.path().filename(), start)) fs::remove(entry);
   }
+}
+
+// Names of files and values of options can be any bytes.
+PageWriter writer_to(PendingFile& file) {
+  return [&file](std::string_view text) { file.write(as_utf8(std::string(text))); };
 }
 
 bool same(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
@@ -82,7 +89,7 @@ void RunDirectory::write(const Summary& summary, const CurveSource& curves, int 
                     first_rows(results.genes.size()), delimiter_for(metacycle_name_));
   }
   lap("write");
-  if (report_) write_page(add_file("report.html"), summary, curves);
+  if (report_) write_page(writer_to(add_file("report.html")), summary, curves);
   lap("report");
   table.get();
   lap("table");
@@ -99,7 +106,7 @@ void RunDirectory::write(const ComparisonSummary& summary,
   write_delimited(add_file(samples_name_), sample_columns(results.samples, results.checks),
                   first_rows(results.samples.size()));
   lap("write");
-  if (report_) write_page(add_file("report.html"), summary);
+  if (report_) write_page(writer_to(add_file("report.html")), summary);
   lap("report");
 }
 

@@ -1,4 +1,4 @@
-#include "io/samples/time_label.hpp"
+#include "data/time_label.hpp"
 
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "base/text.hpp"
-#include "io/cells/numbers.hpp"
-#include "io/cells/titles.hpp"
+#include "data/number_text.hpp"
+#include "data/titles.hpp"
 
 namespace gpcycle {
 namespace {

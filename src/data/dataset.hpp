@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "io/samples/samples.hpp"
 #include "study/gene_source.hpp"
 #include "study/sample_table.hpp"
 
@@ -13,6 +12,16 @@ namespace gpcycle {
 struct TextColumn {
   std::string name;
   std::vector<std::string> cells;  ///< one for each gene
+};
+
+/// The sample table as `gpcycle inspect` shows it.
+struct SampleListing {
+  /// In the input's order, under names that differ, with NaN for a time that is not known.
+  SampleTable table;
+  /// What each column was taken for, and where it came from.
+  std::vector<std::pair<std::string, std::string>> explanations;
+  /// The samples of a sheet for several files that this file lacks.
+  std::vector<std::string> sheet_only{};
 };
 
 /// Everything about a time course but its values.
@@ -46,13 +55,20 @@ class Table final : public Dataset {
   std::vector<double> values;  ///< genes × samples
 };
 
+/// The distinct cells of the table's column `condition`, in order of appearance.
+inline std::vector<std::string> conditions_in(const SampleTable& table) {
+  return table.levels("condition");
+}
+
 /// One line on how the input was read: genes, times, replicates, missing cells, columns skipped.
 std::string describe(const Catalogue& catalogue, std::size_t missing_cells);
 
 /// The genes with this id or, failing that, with it as a word of their annotation.
 std::vector<std::size_t> find_genes(const Catalogue& catalogue, const std::string& name);
 
-/// Adds a note if ids repeat.
-void note_repeated_ids(Catalogue& catalogue);
+/// Names the genes that have no id, notes repeated ids, and refuses overlong ones.
+void check_ids(Catalogue& catalogue, const std::string& name);
+/// Refuses a time course with no genes, or past the limits.
+void check_size(std::size_t genes, std::size_t samples, const std::string& name);
 
 }  // namespace gpcycle

@@ -1,0 +1,168 @@
+#include "options/definitions.hpp"
+
+#include "base/errors.hpp"
+
+namespace gpcycle {
+namespace {
+
+Smoothness parse_smoothness(const std::string& text) {
+  if (is_one_of(text, {"0.5", "1/2"})) return Smoothness::half;
+  if (is_one_of(text, {"1.5", "3/2"})) return Smoothness::three_halves;
+  if (is_one_of(text, {"2.5", "5/2"})) return Smoothness::five_halves;
+  refuse("give 0.5, 1.5 or 2.5");
+}
+
+void add_nu_option(OptionSet& set, const std::string& name, const std::string& help,
+                   const std::vector<Smoothness*>& targets) {
+  set.add(name, "0.5|1.5|2.5", help, "", [targets](const std::string& text) {
+    for (Smoothness* target : targets) *target = parse_smoothness(text);
+  });
+}
+
+void declare_period(OptionSet& set, Options& options) {
+  set.range("period", options.period, positive_lengths,
+            "Periods to look for, or one value (default 20:28, in hours)");
+}
+
+void declare_design(OptionSet& set, Options& options) {
+  set.choice<std::optional<EvidenceFrom>>(
+      "evidence", options.evidence,
+      {{"auto", std::nullopt}, {"genome", EvidenceFrom::genome}, {"gene", EvidenceFrom::gene}},
+      "Learn the noise from the genome (auto: from 200 genes), or test each gene alone");
+  set.number("factors", options.factors, {0, limits::factors},
+             "Sample effects to learn from the genome (default 2, or fewer for few samples)");
+  set.text("subject", "COLUMN", options.subject,
+           "Column of the sample table: each subject has its own level");
+  set.list("covariate", "COLUMN", options.covariates,
+           "Column to allow for: words are levels, numbers a slope");
+  set.choice("replicates", options.replicates,
+             {{"independent", Replicates::independent}, {"shared", Replicates::shared}},
+             "Use shared for technical replicates, or a batch at each time");
+}
+
+}  // namespace
+
+void declare_calls(OptionSet& set, Options& options) {
+  declare_period(set, options);
+  set.choice("rank-by", options.call.rank_by,
+             {{"evidence", RankBy::evidence},
+              {"ratio", RankBy::ratio},
+              {"ratio_latent", RankBy::ratio_latent}},
+             "Score to rank by");
+  set.number("fdr", options.call.fdr, {0, 1}, "Call genes with q below this (default 0.05)");
+  set.number("top", options.call.top, {0, 1e12}, "Call the best N genes");
+  set.number("quantile", options.call.quantile, {0, 1},
+             "Call genes above this quantile of the score");
+  set.exclusive({"fdr", "top", "quantile"});
+  set.choice("null", options.call.null, {{"white", Null::white}, {"strict", Null::strict}},
+             "Noise to test against; strict allows correlation in time");
+  declare_design(set, options);
+}
+
+void declare_labels_top(OptionSet& set, Options& options) {
+  set.number("labels-top", options.labels_top, {0, 1e12},
+             "Label the reference's best N genes, whatever their p-values");
+}
+
+void declare_fit(OptionSet& set, Options& options) {
+  add_model_options(set, options.harmonics, options.nu_periodic, options.nu_aperiodic);
+  set.range("lengthscale", options.lengthscale, positive_lengths,
+            "Bounds for both parts (default 10:60, scaled to the period)");
+  set.range("lengthscale-periodic", options.lengthscale_periodic, positive_lengths,
+            "For the periodic part alone");
+  set.range("lengthscale-aperiodic", options.lengthscale_aperiodic, positive_lengths,
+            "For the aperiodic part alone");
+  set.range("noise-variance", options.noise_variance, {1e-8, 10},
+            "Bounds, as shares of a gene's variance");
+  set.range("domain", options.domain, {-1e12, 1e12},
+            "Domain of the kernels (default: the record, or one period if longer)");
+  set.number("starts", options.starts, {1, limits::starts}, "Local searches for each gene");
+  set.number("draws", options.draws, {2, limits::draws}, "Posterior paths for the ratio");
+  add_seed_option(set, options.seed);
+  set.flag("full-search", options.full_search, "Run every search to its end, even a hopeless one");
+  set.flag("exact", options.exact, "Fit without the kernel table, which is far slower");
+}
+
+void declare_comparison(OptionSet& set, Options& options) {
+  set.text("control", "NAME", options.control,
+           "Condition that changes are measured from (default: the first)");
+  declare_period(set, options);
+  set.number("fdr", options.call.fdr, {0, 1}, "Call genes with q below this (default 0.05)");
+  declare_design(set, options);
+}
+
+void declare_values(OptionSet& set, Options& options) {
+  set.choice<std::string>("time-unit", options.time_unit,
+                          {{"auto", ""}, {"s", "s"}, {"min", "min"}, {"h", "h"}, {"d", "d"}},
+                          "Unit of --period and the results; times with a unit are converted");
+  set.flag("counts", options.counts,
+           "Raw counts: normalise, leave out low genes, and take logarithms");
+  set.flag("log2", options.log2, "Analyse log2(value + offset)");
+  set.number("log2-offset", options.log2_offset, {0, 1e12},
+             "That offset (default 1, or 2 with --counts)");
+  set.choice<std::optional<Zeros>>(
+      "zeros", options.zeros,
+      {{"auto", std::nullopt}, {"missing", Zeros::missing}, {"value", Zeros::value}},
+      "What 0 means (auto: a value, with a warning if that looks wrong)");
+}
+
+void declare_execution(OptionSet& set, ExecutionOptions& execution, Options& options) {
+  set.flag("no-report", execution.no_report, "Do not write report.html");
+  add_threads_option(set, options.threads);
+  set.choice<std::string>("isa", execution.instruction_set,
+                          {{"auto", "auto"},
+                           {"avx512", "avx512"},
+                           {"avx2", "avx2"},
+                           {"sse4", "sse4"},
+                           {"baseline", "baseline"}},
+                          "Instruction set; pin it for identical results on unlike nodes");
+  set.flag("quiet", execution.quiet, "Do not show progress");
+}
+
+void declare_series(OptionSet& set, DecompositionOptions& options) {
+  set.range("period", options.period, positive_lengths,
+            "The period, or a range to estimate it in; days, for dates");
+  set.number("forecast", options.settings.horizon, {0, 1e12},
+             "Predict this far past the last row used");
+  set.number("holdout", options.holdout, {0, 1e9}, "Rows to hide from the fit and score it on");
+  set.number("train", options.train, {1, 1e9},
+             "Fit the first N rows (default: all but the hold-out)");
+}
+
+void declare_series_model(OptionSet& set, ForecastSettings& settings) {
+  add_model_options(set, settings.model.harmonics, settings.model.periodic,
+                    settings.model.aperiodic);
+  set.choice("parts", settings.parts,
+             {{"separate", Parts::separate},
+              {"shared", Parts::shared},
+              {"periodic", Parts::periodic_only}},
+             "A variance and length scale for each part, one for both, or no aperiodic part");
+  set.flag("constant", settings.constant, "Add a level that is uncertain");
+  set.flag("linear", settings.linear, "Add a level and a linear trend");
+  set.number("starts", settings.starts, {1, limits::starts}, "Local searches");
+  set.number("draws", settings.draws, {2, 100'000}, "Posterior paths for the ratio");
+  add_seed_option(set, settings.seed);
+}
+
+void add_kernel_options(OptionSet& set, int& harmonics, const std::vector<Smoothness*>& parts) {
+  set.number("harmonics", harmonics, {1, limits::harmonics}, "Harmonics in the periodic part");
+  add_nu_option(set, "nu", "Matern smoothness (default 1.5)", parts);
+}
+
+void add_model_options(OptionSet& set, int& harmonics, Smoothness& periodic,
+                       Smoothness& aperiodic) {
+  add_kernel_options(set, harmonics, {&periodic, &aperiodic});
+  add_nu_option(set, "nu-periodic", "Of the periodic part alone", {&periodic});
+  add_nu_option(set, "nu-aperiodic", "Of the aperiodic part alone", {&aperiodic});
+}
+
+void add_seed_option(OptionSet& set, std::uint64_t& seed) {
+  set.number("seed", seed, {0, 1e15}, "Seed of the random numbers");
+}
+
+void add_threads_option(OptionSet& set, std::optional<int>& threads) {
+  set.number("threads", threads, {1, limits::threads},
+             "Workers on each rank: 1 under a launcher, else all cores");
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,153 @@
+#include "bindings/common/call.hpp"
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+
+#include "base/angles.hpp"
+#include "bindings/common/curve_records.hpp"
+#include "study/analyse.hpp"
+
+namespace gpcycle::bindings {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::Not;
+using testing::ThrowsMessage;
+
+// Three genes, twice at each of six times.
+class Calls : public testing::Test {
+ public:
+  Calls() {
+    for (Index i = 0; i < values.cols(); ++i) {
+      times.push_back(4.0 * static_cast<double>(i % 6));
+      for (Index gene = 0; gene < 3; ++gene) {
+        const double noise = std::sin(static_cast<double>(7 * i * i + gene));
+        values(gene, i) =
+            50.5 + noise + 10 * std::cos(two_pi * times.back() / 24 - static_cast<double>(gene));
+      }
+    }
+    request.values = {values.data(), 3, 12, 12, 1};
+    request.sample_data = {{"time", {}, times}};
+  }
+
+  [[nodiscard]] Outcome run() const {
+    Call call(request);
+    while (!call.wait()) call.messages();
+    return call.outcome();
+  }
+  void expect_refusal(const testing::Matcher<std::string>& words) const {
+    EXPECT_THAT([&] { return run(); }, ThrowsMessage<std::invalid_argument>(words));
+  }
+  void add_halves(const std::string& name) {
+    std::vector<std::string> cells(6, "a");
+    cells.resize(12, "b");
+    request.sample_data.push_back({name, cells, {}});
+  }
+
+  Matrix values{3, 12};
+  std::vector<double> times;
+  Request request{.language = Language::python,
+                  .verb = "detect",
+                  .input = "x",
+                  .time_column = "time",
+                  .options = {{"starts", {"2"}}, {"draws", {"20"}}, {"period", {"24"}}}};
+};
+
+const FrameColumn& column(const DataFrame& frame, std::string_view name) {
+  return *std::ranges::find(frame, name, &FrameColumn::name);
+}
+
+TEST_F(Calls, GiveTheLibrarysNumbersAndCurvesThroughTheValues) {
+  const Outcome outcome = run();
+  const Results expected =
+      analyse(values, {times}, {.period = Range{24, 24}, .starts = 2, .draws = 20});
+  const DataFrame& genes = outcome.frames.at("genes");
+  const std::size_t size = outcome.records.size() / 3;
+  for (std::size_t rank = 0; rank < 3; ++rank) {
+    const std::size_t gene = expected.calls.order[rank];
+    EXPECT_EQ(column(genes, "id").texts[rank], std::to_string(gene + 1));
+    EXPECT_EQ(column(genes, "p_value").numbers[rank], expected.calls.p_values[gene]);
+    EXPECT_EQ(column(genes, "ratio").numbers[rank], expected.genes[gene].ratio.mean);
+    const DataFrame curves = curves_of(outcome.records.substr(gene * size, size), outcome.grid, {});
+    for (std::size_t i = 0; i < outcome.grid.size(); ++i) {
+      const double truth =
+          50.5 + 10 * std::cos(two_pi * outcome.grid[i] / 24 - static_cast<double>(gene));
+      EXPECT_NEAR(column(curves, "whole_mean").numbers[i], truth, 1.5);
+    }
+  }
+  EXPECT_THROW(curves_of("short", outcome.grid, {}), std::invalid_argument);
+  EXPECT_THROW(curves_of("short", outcome.grid, {"a", "b"}), std::invalid_argument);
+}
+
+TEST_F(Calls, PoolNoConditionsAndWarnOfOtherGroups) {
+  const auto warnings = [&] { return testing::PrintToString(run().lists.at("warnings")); };
+  add_halves("replicate");
+  EXPECT_THAT(warnings(), Not(HasSubstr("pooled")));
+  add_halves("room");
+  EXPECT_THAT(warnings(), HasSubstr("differ in 'room' ('a', 'b') were pooled"));
+  add_halves("genotype");
+  expect_refusal(AllOf(HasSubstr("differ in 'genotype'"), HasSubstr("covariate='genotype'")));
+  request.options.push_back({"covariate", {"room"}});
+  EXPECT_THAT(warnings(), Not(HasSubstr("pooled")));
+}
+
+TEST_F(Calls, NameNoFileOrFlagInTheirRemedies) {
+  const auto of_the_package = [](const char* cause) {
+    return AllOf(HasSubstr(cause), Not(HasSubstr("--")), Not(HasSubstr("sheet")),
+                 Not(HasSubstr("`columns`")), Not(HasSubstr("gpcycle inspect")));
+  };
+  request.options.push_back({"subject", {"donor"}});
+  expect_refusal(of_the_package("no such column"));
+  request.options.back() = {"counts", {"true"}};
+  values.col(3).setZero();
+  expect_refusal(of_the_package("has no counts"));
+  request.verb = "compare";
+  request.options.clear();
+  request.condition_columns = {"kind"};
+  request.sample_data.push_back({"kind", std::vector<std::string>(12, "a"), {}});
+  expect_refusal(of_the_package("nothing to compare"));
+  request.sample_data.back().cells[0] = "b";
+  expect_refusal(of_the_package("only 1 distinct time"));
+}
+
+TEST_F(Calls, StopWhenTheyAreDroppedAndKeepTheInstructionSetMeanwhile) {
+  const std::string best = run().texts.at("isa");
+  if (best == "baseline") GTEST_SKIP() << "needs a CPU with two instruction sets";
+  const std::vector<double> gene(values.row(0).begin(), values.row(0).end());
+  Request endless = request;
+  endless.values = {gene.data(), 200'000, 12, 0, 1};
+  endless.options = {{"exact", {"true"}}, {"evidence", {"gene"}}, {"threads", {"1"}}};
+  request.options.push_back({"isa", {"baseline"}});
+  {
+    Call call(endless);
+    while (call.messages().empty()) ASSERT_FALSE(call.wait());
+    expect_refusal(HasSubstr("another call is running with isa=\"" + best + '"'));
+  }
+  EXPECT_EQ(run().texts.at("isa"), "baseline");
+}
+
+TEST(Choices, ApplyInTheOrderOfTheirDefinition) {
+  Choices choices("detect", Language::r);
+  choices.apply({{"nu_periodic", {"0.5"}}, {"nu", {"2.5"}}, {"covariate", {"a,b", "c"}}});
+  EXPECT_EQ(choices.core.nu_periodic, Smoothness::half);
+  EXPECT_EQ(choices.core.nu_aperiodic, Smoothness::five_halves);
+  EXPECT_THAT(choices.core.covariates, testing::ElementsAre("a,b", "c"));
+  EXPECT_THROW(choices.apply({{"fdr", {"0.1"}}, {"top", {"3"}}}), std::invalid_argument);
+  EXPECT_THROW(choices.apply({{"restart", {"true"}}}), UnknownOption);
+}
+
+TEST(Choices, RewordOptionsButNotTheUsersText) {
+  const std::string message =
+      "A gene's id '--counts' needs --counts, --null strict, --period in hours or --subject 'a b'.";
+  EXPECT_EQ(Choices("detect", Language::r).reworded(message),
+            "A gene's id '--counts' needs counts = TRUE, null = \"strict\", `period` in hours or "
+            "subject = 'a b'.");
+  EXPECT_EQ(Choices("detect", Language::python).reworded(message),
+            "A gene's id '--counts' needs counts=True, null=\"strict\", `period` in hours or "
+            "subject='a b'.");
+}
+
+}  // namespace
+}  // namespace gpcycle::bindings

@@ -1,0 +1,146 @@
+""".h5ad files, written here as anndata's documentation lays them out."""
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from program import CLEAN, EVIDENCE_ONLY, Run, gpcycle, read_table, refusal
+from scipy import sparse
+
+TABLE = read_table(CLEAN)
+TABLE.iloc[0, 0] = 0  # which a sparse matrix leaves out
+TIMES = TABLE.columns.astype(int)
+QUICK = ("--period", "24", *EVIDENCE_ONLY)
+
+
+def write_matrix(parent, name, values, form):
+    if form == "dense":
+        parent.create_dataset(name, data=values, compression="gzip")
+        return
+    matrix, group = sparse.coo_matrix(values).asformat(form), parent.create_group(name)
+    group.attrs.update({"encoding-type": f"{form}_matrix", "shape": matrix.shape})
+    group.update(data=matrix.data, indices=matrix.indices, indptr=matrix.indptr)
+
+
+def write_frame(parent, name, frame, old=False):
+    def plain(cells):
+        return list(cells) if isinstance(cells[0], str) else np.asarray(cells)
+
+    group = parent.create_group(name)
+    group.attrs.update({"_index": "_index", "column-order": list(frame)})
+    group["_index"] = list(frame.index)
+    for title, column in frame.items():
+        cells = column.array
+        if isinstance(cells, pd.Categorical):
+            group[title if old else f"{title}/codes"] = cells.codes
+            group[f"__categories/{title}" if old else f"{title}/categories"] = plain(
+                cells.categories
+            )
+        elif isinstance(cells, pd.arrays.IntegerArray):
+            group[f"{title}/values"] = cells.to_numpy(int, na_value=1)
+            group[f"{title}/mask"] = cells.isna()
+        else:
+            group[title] = plain(cells)
+
+
+def write(path, form="dense", old=False, **obs):
+    """With the samples in reverse, and the values as X, and doubled as a layer."""
+    obs = pd.DataFrame(obs or {"time": TIMES}).rename(index="lib{}x".format)[::-1]
+    var = pd.DataFrame({"symbol": pd.Categorical(TABLE.index.str.upper())}, TABLE.index)
+    values = TABLE.T[::-1].to_numpy()
+    with h5py.File(path, "w") as file:
+        write_frame(file, "obs", obs, old)
+        write_frame(file, "var", var, old)
+        write_matrix(file, "X", values, form)
+        write_matrix(file, "layers/twice", 2 * values, form)
+        write_matrix(file, "raw/X", 3 * values[:, :2], form)
+        write_frame(file, "raw/var", var[:2], old)
+    return path
+
+
+def imported(path, *options):
+    """The store's values, with the ids and the times."""
+    done = gpcycle("import", path, "-o", path.with_suffix(".h5"), *options)
+    with h5py.File(path.with_suffix(".h5")) as store:
+        table = pd.DataFrame(store["values"][:], store["ids"].asstr()[:], store["times"][:])
+    return table, done.stderr
+
+
+def assert_holds(table, expected):
+    assert list(table.index) == list(expected.index)
+    assert list(table.columns) == list(expected.columns.astype(float))
+    np.testing.assert_array_equal(table, expected)
+
+
+@pytest.mark.parametrize("form", ["dense", "csr", "csc"])
+def test_x_a_layer_and_raw_are_read(tmp_path, form):
+    path = write(tmp_path / "a.h5ad", form)
+    table, notes = imported(path)
+    assert_holds(table, TABLE)
+    assert "--layer chooses among 'twice', 'raw'" in notes
+    assert_holds(imported(path, "--layer", "twice")[0], 2 * TABLE)
+    assert_holds(imported(path, "--layer", "raw")[0], 3 * TABLE[:2])
+    assert_holds(imported(path, "--columns", "lib?x")[0], TABLE.iloc[:, :10])
+    assert_holds(imported(path, "--id-column", "symbol")[0], TABLE.rename(index=str.upper))
+
+
+@pytest.mark.parametrize("old", [False, True])
+@pytest.mark.parametrize(
+    "times",
+    [pd.array(TIMES, "Int64"), pd.Categorical(TIMES), pd.Categorical(TIMES.map("ZT{}".format))],
+)
+def test_times_are_the_values_of_obs_and_not_their_codes(tmp_path, times, old):
+    path = write(tmp_path / "a.h5ad", old=old, zt=times, good=np.ones(len(TIMES), bool))
+    assert_holds(imported(path)[0], TABLE)
+
+
+def test_numbered_categories_are_levels_even_through_a_store(tmp_path):
+    lanes = np.arange(len(TIMES)) % 3
+    columns = {"lane": pd.Categorical(lanes), "words": list("abc" * 5)[:13], "slope": lanes}
+    path = write(tmp_path / "a.h5ad", time=TIMES, **columns)
+    gpcycle("import", path, "-o", tmp_path / "store.h5")
+
+    def evidence(table, covariate):
+        run = Run(table, tmp_path / "out", "--restart", "--covariate", covariate, *QUICK)
+        assert list(run.genes.symbol) == list(run.genes.index.str.upper())
+        return list(run.genes.log_bayes_factor.sort_index())
+
+    levels = evidence(path, "words")
+    assert evidence(path, "lane") == levels == evidence(tmp_path / "store.h5", "lane")
+    assert evidence(path, "slope") != levels
+
+
+def test_conditions_in_obs_are_not_pooled(tmp_path):
+    kinds = pd.Categorical(["WT", "KO"] * 7)[:13]
+    path = write(tmp_path / "a.h5ad", time=4 * (np.arange(13) // 2), genotype=kinds)
+    assert "genotype" in refusal("run", path, "-o", tmp_path / "out")
+    assert "2 conditions" in gpcycle("compare", path, "-o", tmp_path / "out").stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "replacement", "words"),
+    [
+        ("X", None, "there is no X. Give --layer one of 'twice', 'raw'"),
+        ("X", np.zeros((13, 2)), "'X' does not fit"),
+        ("X/indices", lambda indices: indices + 1, "'X' does not fit"),
+        ("X/indptr", lambda starts: starts[::-1], "'X' does not fit"),
+        ("X/data", lambda data: data[1:], "'X' does not fit"),
+        ("var/symbol/codes", lambda codes: codes + 1, "'symbol' does not fit"),
+        ("obs/time", lambda times: times[1:], "'time' does not fit"),
+        ("obs/_index", np.arange(30_000), "sum those of each sample"),
+        ("obs", np.zeros(13, [("time", float)]), "anndata 0.6"),
+    ],
+)
+def test_a_file_that_cannot_be_read_is_refused(tmp_path, name, replacement, words):
+    path = write(tmp_path / "a.h5ad", "csr")
+    with h5py.File(path, "r+") as file:
+        values = replacement(file[name][:]) if callable(replacement) else replacement
+        del file[name]
+        if values is not None:
+            file[name] = values
+    assert words in refusal("run", path, "-o", tmp_path / "out")
+
+
+def test_a_layer_that_is_not_there_is_refused(tmp_path):
+    for table, words in ((write(tmp_path / "a.h5ad"), "no layer 'tpm'"), (CLEAN, "only an .h5ad")):
+        assert words in refusal("run", table, "-o", tmp_path / "out", "--layer", "tpm")
