@@ -1,0 +1,4 @@
+library(testthat)
+library(gpcycle)
+
+test_check("gpcycle")

@@ -1,0 +1,99 @@
+# Finds Highway and Eigen, and writes src/Makevars and the sources in src/generated.
+
+r_config <- function(name) {
+  system2(file.path(R.home("bin"), "R"), c("CMD", "config", name), stdout = TRUE)
+}
+
+compiler <- paste(vapply(c("CXX20", "CXX20STD", "CPPFLAGS", "LDFLAGS"), r_config, ""),
+                  collapse = " ")
+
+builds <- function(code, flags) {
+  source <- tempfile(fileext = ".cpp")
+  writeLines(code, source)
+  command <- paste(compiler, shQuote(source), "-o", shQuote(tempfile()), flags)
+  system(command, ignore.stdout = TRUE, ignore.stderr = TRUE) == 0
+}
+
+pkg_config <- function(package, what) {
+  if (!nzchar(Sys.which("pkg-config"))) return("")
+  flags <- suppressWarnings(system2("pkg-config", c(what, package), stdout = TRUE, stderr = FALSE))
+  paste(flags, collapse = " ")
+}
+
+prefixes <- c(Sys.getenv("CONDA_PREFIX"), "/usr", "/usr/local", "/opt/homebrew")
+prefixes <- prefixes[dir.exists(prefixes)]
+
+find_highway <- function() {
+  code <- c("#include <hwy/highway.h>", "static_assert(HWY_MAJOR >= 1);",
+            "int main() { return hwy::SupportedTargets() == 0; }")
+  headers <- c(pkg_config("libhwy", "--cflags"), "",
+               paste0("-I", shQuote(file.path(prefixes, "include"))))
+  libraries <- c(pkg_config("libhwy", "--libs"), "-lhwy",
+                 paste0("-L", shQuote(file.path(prefixes, "lib")), " -lhwy"))
+  for (i in seq_along(headers)) {
+    if (builds(code, paste(headers[i], libraries[i]))) {
+      return(list(headers = headers[i], libraries = libraries[i]))
+    }
+  }
+  stop("Highway 1.0 or later was not found. Install it: libhwy-dev on Debian and Ubuntu, ",
+       "highway-devel on Fedora, highway in Homebrew.", call. = FALSE)
+}
+
+find_eigen <- function() {
+  if (utils::packageVersion("RcppEigen") >= "0.3.4") return("")
+  code <- c("#include <Eigen/src/Core/util/Macros.h>",
+            "static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0));", "int main() {}")
+  for (flags in c(pkg_config("eigen3", "--cflags"),
+                  paste0("-I", shQuote(file.path(prefixes, "include", "eigen3"))))) {
+    if (nzchar(flags) && builds(code, flags)) return(flags)
+  }
+  stop("Eigen 3.4 was not found. Update RcppEigen to 0.3.4 or later, or install libeigen3-dev.",
+       call. = FALSE)
+}
+
+# A folder is compiled as one unit, which is several times as fast as file by file. Highway
+# includes each file of simd again for every instruction set, so those stand alone.
+write_units <- function() {
+  sources <- sort(list.files("src/core", "[.]cpp$", recursive = TRUE), method = "radix")
+  units <- ifelse(startsWith(sources, "simd/"), sub("/(.*)[.]cpp", "_\\1", sources),
+                  sub("/.*", "", sources))
+  for (unit in unique(units)) {
+    writeLines(sprintf('#include "%s"', sources[units == unit]),
+               sprintf("src/generated/%s.cpp", unit))
+  }
+  paste0("generated/", names(sort(table(units), decreasing = TRUE)))
+}
+
+write_page_sources <- function() {
+  read <- function(path) readChar(path, file.size(path), useBytes = TRUE)
+  header <- read("src/core/report/page_sources.hpp.in")
+  fields <- gregexpr("@[a-z]+_[a-z]+@", header)
+  files <- chartr("_", ".", gsub("@", "", regmatches(header, fields)[[1]]))
+  regmatches(header, fields) <- list(vapply(file.path("src/core/report/page", files), read, ""))
+  writeLines(header, "src/generated/page_sources.hpp", useBytes = TRUE)
+}
+
+if (!builds(c("#include <span>", "int main() {}"), "")) {
+  stop("A C++20 compiler is needed, and R has none: see `R CMD config CXX20`.", call. = FALSE)
+}
+highway <- find_highway()
+eigen <- find_eigen()
+# The program's own flags, after R's so that they hold. Without -ffp-contract=off the numbers would
+# depend on what the compiler inlines.
+tuning <- Filter(function(flag) builds("int main() {}", paste("-Werror", flag)),
+                 c("-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"))
+
+dir.create("src/generated", showWarnings = FALSE)
+write_page_sources()
+units <- write_units()
+writeLines(c(
+  "CXX_STD = CXX20",
+  paste("PKG_CPPFLAGS = -Icore -Icompat -Igenerated", eigen, highway$headers,
+        "-DFMT_HEADER_ONLY -DFMT_CONSTEVAL= -DEIGEN_PERMANENTLY_DISABLE_STUPID_WARNINGS",
+        sprintf("-DGPCYCLE_VERSION='\"%s\"'", read.dcf("DESCRIPTION", "Version"))),
+  paste("PKG_LIBS =", highway$libraries, "-pthread"),
+  paste(c("OBJECTS =", paste0(c(units, "glue", "nlopt_routines"), ".o")), collapse = " "),
+  "all: $(SHLIB)",
+  sprintf("%1$s.o: %1$s.cpp\n\t$(CXX) $(ALL_CPPFLAGS) $(ALL_CXXFLAGS) %2$s -c %1$s.cpp -o $@",
+          c(units, "glue", "nlopt_routines"), paste(tuning, collapse = " "))
+), "src/Makevars")
