@@ -1,0 +1,28 @@
+"""Finds the rhythmic genes in a time course, and those whose rhythms differ between conditions.
+
+>>> result = gpcycle.detect(counts, times, counts=True)
+>>> result.genes.query("periodic == 1")
+>>> result.report("report.html")
+"""
+
+from . import _core
+from ._analyses import compare, decompose, detect
+from ._call import AnalysisWarning, Note
+from ._options import CompareOptions, DecomposeOptions, DetectOptions, options
+from ._results import Comparison, Decomposition, Detection
+
+__version__: str = _core.version
+__all__ = [
+    "AnalysisWarning",
+    "CompareOptions",
+    "Comparison",
+    "DecomposeOptions",
+    "Decomposition",
+    "DetectOptions",
+    "Detection",
+    "Note",
+    "compare",
+    "decompose",
+    "detect",
+    "options",
+]

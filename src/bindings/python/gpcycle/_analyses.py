@@ -1,0 +1,124 @@
+"""The three analyses. Each describes its data to the core, which does all the statistics."""
+
+from typing import Any, Unpack
+
+import pandas as pd
+
+from ._call import call_core
+from ._containers import single_series, time_course
+from ._design import Column, Design
+from ._options import CompareOptions, DecomposeOptions, DetectOptions, with_options_documented
+from ._results import Comparison, Decomposition, Detection
+
+
+@with_options_documented
+def detect(
+    x: Any,
+    times: Column,
+    *,
+    samples: pd.DataFrame | None = None,
+    subject: Column | None = None,
+    covariate: Column | None = None,
+    layer: str | None = None,
+    **options: Unpack[DetectOptions],
+) -> Detection:
+    """Finds the rhythmic genes of one condition, with the numbers of `gpcycle run`.
+
+    Parameters
+    ----------
+    x : array, DataFrame or AnnData
+        An array or a frame has genes in rows, and an AnnData samples in rows. It may be sparse,
+        and NaN is a missing value. A frame's columns of text are annotation, or the ids if the
+        index is just row numbers.
+    times : a value for each sample, or a column's name
+        Numbers (in hours, unless `time_unit` says otherwise), timedeltas, or labels such as "ZT4".
+        They are taken as they stand: samples with one time are replicates.
+    samples : DataFrame, optional
+        Sample data, whose columns the other arguments can name, as they can those of `obs`. It is
+        matched to x by the samples' names if its index or a column has them, and else by position.
+    subject : a value for each sample, or a column's name, optional
+        Gives each subject a level of its own.
+    covariate : the same, or several names, or a dict of values, optional
+        Words and categories are levels, and numbers a slope.
+    layer : str, optional
+        The layer of an AnnData to analyse in place of X, or "raw".
+
+    Returns
+    -------
+    Detection
+        Its `genes` has a row for each gene, best first, and is indexed by id.
+
+    Raises
+    ------
+    ValueError
+        For bad input, with the cause and the remedy.
+    """
+    data = time_course(x, samples, layer)
+    design = Design(data, times, options)
+    design.allow_for(subject, covariate)
+    return Detection(call_core(data.values, design.request("detect")), data.ids)
+
+
+@with_options_documented
+def compare(
+    x: Any,
+    times: Column,
+    conditions: Column = "condition",
+    *,
+    samples: pd.DataFrame | None = None,
+    subject: Column | None = None,
+    covariate: Column | None = None,
+    layer: str | None = None,
+    **options: Unpack[CompareOptions],
+) -> Comparison:
+    """Finds the genes whose rhythms differ between conditions, as `gpcycle compare` does.
+
+    Parameters
+    ----------
+    x, times, samples, subject, covariate, layer
+        As for `detect`.
+    conditions : a value for each sample, or the names of one or more columns
+        Changes are measured from `control`: by default the first sample's condition, or the
+        lowest if they are ordered categories.
+
+    Returns
+    -------
+    Comparison
+        With the frames `genes`, `conditions` and `pairs`, each indexed by id.
+    """
+    data = time_course(x, samples, layer)
+    design = Design(data, times, options)
+    design.allow_for(subject, covariate)
+    design.compare_by(conditions)
+    return Comparison(call_core(data.values, design.request("compare")), data.ids)
+
+
+@with_options_documented
+def decompose(
+    x: Any,
+    times: Column | None = None,
+    *,
+    value: str | None = None,
+    **options: Unpack[DecomposeOptions],
+) -> Decomposition:
+    """Splits one series into a periodic and an aperiodic part, as `gpcycle decompose` does.
+
+    Parameters
+    ----------
+    x : array, Series or DataFrame
+        The values. Of a frame, `value` names their column.
+    times : a value for each row, or a column's name
+        By default the index of a Series or a frame. The option `period`, which is required, is in
+        their unit: days for dates, and hours for timedeltas.
+
+    Returns
+    -------
+    Decomposition
+        With the frames `curves` and `points`, and the fitted `parameters`.
+    """
+    data = single_series(x, value)
+    if times is None:
+        if not isinstance(x, pd.Series | pd.DataFrame) or isinstance(x.index, pd.RangeIndex):
+            raise ValueError("x has no index of times. Give `times`")
+        times = x.index
+    return Decomposition(call_core(data.values, Design(data, times, options).request("decompose")))

@@ -1,0 +1,232 @@
+"""The results: plain data, which can be pickled."""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections.abc import Hashable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+
+from . import _core, _plots
+from ._call import as_frame
+from ._request import as_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Genes = Hashable | Iterable[Hashable]
+
+
+class Genome:
+    """What a detection and a comparison share."""
+
+    _shown: ClassVar[list[str]]
+    _last_own_column: ClassVar[str]
+
+    def __init__(self, outcome: _core.Outcome, ids: pd.Index[Any] | None) -> None:
+        genes = as_frame(outcome["frames"]["genes"])
+        rows = genes["input_row"].to_numpy() - 1
+        # The caller's own ids, so that numbers stay numbers, unless the core had to name some.
+        usable = ids is not None and not ids.hasnans and "" not in ids
+        index = (ids.take(rows) if ids is not None and usable else pd.Index(genes["id"])).rename(
+            "id"
+        )
+        self.genes: pd.DataFrame = genes.drop(columns="id").set_axis(index)
+        self.samples: pd.DataFrame = as_frame(outcome["frames"]["samples"]).set_index("sample")
+        self.values: pd.DataFrame = pd.DataFrame(
+            outcome["values"].reshape(len(genes), -1), index[np.argsort(rows)], self.samples.index
+        )
+        self.notes: list[str] = outcome["lists"]["notes"]
+        self.warnings: list[str] = outcome["lists"]["warnings"]
+        self.condition_names: list[str] = outcome["lists"].get("condition_names", [])
+        self.time_unit: str = outcome["texts"]["time_unit"]
+        self.isa: str = outcome["texts"]["isa"]
+        self._texts = outcome["texts"]
+        self._grid = outcome["grid"]
+        self._records = outcome["records"]
+        self._report = outcome["report"]
+
+    def __repr__(self) -> str:
+        table = self.genes[self._shown].head(6).to_string(float_format="{:.3g}".format)
+        return f"{self._texts['reading']}.\n{self._texts['findings']}\n\n{table}"
+
+    def summary(self) -> str:
+        """What the command line prints: the reading, the findings, and every note and warning."""
+        messages = [f"Note: {text}" for text in self.notes]
+        messages += [f"Warning: {text}" for text in self.warnings]
+        return "\n".join([f"{self._texts['reading']}.", "", self._texts["summary"], *messages])
+
+    def report(self, path: str | os.PathLike[str]) -> Path:
+        """Writes the HTML report, which is one file that needs no network."""
+        if not self._report:
+            raise ValueError("this result was made with no_report=True, so has none")
+        target = Path(path).expanduser()
+        if target.is_dir() or not target.parent.is_dir():
+            raise ValueError(f"{target} must name a file in a folder that exists")
+        # Through another name, so that a failure leaves any earlier report whole.
+        temporary = target.with_name(f".report-{uuid.uuid4().hex}")
+        try:
+            temporary.write_bytes(self._report)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+        return target
+
+    def curves(self, gene: Hashable) -> pd.DataFrame:
+        """The fitted curves of the gene with this id or symbol, indexed by time.
+
+        Those of a detection are `whole`, `periodic` and `aperiodic`, each as `_mean`, `_low` and
+        `_high`, and the averaged `rhythm`. They are for drawing, and exact to 1/500 of their range.
+        A comparison has a curve for each condition.
+        """
+        rows = self._rows([gene])
+        if len(rows) > 1:
+            raise ValueError(f"{len(rows)} genes answer to {gene!r}. Name just one")
+        return self._curves_at(rows[0])
+
+    def _curves_at(self, row: int) -> pd.DataFrame:
+        gene = self.genes.iloc[row]
+        if gene["status"] != "ok":
+            raise ValueError(f"{gene.name!r} was not fitted ({gene['status']}), so has no curves")
+        size = len(self._records) // len(self.values)
+        record = self._records[(gene["input_row"] - 1) * size : gene["input_row"] * size]
+        frame = as_frame(_core.curves(record, self._grid, self.condition_names))
+        return frame.iloc[:, 1:].set_axis(pd.Index(self._grid, name="time"))
+
+    def _rows(self, genes: Genes | None) -> list[int]:
+        """For each name the rows with that id or, failing that, that annotation."""
+        if genes is None:
+            return [int(row) for row in np.flatnonzero(self.genes["status"] == "ok")[:6]]
+        annotation = self.genes.iloc[:, list(self.genes).index(self._last_own_column) + 1 :]
+        rows: list[int] = []
+        for name in (
+            genes if isinstance(genes, Iterable) and not isinstance(genes, str) else [genes]
+        ):
+            found = np.flatnonzero(self.genes.index.isin([name]))
+            if len(found) == 0:
+                found = np.flatnonzero(annotation.isin([as_text(name)]).any(axis=1))
+            if len(found) == 0:
+                raise KeyError(f"no gene has the id or symbol {name!r}")
+            rows += map(int, found)
+        return rows
+
+
+class Detection(Genome):
+    """The rhythms of one condition.
+
+    Attributes
+    ----------
+    genes : DataFrame
+        The columns of genes.tsv, best first, indexed by id. `periodic` is 1 for a call.
+    samples : DataFrame
+        The sample data in time order, with size factors and checks.
+    values : DataFrame
+        The values as they were analysed, in the input's order of genes. NaN if not fitted.
+    notes, warnings : list of str
+    time_unit, isa : str
+        The unit of times, periods and phases, and the instruction set that was used.
+    """
+
+    _shown = ["q_value", "period_mean", "phase", "amplitude", "mean"]
+    _last_own_column = "p_weight"
+
+    def plot(
+        self,
+        genes: Genes | None = None,
+        *,
+        kind: Literal["genes", "phases", "p_values", "samples"] = "genes",
+        ax: Any = None,
+    ) -> Figure:
+        """Plots these genes (by default the best six), or an overview of another `kind`.
+
+        `ax` is a matplotlib Axes to draw in, or one for each gene.
+        """
+        overviews = {
+            "phases": _plots.phases,
+            "p_values": _plots.p_values,
+            "samples": _plots.samples,
+        }
+        return _plots.plot_genome(self, genes, kind, ax, _plots.detected_gene, overviews)
+
+
+class Comparison(Genome):
+    """The rhythms of several conditions, and how they differ.
+
+    Attributes
+    ----------
+    genes : DataFrame
+        The columns of genes.tsv, best first, indexed by id. `different` is 1 for a call.
+    conditions : DataFrame
+        A row for each gene and condition, with its mean, amplitude and phase.
+    pairs : DataFrame
+        A row for each gene and condition but the control, with its category and changes.
+    condition_names : list of str
+        The control first.
+    samples, values, notes, warnings, time_unit, isa
+        As in a Detection.
+    """
+
+    _shown = ["q_value", "category", "category_probability"]
+    _last_own_column = "input_row"
+
+    def __init__(self, outcome: _core.Outcome, ids: pd.Index[Any] | None) -> None:
+        super().__init__(outcome, ids)
+
+        def indexed(name: str) -> pd.DataFrame:
+            frame = as_frame(outcome["frames"][name]).drop(columns="id")
+            return frame.set_axis(self.genes.index.repeat(len(frame) // len(self.genes)))
+
+        self.conditions: pd.DataFrame = indexed("conditions")
+        self.pairs: pd.DataFrame = indexed("pairs")
+
+    def plot(
+        self,
+        genes: Genes | None = None,
+        *,
+        kind: Literal["genes", "changes", "p_values", "samples"] = "genes",
+        ax: Any = None,
+    ) -> Figure:
+        """Plots these genes (by default the best six), or an overview of another `kind`.
+
+        `ax` is a matplotlib Axes to draw in, or one for each gene.
+        """
+        overviews = {
+            "changes": _plots.changes,
+            "p_values": _plots.p_values,
+            "samples": _plots.samples,
+        }
+        return _plots.plot_genome(self, genes, kind, ax, _plots.compared_gene, overviews)
+
+
+class Decomposition:
+    """One series and its two parts, each as `_mean`, `_low` and `_high`.
+
+    Attributes
+    ----------
+    curves : DataFrame
+        The fit on an even grid of times, to the end of any forecast.
+    points : DataFrame
+        The fit at each row used, with its `value` and whether it was `held_out`.
+    parameters : Series
+        The period and the other parameters, the ratio, and the error on the held-out rows.
+    notes : list of str
+    """
+
+    def __init__(self, outcome: _core.Outcome) -> None:
+        frames = {name: as_frame(columns) for name, columns in outcome["frames"].items()}
+        self.curves: pd.DataFrame = frames["curves"]
+        self.points: pd.DataFrame = frames["points"]
+        self.parameters: pd.Series[float] = frames["parameters"].iloc[0].rename("parameters")
+        self.notes: list[str] = outcome["lists"]["notes"]
+        self._texts = outcome["texts"]
+
+    def __repr__(self) -> str:
+        return f"{self._texts['reading']}.\n{self._texts['findings']}"
+
+    def plot(self, *, ax: Any = None) -> Figure:
+        """Plots the series with its fit, and the two parts. `ax` is three Axes to draw in."""
+        return _plots.parts(self, ax)
