@@ -12,6 +12,11 @@ build_packages=(ca-certificates ccache cmake g++ ninja-build pkg-config
 test_packages=(chromium chromium-driver curl git libbenchmark-dev libgmock-dev libgtest-dev procps
   python3-h5py python3-numpy python3-openpyxl python3-pandas python3-pytest python3-scipy
   python3-selenium)
+# shellcheck disable=SC2034
+r_packages=(libeigen3-dev libhwy-dev pandoc r-base-dev r-bioc-edger r-bioc-summarizedexperiment
+  r-cran-bh r-cran-cpp11 r-cran-knitr r-cran-nloptr r-cran-rcppeigen r-cran-rmarkdown)
+# shellcheck disable=SC2034
+python_packages=(g++ libhwy-dev libnlopt-cxx-dev python3-dev python3-venv)
 
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
@@ -55,6 +60,11 @@ build_preset() {
   install_packages "${build_packages[@]}"
   (cd "$root" && cmake --preset "$preset" --log-level=WARNING &&
     cmake --build --preset "$preset" --parallel "$(build_jobs)" ${1:+--target "$@"}) >&2
+}
+
+# Has R's builds use every core and ccache, which the Python package's finds by itself.
+compile_packages_quickly() {
+  export PATH="/usr/lib/ccache:$PATH" MAKEFLAGS="${MAKEFLAGS:--j$(build_jobs)}"
 }
 
 # mpirun on this machine, with a rank for each core and at least two.
