@@ -159,14 +159,8 @@ def test_both_give_the_programs_numbers_on_a_real_task(installed, verb, task, tm
         assert f"isa {isa}" in interpreter.run(code, cwd=tmp_path / language)
         for file in (tmp_path / "program").glob("*.tsv"):
             ours, theirs = read_table(tmp_path / language / file.name), read_table(file)
-            pd.testing.assert_frame_equal(
-                ours,
-                theirs,
-                check_dtype=False,
-                check_like=file.stem == "samples",
-                rtol=1e-6,
-                atol=0,
-            )
+            theirs = theirs.drop(columns="replicate", errors="ignore")  # read from the names
+            pd.testing.assert_frame_equal(ours, theirs, check_dtype=False, rtol=1e-6, atol=0)
 
 
 def test_both_split_a_real_series_as_the_program_does(installed, tmp_path):

@@ -119,8 +119,11 @@ SampleTable samples_of(const Request& request) {
   } else {
     read_labels(times.cells, table);
   }
-  if (request.time_column == "time")
-    std::erase_if(table.columns, [](const auto& column) { return column.name == "time"; });
+  // The table has these two in their own right.
+  std::erase_if(table.columns, [&](const SampleTable::Column& column) {
+    return (column.name == "time" && request.time_column == "time") ||
+           (column.name == "sample" && column.cells == table.names);
+  });
   if (request.verb == "compare") add_conditions(request.condition_columns, table);
   return table;
 }
