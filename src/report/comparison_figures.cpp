@@ -13,7 +13,7 @@ namespace {
 using Mark = Svg::Mark;
 
 // A condition's name may be too long for an axis.
-std::string brief(const std::string& name, std::size_t most = 24) {
+std::string short_name(const std::string& name, std::size_t most = 24) {
   return name.size() > most ? std::string(first_bytes(name, most)) + "\u2026" : name;
 }
 
@@ -51,11 +51,12 @@ void gather(const Comparison& results, std::size_t c, std::vector<Cloud>& clouds
 Figure against_control(const Comparison& results, std::size_t c, const std::string& quantity,
                        const std::string& unit, const std::vector<Cloud>& clouds, Range range,
                        const std::string& caption) {
-  const std::string title = fmt::format("{}s: {}", quantity, brief(results.conditions[c]));
+  const std::string title = fmt::format("{}s: {}", quantity, short_name(results.conditions[c]));
   if (clouds.empty()) return {title, "", "No gene has the rhythms that this would show."};
   Svg svg = figure_canvas(title);
   const auto axis = [&](std::size_t condition) {
-    return Axis{range, with_unit(quantity + " in " + brief(results.conditions[condition]), unit)};
+    return Axis{range,
+                with_unit(quantity + " in " + short_name(results.conditions[condition]), unit)};
   };
   Panel panel(svg, figure_box, axis(0), axis(c));
   std::vector<Svg::Key> keys;
@@ -262,7 +263,8 @@ Figure comparison_heat_maps(const FinishedComparison& results, const Comparer& c
                    last ? with_unit("Time", results.time_unit) : "",
                    last ? Axis::Ticks::numbers : Axis::Ticks::none},
                   {{0, height}, "", Axis::Ticks::none});
-      if (b == 0) panel.title(brief(results.conditions[c], static_cast<std::size_t>(pitch / 9)));
+      if (b == 0)
+        panel.title(short_name(results.conditions[c], static_cast<std::size_t>(pitch / 9)));
       for (Index row = 0; row < static_cast<Index>(bands[b].rows); ++row) {
         for (Index t = 0; t < cells.sums[c].cols(); ++t) {
           const double seen = cells.counts[c](first_row + row, t);

@@ -97,8 +97,8 @@ class PageColumns {
 
 // The centre and the scale, then in their terms the values, and each condition's mean and
 // harmonics.
-std::string plot_records(const FinishedComparison& results, const Comparer& comparer,
-                         const std::vector<std::size_t>& genes, std::size_t record_bytes) {
+std::string condition_records(const FinishedComparison& results, const Comparer& comparer,
+                              const std::vector<std::size_t>& genes, std::size_t record_bytes) {
   std::map<std::size_t, std::size_t> row_of;
   for (std::size_t row = 0; row < genes.size(); ++row) row_of[genes[row]] = row;
   std::string bytes(genes.size() * record_bytes, '\0');
@@ -207,7 +207,7 @@ void write_page(const PageWriter& write, const ComparisonSummary& summary) {
         {"coverage", coverage},
         {"description", description_of(results, comparer, columns, genes, record_bytes)},
         {"columns", base64(columns.bytes(genes))},
-        {"plots", base64(plot_records(results, comparer, genes, record_bytes))}});
+        {"plots", base64(condition_records(results, comparer, genes, record_bytes))}});
 }
 
 }  // namespace gpcycle

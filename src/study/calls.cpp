@@ -49,7 +49,8 @@ void select(Calls& calls, const Reference& reference, const CallSettings& settin
   if (!by_count) calls.rule += " (as many as the reference has)";
 }
 
-void compare(Calls& calls, std::span<const GeneResult> genes, const Reference& reference) {
+void compare_with_reference(Calls& calls, std::span<const GeneResult> genes,
+                            const Reference& reference) {
   double count = 0;
   double mean = 0;
   double spread = 0;
@@ -132,7 +133,7 @@ Calls call_genes(std::span<const GeneResult> genes, std::vector<double> p_values
     calls.expected_false += false_rates[i];
     calls.cutoff = std::fmin(calls.cutoff, score_of(genes[i], settings.rank_by));
   }
-  compare(calls, genes, reference);
+  compare_with_reference(calls, genes, reference);
   return calls;
 }
 

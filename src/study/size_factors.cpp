@@ -37,8 +37,8 @@ Terms log_counts(std::span<const double> counts, std::size_t samples) {
 
 // For each sample, the median over the chosen genes of the log count less the gene's level. That
 // level allows for the factors so far, since a gene's gaps may lie in the shallow samples.
-void refine(std::vector<double>& log_factors, const Terms& genes,
-            const std::vector<Index>& chosen) {
+void refine_factors(std::vector<double>& log_factors, const Terms& genes,
+                    const std::vector<Index>& chosen) {
   Terms ratios(log_factors.size());
   for (const Index g : chosen) {
     double sum = 0;
@@ -101,7 +101,7 @@ std::vector<double> size_factors(std::span<const double> counts, const Plan& pla
   std::vector<double> factors(plan.samples.size(), 0);
   std::vector<Index> all(genes.size());
   std::iota(all.begin(), all.end(), 0);
-  for (int round = 0; round < 2; ++round) refine(factors, genes, all);
+  for (int round = 0; round < 2; ++round) refine_factors(factors, genes, all);
   if (genes.size() >= enough_genes_to_normalise) {
     const Matrix nuisance = stacked(as_matrix(plan.settings.nuisance), conditions.levels);
     const Contrasts sinusoids(
@@ -109,7 +109,7 @@ std::vector<double> size_factors(std::span<const double> counts, const Plan& pla
         stacked(RhythmSpace(plan.design, nuisance, plan.settings.bounds.period).directions,
                 conditions.rhythms));
     for (int round = 0; round < 4; ++round) {
-      refine(factors, genes, least_rhythmic(genes, factors, sinusoids));
+      refine_factors(factors, genes, least_rhythmic(genes, factors, sinusoids));
     }
   } else {
     warnings.push_back(fmt::format(
