@@ -54,6 +54,7 @@ int run_decompose(const DecomposeOptions& options) {
   fmt::print("Read {}: {}.\n", name, fitted.reading());
   std::fflush(stdout);
   tell("note", series.notes);
+  tell("warning", fitted.warnings());
   fitted.solve();
 
   const PartsPlot plot{fs::path(name).filename(),

@@ -70,7 +70,8 @@ DecomposedSeries::DecomposedSeries(const TimeSeries& whole, const DecompositionO
     : series(whole),
       known(slice(series, 0, rows_to_fit(series.times.size(), options, name))),
       hidden(slice(series, known.times.size(), options.holdout)),
-      forecast(known.times, known.values, hidden.times, settings_of(options)) {}
+      forecast(known.times, known.values, hidden.times, settings_of(options)),
+      period_(settings_of(options).period) {}
 
 void DecomposedSeries::solve() {
   forecast.solve(hidden.times, hidden.values);
@@ -127,6 +128,14 @@ std::string DecomposedSeries::findings() const {
                         counted(forecast.held_out_points, "value"));
   }
   return text;
+}
+
+std::vector<std::string> DecomposedSeries::warnings() const {
+  const double cycles = (known.times.back() - known.times.front()) / period_.low;
+  if (cycles >= 0.75) return {};
+  return {fmt::format("The series covers only {:.2g} of a cycle. Check that --period is in {}.",
+                      cycles,
+                      series.dated ? "days, as it must be for dates" : "the unit of the times")};
 }
 
 std::string DecomposedSeries::reading() const {

@@ -42,6 +42,8 @@ class DecomposedSeries {
   [[nodiscard]] std::vector<std::pair<std::string, double>> measures() const;
   /// The period, the ratio and the noise, in one line.
   [[nodiscard]] std::string findings() const;
+  /// Doubts about the choices, known before the fit.
+  [[nodiscard]] std::vector<std::string> warnings() const;
   /// How many rows there are, and how many are fitted.
   [[nodiscard]] std::string reading() const;
 
@@ -52,6 +54,7 @@ class DecomposedSeries {
   Decomposition on_grid;
 
  private:
+  Range period_;
   Decomposition at_rows_;
   std::vector<std::string> grid_dates_, row_dates_;
 };

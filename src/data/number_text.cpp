@@ -20,7 +20,26 @@ bool ungroup(std::string& number, char mark, char decimal) {
   return number.find(mark) == npos && end > first && end - first <= 3 && number[first] != '0';
 }
 
+// #DIV/0!, #SPILL! and #NAME?, in any language, and LibreOffice's Err:502.
+bool is_spreadsheet_error(std::string_view text) {
+  if (text.size() < 4 || text.size() > 16) return false;
+  if (text.starts_with("Err:")) return std::ranges::all_of(text.substr(4), is_digit);
+  return text == "#GETTING_DATA" ||
+         (text.front() == '#' && text.find(' ') == std::string_view::npos &&
+          (text.back() == '!' || text.back() == '?'));
+}
+
 }  // namespace
+
+bool is_missing(std::string_view text) {
+  if (is_spreadsheet_error(text)) return true;
+  return text.size() < 12 &&
+         is_one_of(lowercase(text),
+                   {"",         "na",   "n/a",  "n.a.", "n.a",     "<na>",   "nan",
+                    "-nan",     "null", "none", "nil",  "missing", "nd",     "n.d.",
+                    "filtered", "-",    "--",   "---",  "\u2013",  "\u2014", ".",
+                    "?",        "\\n",  "#n/a", "#na",  "#nv",     "#n/d",   "#n/b"});
+}
 
 std::optional<double> parse_number(std::string_view text, char decimal) {
   if (decimal == '.') {

@@ -5,6 +5,9 @@
 
 namespace gpcycle {
 
+/// Whether the text is one of the usual spellings of a missing value, or empty.
+bool is_missing(std::string_view text);
+
 /// Reads a number with this decimal mark. Thousands may be grouped by the other mark, by spaces
 /// or by apostrophes.
 std::optional<double> parse_number(std::string_view text, char decimal = '.');

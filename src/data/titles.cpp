@@ -132,4 +132,23 @@ bool names_value(std::string_view title) {
                           "rpkm", "cpm", "intensity", "signal", "abundance", "y"});
 }
 
+std::vector<std::string> condition_words(const std::vector<std::string>& cells) {
+  std::vector<std::string> found;
+  for (std::string cell : cells) {
+    std::ranges::replace_if(cell, is_digit, ' ');
+    std::string& own = found.emplace_back();
+    for (const std::string& word : title_words(cell)) {
+      if (!is_one_of(word,
+                     {"wt",    "ko",      "cko",       "dko",      "kd",       "oe",      "het",
+                      "mut",   "mutant",  "wild",      "wildtype", "knockout", "control", "ctrl",
+                      "ctl",   "treated", "untreated", "vehicle",  "sham",     "male",    "female",
+                      "young", "old",     "aged",      "hfd"})) {
+        continue;
+      }
+      own += (own.empty() ? "" : "_") + cell.substr(lowercase(cell).find(word), word.size());
+    }
+  }
+  return found;
+}
+
 }  // namespace gpcycle

@@ -30,4 +30,7 @@ bool names_bookkeeping(std::string_view title);
 bool names_counter(std::string_view title);
 bool names_value(std::string_view title);
 
+/// Of each cell, the words that plainly name a condition, such as WT.
+std::vector<std::string> condition_words(const std::vector<std::string>& cells);
+
 }  // namespace gpcycle

@@ -6,6 +6,7 @@
 
 #include "base/angles.hpp"
 #include "bindings/common/curve_records.hpp"
+#include "bindings/common/matching.hpp"
 #include "study/analyse.hpp"
 
 namespace gpcycle::bindings {
@@ -91,6 +92,56 @@ TEST_F(Calls, PoolNoConditionsAndWarnOfOtherGroups) {
   expect_refusal(AllOf(HasSubstr("differ in 'genotype'"), HasSubstr("covariate='genotype'")));
   request.options.push_back({"covariate", {"room"}});
   EXPECT_THAT(warnings(), Not(HasSubstr("pooled")));
+}
+
+TEST_F(Calls, PoolNoConditionsThatShareNoTimeOrAreOnlyInTheNames) {
+  for (std::size_t i = 0; i < 12; ++i) {
+    request.sample_data[0].numbers[i] += i < 6 ? 0 : 2;
+    request.sample_names.push_back((i < 6 ? "WT_" : "KO_") + std::to_string(i));
+  }
+  expect_refusal(HasSubstr("differ in their names ('KO', 'WT')"));
+  add_halves("genotype");
+  expect_refusal(HasSubstr("differ in 'genotype'"));
+  request.options.push_back({"covariate", {"genotype"}});
+  EXPECT_EQ(column(run().frames.at("genes"), "status").texts[0], "ok");
+}
+
+TEST_F(Calls, ReadRepeatedTitlesAsReplicatesAndTenthsAsTenths) {
+  const auto times_of = [&](const std::vector<std::string>& labels) {
+    request.sample_data = {{"time", labels, {}}};
+    return column(run().frames.at("samples"), "time").numbers;
+  };
+  EXPECT_THAT(
+      times_of({"0", "4", "8", "12", "0.1", "4.1", "8.1", "12.1", "0.2", "4.2", "8.2", "8.5"}),
+      testing::ElementsAre(0, 0, 0, 4, 4, 4, 8, 8, 8, 8.5, 12, 12));
+  EXPECT_EQ(times_of({"0", "0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7", "0.8", "0.9", "1",
+                      "1.1"})[11],
+            1.1);
+}
+
+TEST_F(Calls, TakeTheCovariateTimeForTheTrendWhateverElseHasThatName) {
+  request.options.push_back({"covariate", {"time"}});
+  const auto expected = column(run().frames.at("genes"), "log_bayes_factor").numbers;
+  request.sample_data[0].name = request.time_column = "zt";
+  add_halves("time");
+  EXPECT_EQ(column(run().frames.at("genes"), "log_bayes_factor").numbers, expected);
+}
+
+TEST(Matching, GoesByPositionOnlyIfNoSampleIsNamed) {
+  using Rows = std::vector<std::size_t>;
+  const auto match = [](const std::vector<std::string>& names, const TextColumn& key) {
+    return match_samples(names, {{"time", {"0", "4", "8"}}, key}, "`samples`");
+  };
+  EXPECT_EQ(match({"11", "12", "13"}, {"sample", {"13", "11", "12"}}), (Rows{1, 2, 0}));
+  EXPECT_EQ(match({"out/S-1.bam", "X2.a"}, {"", {"2-a", "other", "s_1"}}), (Rows{2, 0}));
+  EXPECT_EQ(match({"a", "a", "b"}, {"sample", {"a", "a", "b"}}), (Rows{0, 1, 2}));
+  EXPECT_EQ(match({"a", "b", "c"}, {"", {"7", "8", "9"}}), std::nullopt);
+  EXPECT_EQ(match({"a", "b", "c"}, {"diet", {"x", "y", "z"}}), std::nullopt);
+  for (const TextColumn& key : std::vector<TextColumn>{
+           {"sample", {"x", "y", "z"}}, {"", {"x", "y", "z"}}, {"library", {"b", "a", "a"}}}) {
+    EXPECT_THROW(match({"a", "b", "c"}, key), std::invalid_argument);
+  }
+  EXPECT_THROW(match({"a", "a", "b"}, {"sample", {"b", "a", "c"}}), std::invalid_argument);
 }
 
 TEST_F(Calls, NameNoFileOrFlagInTheirRemedies) {

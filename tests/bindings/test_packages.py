@@ -17,6 +17,10 @@ pytestmark = [pytest.mark.slow, pytest.mark.system]
 LANGUAGES = ["r", "python"]
 COUNTS = INPUTS / "counts"
 
+ONLY_FOR_FILES = """annotation columns condition condition-column config dates decimal encoding format
+    id-column layer layout max-time missing quiet repeats restart samples sheet time-column times
+    value-column"""
+
 # Each reads a task, analyses it and writes the result's tables.
 ANALYSIS = {
     "r": """
@@ -239,5 +243,6 @@ def test_the_options_have_the_programs_names_and_defaults(installed, verb):
     for text in printed:
         rows = [line.replace("FALSE", "").replace("False", "").split(",") for line in text.split()]
         ours = {name.replace("_", "-"): default for name, default in rows[1:]}
-        assert ours.pop("quiet") == "" and len(ours) > 10
+        assert ours.pop("quiet") == ""
         assert ours.items() <= offered.items()
+        assert offered.keys() - ours.keys() <= set(ONLY_FOR_FILES.split())

@@ -55,6 +55,8 @@ void describe_results(const AnySummary& summary, Outcome& outcome) {
                    {"time_label", with_unit("Time", results.time_unit)},
                    {"value_label", value_label(results.settings)},
                    {"isa", simd::active_instruction_set()}};
+  outcome.frames["period_range"] = {
+      {.name = "period", .numbers = {results.period.low, results.period.high}}};
   outcome.lists = {{"notes", results.notes}, {"warnings", results.warnings}};
 }
 
@@ -146,8 +148,12 @@ Outcome compare_in(Table& table, const Circumstances& given) {
 Outcome decompose_series(const TimeSeries& series, const Circumstances& given) {
   DecomposedSeries fitted(series, given.choices.series, given.input);
   tell({&series.notes}, given);
-  fitted.solve();
   Outcome outcome;
+  for (const std::string& warning : fitted.warnings()) {
+    given.listener.warn(warning);
+    outcome.lists["warnings"].push_back(given.choices.reworded(warning));
+  }
+  fitted.solve();
   for (const ResultTable& table : fitted.tables())
     outcome.frames[table.name] = frame_of(table.columns, table.rows);
   for (const auto& numbers : {fitted.parameters(), fitted.measures()}) {

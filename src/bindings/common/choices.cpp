@@ -74,6 +74,11 @@ void Choices::apply(const std::vector<GivenOption>& given) {
     if (std::ranges::count(given, each.name, &GivenOption::name) > 1)
       refuse("{} is given twice. Keep one", shown(each.name));
     if (find(each.name) != nullptr) continue;
+    if (verb_ == "detect" && is_one_of(each.name, {"condition", "conditions", "control"})) {
+      throw UnknownOption(
+          fmt::format("{} is not an option here. {}compare() takes several conditions",
+                      shown(each.name), language_ == Language::r ? "gp_" : ""));
+    }
     std::vector<std::string> names(declared_.size());
     std::ranges::transform(declared_, names.begin(),
                            [](const Option& option) { return package_name(option.name); });

@@ -3,7 +3,10 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "bindings/common/pooling.hpp"
 #include "bindings/common/sample_data.hpp"
+#include "data/number_text.hpp"
+#include "data/titles.hpp"
 
 namespace gpcycle::bindings {
 namespace {
@@ -17,6 +20,26 @@ void mark_missing(std::vector<double>& values, std::vector<std::string>& notes) 
     value = NAN;
   }
   if (infinite > 0) notes.push_back(counted(infinite, "infinite value") + " read as missing.");
+}
+
+// One word among a sample's numbers makes its column text, which would pass for annotation.
+// Chromosomes and numbered ids are whole numbers among proper words.
+void refuse_spoilt_sample(const TextColumn& column, const std::string& input) {
+  std::size_t numbers = 0;
+  bool fractions = false;
+  std::vector<std::string> words;
+  for (const std::string& cell : column.cells) {
+    const auto number = parse_any_number(cell);
+    numbers += number ? 1 : 0;
+    fractions = fractions || (number && *number != std::floor(*number));
+    if (!number && !cell.empty()) words.push_back(cell);
+  }
+  const bool codes = !words.empty() && std::ranges::all_of(words, is_missing);
+  if (numbers <= words.size() || !(fractions || codes) || names_gene(column.name)) return;
+  refuse(
+      "{}: column {} holds numbers as text{}. If it is a sample, make it numeric, with missing "
+      "values for any words; if not, remove it",
+      input, shown(column.name), words.empty() ? "" : ", and " + shown(words.front()));
 }
 
 }  // namespace
@@ -39,13 +62,16 @@ std::unique_ptr<Table> table_of(const Request& request, const Options& options,
   }
   auto table = std::make_unique<Table>();
   Catalogue& catalogue = table->catalogue;
-  catalogue.listing.table = samples_of(request);
+  catalogue.notes = request.notes;
+  for (const TextColumn& column : request.skipped) {
+    refuse_spoilt_sample(column, request.input);
+    catalogue.skipped.push_back(column.name);
+  }
+  catalogue.listing.table = samples_of(request, catalogue.notes);
   warnings = check_pooling(catalogue.listing.table, options, request.verb == "compare");
   const std::vector<std::size_t> order = catalogue.listing.table.time_order();
   catalogue.samples = catalogue.listing.table.rows(order);
   catalogue.layout = request.kind;
-  catalogue.skipped = request.skipped;
-  catalogue.notes = request.notes;
   catalogue.annotation = request.annotation;
   catalogue.ids = request.ids;
   for (std::size_t i = catalogue.ids.size(); i < given.genes; ++i)
@@ -65,9 +91,10 @@ std::unique_ptr<Table> table_of(const Request& request, const Options& options,
 }
 
 TimeSeries series_of(const Request& request) {
-  const SampleTable samples = samples_of(request);
+  std::vector<std::string> notes = request.notes;
+  const SampleTable samples = samples_of(request, notes);
   TimeSeries series{samples.times, std::vector<double>(samples.size()), request.time_column,
-                    request.input, request.time_unit == "date",         request.notes};
+                    request.input, request.time_unit == "date",         notes};
   for (std::size_t i = 0; i < samples.size(); ++i) series.values[i] = request.values.at(0, i);
   mark_missing(series.values, series.notes);
   series.sort_by_time();

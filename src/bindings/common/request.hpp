@@ -37,7 +37,7 @@ struct Request {
   ValueView values;
   std::vector<std::string> ids;  ///< may be empty
   std::vector<TextColumn> annotation;
-  std::vector<std::string> skipped;       ///< columns of a data frame that hold no numbers
+  std::vector<TextColumn> skipped;        ///< columns of a data frame that hold no numbers
   std::vector<std::string> sample_names;  ///< may be empty
   /// All that is known of the samples. A column has cells or numbers.
   std::vector<SampleTable::Column> sample_data;

@@ -7,6 +7,8 @@
 
 #include "base/errors.hpp"
 #include "base/time_units.hpp"
+#include "bindings/common/pooling.hpp"
+#include "data/number_text.hpp"
 #include "data/time_label.hpp"
 #include "data/titles.hpp"
 #include "study/terms.hpp"
@@ -18,15 +20,36 @@ void require_one_for_each(const Request& request, const SampleTable::Column& col
   const std::size_t length = std::max(column.cells.size(), column.numbers.size());
   const ValueView& values = request.values;
   if (length == values.samples) return;
-  const std::string hint =
-      !request.skipped.empty()
-          ? fmt::format(". These columns hold no numbers, so are no samples: {}",
-                        listed(request.skipped))
-      : length == values.genes && length > 1 ? ", with genes in rows and samples in columns"
-                                             : "";
+  std::string hint;
+  if (length == values.genes && length > 1) {
+    hint = ". If its genes are in columns, transpose it";
+  } else if (!request.skipped.empty() && length > values.samples) {
+    hint = ". Columns of text, such as " + shown(request.skipped.front().name) + ", are no samples";
+  } else if (request.kind == "data frame" && length < values.samples) {
+    hint = ". Every column of numbers is a sample, so make numbers that are ids the rows' names";
+  }
   refuse("{} has {}, but {} has {}. Give one for each{}", request.input,
          counted(values.samples, request.verb == "decompose" ? "value" : "sample"),
          shown(column.name), counted(length, "value"), hint);
+}
+
+// R and pandas title a second column 4 as 4.1, and a third as 4.2. Tenths would run on to the next
+// hour.
+std::vector<std::string> without_repeat_numbers(const std::vector<std::string>& cells) {
+  std::map<std::string, int> seen;
+  std::vector<std::string> plain;
+  for (const std::string& cell : cells) {
+    const std::string stem = cell.substr(0, cell.rfind('.'));
+    const auto earlier = seen.find(stem);
+    const bool repeat =
+        earlier != seen.end() && cell == fmt::format("{}.{}", stem, earlier->second);
+    ++seen[plain.emplace_back(repeat ? stem : cell)];
+  }
+  const bool tenths = std::ranges::any_of(seen, [&](const auto& title) {
+    const auto hour = parse_number(title.first);
+    return title.second == 10 && hour && seen.contains(fmt::format("{}", *hour + 1));
+  });
+  return tenths ? cells : plain;
 }
 
 // Only labels that are a time and nothing else, since the rest could be a day or a condition.
@@ -35,7 +58,7 @@ void read_labels(const std::vector<std::string>& cells, SampleTable& table) {
   std::set<std::string> units;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const auto label = parse_time_label(cells[i]);
-    // ZT4.1 is R's name for a second ZT4, and the dash of ZT-4 may only join.
+    // ZT4.1 may be a replicate of ZT4, and the dash of ZT-4 may only join.
     const bool doubtful =
         label && !label->marker.empty() &&
         (label->dashed || !is_one_of(label->fraction, {"", "0", "5", "25", "75"}));
@@ -68,6 +91,11 @@ void add_conditions(const std::vector<std::string>& names, SampleTable& table) {
     for (std::size_t i = 0; i < joined.size(); ++i)
       joined[i] += (joined[i].empty() ? "" : "_") + column.cells[i];
   }
+  for (const std::string& name : names) {
+    if (!splits(joined, table.find(name)->cells)) continue;
+    refuse("joined by _, the columns {} give two conditions one name. Rename a level",
+           listed(names));
+  }
   for (SampleTable::Column& column : table.columns) {
     if (column.name == "condition" && column.cells != joined) column.name = "given_condition";
   }
@@ -75,30 +103,9 @@ void add_conditions(const std::vector<std::string>& names, SampleTable& table) {
   table.columns.insert(table.columns.begin(), {"condition", std::move(joined), {}});
 }
 
-// Whether samples that agree in `groups` differ in `cells`.
-bool splits(const std::vector<std::string>& groups, const std::vector<std::string>& cells) {
-  std::map<std::string_view, std::string_view> first;
-  for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (first.try_emplace(groups[i], cells[i]).first->second != cells[i]) return true;
-  }
-  return false;
-}
-
-// A few levels that each recur over time, under a title that is not a replicate's or a subject's.
-bool sorts_into_groups(const SampleTable& samples, const SampleTable::Column& column) {
-  if (names_replicate(column.name) || names_bookkeeping(column.name) ||
-      std::ranges::any_of(title_words(column.name), is_subject_word))
-    return false;
-  std::map<std::string_view, std::set<double>> times;
-  for (std::size_t i = 0; i < samples.size(); ++i) times[column.cells[i]].insert(samples.times[i]);
-  const auto recurring =
-      std::ranges::count_if(times, [](const auto& level) { return level.second.size() > 1; });
-  return recurring >= 2 && 4 * times.size() <= samples.size();
-}
-
 }  // namespace
 
-SampleTable samples_of(const Request& request) {
+SampleTable samples_of(const Request& request, std::vector<std::string>& notes) {
   const std::size_t count = request.values.samples;
   SampleTable table{std::vector<double>(count), request.sample_names};
   for (std::size_t i = table.names.size(); i < count; ++i)
@@ -117,52 +124,26 @@ SampleTable samples_of(const Request& request) {
   if (times.numeric()) {
     table.times = times.numbers;
   } else {
-    read_labels(times.cells, table);
+    const std::vector<std::string> labels = without_repeat_numbers(times.cells);
+    if (const auto [given, read] = std::ranges::mismatch(times.cells, labels);
+        read != labels.end()) {
+      notes.push_back(fmt::format(
+          "Times such as {} were read as replicates of {}. If they are decimals, give numbers.",
+          shown(*given), shown(*read)));
+    }
+    read_labels(labels, table);
   }
   // The table has these two in their own right.
   std::erase_if(table.columns, [&](const SampleTable::Column& column) {
     return (column.name == "time" && request.time_column == "time") ||
            (column.name == "sample" && column.cells == table.names);
   });
+  // The covariate of that name is the trend.
+  for (SampleTable::Column& column : table.columns) {
+    if (column.name == "time") column.name = "given_time";
+  }
   if (request.verb == "compare") add_conditions(request.condition_columns, table);
   return table;
-}
-
-std::vector<std::string> check_pooling(const SampleTable& samples, const Options& options,
-                                       bool comparing) {
-  const auto explained = [&](const std::string& name) {
-    return std::ranges::count(options.covariates, name) > 0 || (comparing && name == "condition");
-  };
-  // Samples that agree in this are taken for replicates.
-  std::vector<std::string> cells(samples.size());
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    cells[i] = fmt::format("{}", samples.times[i]);
-    for (const SampleTable::Column& column : samples.columns) {
-      const bool slope =
-          column.numeric() && 2 * samples.levels(column.name).size() > samples.size();
-      if (explained(column.name) && !slope) cells[i] += '\t' + column.cells[i];
-    }
-  }
-  std::vector<std::string> warnings;
-  for (const SampleTable::Column& column : samples.columns) {
-    if (explained(column.name) || column.name == options.subject || !splits(cells, column.cells))
-      continue;
-    const bool condition = names_condition(column.name);
-    if (!condition && !sorts_into_groups(samples, column)) continue;
-    const std::string groups =
-        fmt::format("{} ({})", shown(column.name), listed(samples.levels(column.name)));
-    if (condition && !comparing) {
-      refuse(
-          "the samples differ in {}, and would be pooled as replicates. Keep the samples of one, "
-          "compare them, or allow for their levels with --covariate {}",
-          groups, shown(column.name));
-    }
-    warnings.push_back(
-        fmt::format("Samples that differ in {} were pooled as replicates. To allow for their "
-                    "levels, give --covariate {}.",
-                    groups, shown(column.name)));
-  }
-  return warnings;
 }
 
 }  // namespace gpcycle::bindings

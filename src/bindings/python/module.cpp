@@ -2,6 +2,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
@@ -9,6 +10,7 @@
 #include "bindings/common/call.hpp"
 #include "bindings/common/curve_records.hpp"
 #include "bindings/common/intake.hpp"
+#include "bindings/common/matching.hpp"
 
 namespace {
 
@@ -18,6 +20,13 @@ using Texts = std::vector<std::string>;
 using NamedTexts = std::vector<std::pair<std::string, Texts>>;
 using Values = nb::ndarray<const double, nb::ndim<2>, nb::device::cpu>;
 
+std::vector<gpcycle::TextColumn> text_columns(const nb::object& given) {
+  std::vector<gpcycle::TextColumn> columns;
+  for (auto& [name, cells] : nb::cast<NamedTexts>(given))
+    columns.push_back({name, std::move(cells)});
+  return columns;
+}
+
 bindings::Request request_from(const Values& values, const nb::object& given) {
   const auto text = [&](const char* name) { return nb::cast<std::string>(given.attr(name)); };
   const auto texts = [&](const char* name) { return nb::cast<Texts>(given.attr(name)); };
@@ -25,15 +34,14 @@ bindings::Request request_from(const Values& values, const nb::object& given) {
   request.values = {values.data(), values.shape(0), values.shape(1), values.stride(0),
                     values.stride(1)};
   request.ids = texts("ids");
-  request.skipped = texts("skipped");
+  request.skipped = text_columns(given.attr("skipped"));
+  request.annotation = text_columns(given.attr("annotation"));
   request.sample_names = texts("sample_names");
   request.time_column = text("time_column");
   request.time_unit = text("time_unit");
   request.condition_columns = texts("condition_columns");
   request.notes = texts("notes");
   request.redraws = nb::cast<bool>(given.attr("redraws"));
-  for (auto& [name, cells] : nb::cast<NamedTexts>(given.attr("annotation")))
-    request.annotation.push_back({name, std::move(cells)});
   for (auto& [name, words] : nb::cast<NamedTexts>(given.attr("options")))
     request.options.push_back({name, std::move(words)});
   for (const nb::handle column : given.attr("sample_data")) {
@@ -106,6 +114,10 @@ NB_MODULE(_core, module) {
       .def("messages", messages_of)
       .def("outcome", outcome_of);
   module.def("check_shape", bindings::check_shape);
+  module.def("match_samples",
+             [](const Texts& names, const nb::object& keys, const std::string& owner) {
+               return bindings::match_samples(names, text_columns(keys), owner);
+             });
   module.def("curves", [](const nb::bytes& record, const std::vector<double>& grid,
                           const Texts& conditions) {
     return to_columns(bindings::curves_of({record.c_str(), record.size()}, grid, conditions));

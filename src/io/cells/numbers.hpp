@@ -10,10 +10,7 @@
 
 namespace gpcycle {
 
-/// Whether the text is one of the usual spellings of a missing value, or empty.
-bool is_missing(std::string_view text);
-
-/// The same in a column of words, where "none" is a treatment and "ND" a diet.
+/// As is_missing, in a column of words, where "none" is a treatment and "ND" a diet.
 bool is_missing_word(std::string_view text);
 
 struct NumberOptions {

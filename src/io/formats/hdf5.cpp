@@ -54,7 +54,8 @@ Status readable(Status status, const std::string& label) {
   }
   refuse(
       "{} cannot be read: the HDF5 file is truncated or damaged, is not laid out as "
-      "docs/input.md says, or has a compression other than gzip. Copy or write it again",
+      "docs/input.md says, or has a compression other than gzip. Copy it again, or write it with "
+      "gzip",
       label);
 }
 

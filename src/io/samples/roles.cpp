@@ -69,26 +69,6 @@ void restore_markers(std::vector<TimeLabel>& labels) {
   for (TimeLabel& label : labels) label.before += " " + label.lead;
 }
 
-// Of each cell, the words that plainly name a condition.
-Cells condition_words(const Cells& cells) {
-  Cells found;
-  for (std::string cell : cells) {
-    std::ranges::replace_if(cell, is_digit, ' ');
-    std::string& own = found.emplace_back();
-    for (const std::string& word : title_words(cell)) {
-      if (!is_one_of(word,
-                     {"wt",    "ko",      "cko",       "dko",      "kd",       "oe",      "het",
-                      "mut",   "mutant",  "wild",      "wildtype", "knockout", "control", "ctrl",
-                      "ctl",   "treated", "untreated", "vehicle",  "sham",     "male",    "female",
-                      "young", "old",     "aged",      "hfd"})) {
-        continue;
-      }
-      own += (own.empty() ? "" : "_") + cell.substr(lowercase(cell).find(word), word.size());
-    }
-  }
-  return found;
-}
-
 bool speaks_of_conditions(const Cells& cells) {
   return std::ranges::any_of(condition_words(cells), std::not_fn(&std::string::empty));
 }

@@ -114,8 +114,7 @@ void refuse_other_formats(std::string_view bytes, const std::string& name) {
     refuse("{}: an old (.xls) or encrypted Excel file. Save it as a plain .xlsx or as CSV", name);
   }
   if (bytes.starts_with("\x89HDF")) {
-    refuse("{}: HDF5 is read only as the input of `run`, from a file of its own, not gzipped",
-           name);
+    refuse("{}: HDF5 is read only as a time course, from a file of its own, not gzipped", name);
   }
   if (bytes.starts_with("BZh9") ||
       bytes.starts_with("\xFD"

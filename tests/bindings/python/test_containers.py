@@ -89,8 +89,21 @@ def test_sample_data_is_matched_by_name_and_by_position_only_without_names(plain
     for samples in (sheet[::-1], sheet.set_index("name")[::-1], sheet[["zt"]]):
         assert_same(detect(SMALL, "zt", samples=samples), plain)
     assert_same(detect(SMALL.set_axis(pd.MultiIndex.from_frame(sheet), axis=1), "zt"), plain)
-    with pytest.raises(ValueError, match="names some samples, but not 'B'"):
+    with pytest.raises(ValueError, match="no one entry for 'B'"):
         detect(SMALL, "zt", samples=sheet.drop(1))
+    shuffled = sheet.sample(frac=1, random_state=1)
+    with pytest.raises(ValueError, match="could follow either"):
+        detect(SMALL, shuffled.zt, samples=shuffled)
+    numbered = shuffled.assign(name=shuffled.index + 101).set_index("name")
+    x = SMALL.set_axis(np.arange(101, 113), axis=1)
+    assert_same(detect(x, "zt", samples=numbered), plain)
+    assert_same(detect(x, numbered.zt), plain)
+
+
+def test_annotation_keeps_its_types_and_a_numbered_index_is_not_lost():
+    x = SMALL.reset_index().assign(coding=[True] + [False] * 4).set_axis(np.arange(901, 906))
+    genes = detect(x).genes
+    assert list(genes[genes.coding].row_name.items()) == [("a", 901)]
 
 
 @pytest.mark.parametrize("kind", [np.array, sparse.csr_matrix, sparse.csc_matrix])
@@ -107,12 +120,11 @@ def test_an_anndata_has_samples_in_rows(kind, tmp_path):
         compare(data, layer="tpm")
 
 
-def test_the_control_is_the_first_sample_unless_ordered_or_named():
+def test_the_control_is_the_first_sample_unless_named():
     def control(conditions, **options):
         return compare(COUNTS[:20], "zt", conditions, **options).condition_names[0]
 
     assert control(DESIGN.genotype.astype("category")) == "WT"
-    assert control(pd.Categorical(DESIGN.genotype, ["unused", "KO", "WT"], ordered=True)) == "KO"
     assert control(list(DESIGN.genotype), control="KO") == "KO"
     assert control("batch", control=2) == "2"
     assert control(["genotype", "batch"]) == "WT_1"
@@ -132,7 +144,7 @@ def test_categories_are_levels_and_numbers_a_slope():
     ("x", "times", "options", "error", "words"),
     [
         (SMALL, HOURS[1:], {}, ValueError, "12 samples, but 'time' has 11 values"),
-        (SMALL.T, HOURS, {}, ValueError, "genes in rows"),
+        (SMALL.T, HOURS, {}, ValueError, "transpose"),
         (SMALL, [None, *HOURS[1:]], {}, ValueError, "sample 'A' has no value"),
         (SMALL, "zt", {}, ValueError, "no such column"),
         (SMALL, 4, {}, TypeError, "a value for each sample"),
@@ -140,7 +152,7 @@ def test_categories_are_levels_and_numbers_a_slope():
         (SMALL, HOURS, {"perod": 24}, TypeError, "Did you mean period"),
         (SMALL, HOURS, {"fdr": 2}, ValueError, "fdr cannot be '2'"),
         (SMALL, HOURS, {"counts": True, "zeros": "missing"}, ValueError, 'zeros="missing"'),
-        (SMALL.assign(C="n.d."), HOURS, {}, ValueError, "hold no numbers.*'C'"),
+        (SMALL.assign(C="n.d."), HOURS, {}, ValueError, "such as 'C', are no samples"),
         (SMALL[:0], HOURS, {}, ValueError, "0 genes"),
         (SMALL.to_numpy() > 0, HOURS, {}, ValueError, "type bool"),
         (HOURS, HOURS, {}, ValueError, "decompose"),
@@ -169,5 +181,7 @@ def test_a_series_is_split_into_its_season_and_its_trend_however_it_is_given():
         assert dated.parameters.equals(parts.parameters)
         assert dated.points.date[31] == "1970-02-01"
         assert dated.plot().axes[0].get_ylabel() == "level"
+    with pytest.warns(gpcycle.AnalysisWarning, match="0.1 of a cycle.*days"):
+        gpcycle.decompose(series, period=590, starts=1)
     with pytest.raises(ValueError, match="`period` is required"):
         gpcycle.decompose(values, days)

@@ -35,7 +35,8 @@ def detect(
         They are taken as they stand: samples with one time are replicates.
     samples : DataFrame, optional
         Sample data, whose columns the other arguments can name, as they can those of `obs`. It is
-        matched to x by the samples' names if its index or a column has them, and else by position.
+        matched to x by the samples' names if its index or a column has them, and by position only
+        if it names no samples.
     subject : a value for each sample, or a column's name, optional
         Gives each subject a level of its own.
     covariate : the same, or several names, or a dict of values, optional
@@ -56,7 +57,7 @@ def detect(
     data = time_course(x, samples, layer)
     design = Design(data, times, options)
     design.allow_for(subject, covariate)
-    return Detection(call_core(data.values, design.request("detect")), data.ids)
+    return Detection(call_core(data.values, design.request("detect")), data)
 
 
 @with_options_documented
@@ -78,8 +79,7 @@ def compare(
     x, times, samples, subject, covariate, layer
         As for `detect`.
     conditions : a value for each sample, or the names of one or more columns
-        Changes are measured from `control`: by default the first sample's condition, or the
-        lowest if they are ordered categories.
+        Changes are measured from `control`: by default the first sample's condition.
 
     Returns
     -------
@@ -89,8 +89,8 @@ def compare(
     data = time_course(x, samples, layer)
     design = Design(data, times, options)
     design.allow_for(subject, covariate)
-    design.compare_by(conditions)
-    return Comparison(call_core(data.values, design.request("compare")), data.ids)
+    design.conditions = design.columns("condition", conditions)
+    return Comparison(call_core(data.values, design.request("compare")), data)
 
 
 @with_options_documented

@@ -22,7 +22,8 @@ class TimeCourse:
     annotation: pd.DataFrame = field(default_factory=pd.DataFrame)
     sample_names: list[str] = field(default_factory=list)
     sample_data: dict[str, pd.Series[Any]] = field(default_factory=dict)
-    skipped: list[str] = field(default_factory=list)
+    skipped: pd.DataFrame = field(default_factory=pd.DataFrame)
+    reordered: bool = False  #: `samples` was in another order than the values
     notes: list[str] = field(default_factory=list)
 
 
@@ -37,7 +38,7 @@ def time_course(x: Any, samples: pd.DataFrame | None, layer: str | None) -> Time
         values = as_values(x)
         data = TimeCourse(values, "array", ids=pd.RangeIndex(len(values)))
     if samples is not None:
-        data.sample_data |= columns_of(matched_samples(samples, data))
+        add_samples(samples, data)
     return data
 
 
@@ -74,16 +75,22 @@ def from_frame(x: pd.DataFrame) -> TimeCourse:
         raise ValueError("x has no columns of numbers. Give a column for each sample")
     numbers, words = x.loc[:, numeric], x.loc[:, ~numeric]
     _core.check_shape(len(x), numbers.shape[1], "x")
-    # An index of numbers with no name was made by pandas, as in a subset.
-    by_column = x.index.name is None and x.index.dtype.kind in "iu" and words.shape[1] > 0
     data = TimeCourse(
         np.stack([as_numbers(column) for _, column in numbers.items()]).T,
         "data frame",
-        ids=pd.Index(words.iloc[:, 0]) if by_column else x.index,
-        annotation=words.iloc[:, 1:] if by_column else words,
-        sample_names=[label_of(title) for title in numbers.columns],
-        skipped=[label_of(title) for title in words.columns],
+        ids=x.index,
+        annotation=words,
+        sample_names=[] if is_default(x.columns) else list(map(label_of, numbers.columns)),
+        skipped=words,
     )
+    if x.index.name is None and x.index.dtype.kind in "iu" and words.shape[1] > 0:
+        data.ids, data.annotation = pd.Index(words.iloc[:, 0]), words.iloc[:, 1:]
+        if not is_default(x.index):  # its numbers may be ids, or may be left from a subset
+            data.annotation = data.annotation.assign(row_name=x.index)
+            data.notes.append(
+                f"The ids are the column {words.columns[0]!r}, "
+                "and the numbered index is kept as `row_name`."
+            )
     if isinstance(numbers.columns, pd.MultiIndex):
         data.sample_data = columns_of(numbers.columns.to_frame(index=False))
     return data
@@ -118,34 +125,37 @@ def columns_of(frame: pd.DataFrame) -> dict[str, pd.Series[Any]]:
     return {label_of(title): column for title, column in frame.items()}
 
 
-def matched_samples(samples: pd.DataFrame, data: TimeCourse) -> pd.DataFrame:
-    """The rows that the samples' names pick, or all in order if the frame does not name them."""
+def is_default(index: pd.Index[Any]) -> bool:
+    return index.name is None and index.equals(pd.RangeIndex(len(index)))
+
+
+def text_columns(frame: pd.DataFrame) -> list[tuple[str, list[str]]]:
+    return [(label_of(title), as_texts(cells)) for title, cells in frame.items()]
+
+
+def add_samples(samples: pd.DataFrame, data: TimeCourse) -> None:
+    """Adds the rows that the samples' names pick, or all in order if the frame names none."""
     if not isinstance(samples, pd.DataFrame):
         raise TypeError("`samples` must be a data frame with a row for each sample")
-    keys = [samples.index, *(pd.Index(column) for _, column in samples.items())]
-    rows = rows_by_name(keys, data.sample_names, "`samples`")
-    if rows is None and len(samples) != data.values.shape[1]:
-        raise ValueError(
-            f"`samples` has {len(samples)} rows, but there are {data.values.shape[1]} samples. "
-            "Give a row for each, or name them by the columns of the values"
-        )
-    return samples if rows is None else samples.iloc[rows]
+    rows = rows_by_name(samples.index, text_columns(samples), data, "`samples`")
+    if rows is None:
+        rows = list(range(data.values.shape[1]))
+        if len(samples) != len(rows):
+            raise ValueError(
+                f"`samples` has {len(samples)} rows, but there are {len(rows)} samples. "
+                "Give a row for each, or name them by the columns of the values"
+            )
+        if data.sample_names:
+            data.notes.append("`samples` names no samples, so it was matched by position.")
+    data.sample_data |= columns_of(samples.iloc[rows])
+    data.reordered = rows != sorted(rows)
 
 
-def rows_by_name(keys: list[pd.Index[Any]], names: list[str], owner: str) -> list[int] | None:
-    """Where each name stands in the key that holds most; None if no key of words holds any."""
-    worded = [key for key in keys if key.dtype.kind not in "iuf" and key.is_unique]
-    places = [{label_of(label): i for i, label in enumerate(key)} for key in worded]
-    best = max(places, key=lambda own: sum(name in own for name in names), default={})
-    absent = [name for name in names if name not in best]
-    if len(absent) == len(names) or len(set(names)) < len(names):
-        return None
-    if absent:
-        raise ValueError(
-            f"{owner} names some samples, but not {', '.join(map(repr, absent[:6]))}. "
-            "Correct the names, or leave those columns out"
-        )
-    return [best[name] for name in names]
+def rows_by_name(
+    index: pd.Index[Any], columns: list[tuple[str, list[str]]], data: TimeCourse, owner: str
+) -> list[int] | None:
+    keys = [] if is_default(index) else [("", list(map(label_of, index)))]
+    return _core.match_samples(data.sample_names, keys + columns, owner)
 
 
 def single_series(x: Any, value: str | None) -> TimeCourse:

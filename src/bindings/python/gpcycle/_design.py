@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._containers import TimeCourse, label_of, rows_by_name
+from ._containers import TimeCourse, label_of, rows_by_name, text_columns
 from ._request import Request, as_text, as_texts, given_options, sample_column
 
 #: The name of a column of the sample data, or a value for each sample.
@@ -35,7 +35,12 @@ class Design:
             )
         typed = hasattr(given, "dtype") or isinstance(given, Mapping)
         cells: pd.Series[Any] = pd.Series(given if typed else list(given))
-        rows = rows_by_name([cells.index], self.data.sample_names, f"`{title}`")
+        rows = rows_by_name(cells.index, [], self.data, f"`{title}`")
+        if rows is None and self.data.reordered:
+            raise ValueError(
+                f"`samples` is in another order than the values, so `{title}` could follow either. "
+                "Put it in `samples`, and give the column's name"
+            )
         self.data.sample_data[title] = cells if rows is None else cells.iloc[rows]
         return title
 
@@ -71,14 +76,6 @@ class Design:
         elif covariate is not None:
             self.options["covariate"] = self.columns("covariate", covariate)
 
-    def compare_by(self, conditions: Column) -> None:
-        """Changes are measured from the lowest of ordered categories."""
-        self.conditions = self.columns("condition", conditions)
-        cells = self.data.sample_data.get(self.conditions[0]) if len(self.conditions) == 1 else None
-        ordered = cells is not None and getattr(cells.dtype, "ordered", False)
-        if cells is not None and ordered and self.options.get("control") is None:
-            self.options["control"] = as_text(cells.min()) or None
-
     def request(self, verb: str) -> Request:
         data = self.data
         return Request(
@@ -86,10 +83,8 @@ class Design:
             data.name,
             data.kind,
             ids=[] if data.ids is None else as_texts(data.ids),
-            annotation=[
-                (label_of(name), as_texts(cells)) for name, cells in data.annotation.items()
-            ],
-            skipped=data.skipped,
+            annotation=text_columns(data.annotation),
+            skipped=text_columns(data.skipped),
             sample_names=data.sample_names,
             sample_data=[sample_column(name, cells) for name, cells in data.sample_data.items()],
             time_column=self.time,

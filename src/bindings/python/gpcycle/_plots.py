@@ -39,7 +39,19 @@ def panels(given: Any, count: int, columns: int, size: tuple[float, float]) -> l
 
 
 def draw_key(ax: Axes, names: list[str], marks: list[Any]) -> None:
-    ax.legend(marks, map(literal, names), frameon=False, fontsize="small")
+    """In rows of three, above the data."""
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.12 * math.ceil(len(names) / 3) * (high - low))
+    labels = map(literal, names)
+    ax.legend(marks, labels, loc="upper center", ncols=3, frameon=False, fontsize="small")
+
+
+def mark_hours(result: Genome, ax: Axes) -> None:
+    """At parts or multiples of a day, if the periods are about one."""
+    low, high = ax.get_xlim()
+    if abs(result._period - 24) <= 4 and high - low >= 12:
+        step = next(s for s in (4, 6, 12, *(24 << n for n in range(20))) if high - low <= 7 * s)
+        ax.set_xticks(step * np.arange(math.ceil(low / step), math.floor(high / step) + 1))
 
 
 def draw_band(ax: Axes, times: Any, curves: pd.DataFrame, part: str, colour: str) -> None:
@@ -70,6 +82,7 @@ def plot_genome(
     for ax, row, own in zip(axes, rows, curves, strict=False):
         gene = result.genes.iloc[row]
         caption = draw_gene(result, ax, gene, own)
+        mark_hours(result, ax)
         ax.set_title(f"{literal(gene.name)}\n{caption}", fontsize="medium")
         ax.set(xlabel=result._texts["time_label"], ylabel=result._texts["value_label"])
     return cast("Figure", axes[0].figure)
@@ -102,7 +115,9 @@ def p_values(result: Genome, ax: Axes) -> None:
 
 
 def phases(result: Genome, ax: Axes) -> None:
-    ax.hist(result.genes["phase"][result.genes["periodic"] == 1], 24, color=BLUE)
+    called = result.genes["phase"][result.genes["periodic"] == 1]
+    ax.hist(called, 24, range=(0, max([result._period, *called])), color=BLUE)
+    mark_hours(result, ax)
     ax.set(xlabel=result._texts["time_label"].replace("Time", "Phase"), ylabel="Rhythmic genes")
 
 

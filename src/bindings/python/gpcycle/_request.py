@@ -18,7 +18,7 @@ class Request:
     kind: str
     ids: list[str] = field(default_factory=list)
     annotation: list[tuple[str, list[str]]] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
+    skipped: list[tuple[str, list[str]]] = field(default_factory=list)
     sample_names: list[str] = field(default_factory=list)
     #: A name, and then either words or numbers.
     sample_data: list[tuple[str, list[str], list[float]]] = field(default_factory=list)

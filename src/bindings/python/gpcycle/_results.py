@@ -13,7 +13,7 @@ import pandas as pd
 
 from . import _core, _plots
 from ._call import as_frame
-from ._request import as_text
+from ._containers import TimeCourse
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,16 +25,19 @@ class Genome:
     """What a detection and a comparison share."""
 
     _shown: ClassVar[list[str]]
-    _last_own_column: ClassVar[str]
 
-    def __init__(self, outcome: _core.Outcome, ids: pd.Index[Any] | None) -> None:
-        genes = as_frame(outcome["frames"]["genes"])
+    def __init__(self, outcome: _core.Outcome, data: TimeCourse) -> None:
+        ids, genes = data.ids, as_frame(outcome["frames"]["genes"])
         rows = genes["input_row"].to_numpy() - 1
         # The caller's own ids, so that numbers stay numbers, unless the core had to name some.
         usable = ids is not None and not ids.hasnans and "" not in ids
         index = (ids.take(rows) if ids is not None and usable else pd.Index(genes["id"])).rename(
             "id"
         )
+        # The annotation comes last, and goes back to the types that it had.
+        self._annotation = list(genes.columns[genes.shape[1] - data.annotation.shape[1] :])
+        for name, (_, cells) in zip(self._annotation, data.annotation.items(), strict=True):
+            genes[name] = cells.iloc[rows].set_axis(genes.index)
         self.genes: pd.DataFrame = genes.drop(columns="id").set_axis(index)
         self.samples: pd.DataFrame = as_frame(outcome["frames"]["samples"]).set_index("sample")
         self.values: pd.DataFrame = pd.DataFrame(
@@ -46,6 +49,7 @@ class Genome:
         self.time_unit: str = outcome["texts"]["time_unit"]
         self.isa: str = outcome["texts"]["isa"]
         self._texts = outcome["texts"]
+        self._period = float(as_frame(outcome["frames"]["period_range"])["period"].mean())
         self._grid = outcome["grid"]
         self._records = outcome["records"]
         self._report = outcome["report"]
@@ -101,14 +105,14 @@ class Genome:
         """For each name the rows with that id or, failing that, that annotation."""
         if genes is None:
             return [int(row) for row in np.flatnonzero(self.genes["status"] == "ok")[:6]]
-        annotation = self.genes.iloc[:, list(self.genes).index(self._last_own_column) + 1 :]
+        annotation = self.genes[self._annotation].select_dtypes(exclude=["float", "bool"])
         rows: list[int] = []
         for name in (
             genes if isinstance(genes, Iterable) and not isinstance(genes, str) else [genes]
         ):
             found = np.flatnonzero(self.genes.index.isin([name]))
             if len(found) == 0:
-                found = np.flatnonzero(annotation.isin([as_text(name)]).any(axis=1))
+                found = np.flatnonzero(annotation.isin([name]).any(axis=1))
             if len(found) == 0:
                 raise KeyError(f"no gene has the id or symbol {name!r}")
             rows += map(int, found)
@@ -132,7 +136,6 @@ class Detection(Genome):
     """
 
     _shown = ["q_value", "period_mean", "phase", "amplitude", "mean"]
-    _last_own_column = "p_weight"
 
     def plot(
         self,
@@ -171,10 +174,9 @@ class Comparison(Genome):
     """
 
     _shown = ["q_value", "category", "category_probability"]
-    _last_own_column = "input_row"
 
-    def __init__(self, outcome: _core.Outcome, ids: pd.Index[Any] | None) -> None:
-        super().__init__(outcome, ids)
+    def __init__(self, outcome: _core.Outcome, data: TimeCourse) -> None:
+        super().__init__(outcome, data)
 
         def indexed(name: str) -> pd.DataFrame:
             frame = as_frame(outcome["frames"][name]).drop(columns="id")
@@ -213,7 +215,7 @@ class Decomposition:
         The fit at each row used, with its `value` and whether it was `held_out`.
     parameters : Series
         The period and the other parameters, the ratio, and the error on the held-out rows.
-    notes : list of str
+    notes, warnings : list of str
     """
 
     def __init__(self, outcome: _core.Outcome) -> None:
@@ -222,6 +224,7 @@ class Decomposition:
         self.points: pd.DataFrame = frames["points"]
         self.parameters: pd.Series[float] = frames["parameters"].iloc[0].rename("parameters")
         self.notes: list[str] = outcome["lists"]["notes"]
+        self.warnings: list[str] = outcome["lists"].get("warnings", [])
         self._texts = outcome["texts"]
 
     def __repr__(self) -> str:

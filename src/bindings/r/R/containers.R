@@ -18,11 +18,8 @@ time_course <- function(x, name, samples, assay) {
   if (is.null(data$ids)) data$ids <- rownames(data$values)
   data$sample_names <- colnames(data$values)
   data$sample_data <- plain_columns(data$sample_data)
-  if (!is.null(samples)) {
-    given <- matched_samples(samples, data$sample_names, ncol(data$values))
-    data$sample_data[names(given)] <- given
-  }
-  data
+  data$annotation <- plain_columns(data$annotation)
+  if (is.null(samples)) data else with_samples(data, samples)
 }
 
 from_summarized_experiment <- function(x, name, assay) {
@@ -56,14 +53,19 @@ from_data_frame <- function(x, name) {
   numeric <- vapply(x, holds_values, NA)
   if (!any(numeric)) refuse(name, " has no columns of numbers. Give a column for each sample")
   words <- as.list(x)[!numeric]
-  # Row names that are numbers were made by R, as in a subset.
-  named <- is.character(attr(x, "row.names"))
-  by_column <- !named && length(words) > 0
   values <- as.matrix(x[numeric])
   if (ncol(values) == sum(numeric)) colnames(values) <- names(x)[numeric]
-  list(values = values, kind = "data frame", skipped = names(words),
-       ids = if (by_column) words[[1]] else rownames(x),
-       annotation = if (by_column) words[-1] else words)
+  data <- list(values = values, kind = "data frame", skipped = words, ids = rownames(x),
+               annotation = words)
+  if (is.character(attr(x, "row.names")) || length(words) == 0) return(data)
+  data[c("ids", "annotation")] <- list(words[[1]], words[-1])
+  # Row names that are numbers may be ids, or may be left from a subset.
+  if (.row_names_info(x) > 0) {
+    data$annotation$row_name <- attr(x, "row.names")
+    data$notes <- paste0("The ids are the column ", quoted(names(words)[1]),
+                         ", and the numbered row names are kept as `row_name`.")
+  }
+  data
 }
 
 # A column of nothing but NA is logical.
@@ -97,35 +99,32 @@ plain_columns <- function(table) {
   Filter(function(column) is.atomic(column) && length(dim(column)) < 2, columns)
 }
 
-# The rows that the samples' names pick, or all in order if the table does not name the samples.
-matched_samples <- function(samples, names, count) {
+# Adds the rows that the samples' names pick, or all in order if the table does not name them.
+with_samples <- function(data, samples) {
   if (length(dim(samples)) != 2) refuse("`samples` must be a data frame with a row for each sample")
   samples <- as.data.frame(samples)
-  named <- is.character(attr(samples, "row.names"))
-  keys <- c(if (named) list(rownames(samples)), Filter(Negate(is.numeric), plain_columns(samples)))
-  rows <- rows_by_name(lapply(keys, as.character), names, "`samples`")
-  if (is.null(rows) && nrow(samples) != count) {
-    refuse("`samples` has ", nrow(samples), " rows, but there are ", count, " samples. Give a row ",
-           "for each, or name them by the columns of the values")
+  keys <- c(if (.row_names_info(samples) > 0) list(rownames(samples)), plain_columns(samples))
+  rows <- rows_by_name(keys, data$sample_names, "`samples`")
+  if (is.null(rows)) {
+    rows <- seq_len(ncol(data$values))
+    if (nrow(samples) != length(rows)) {
+      refuse("`samples` has ", nrow(samples), " rows, but there are ", length(rows), " samples. ",
+             "Give a row for each, or name them by the columns of the values")
+    }
+    if (!is.null(data$sample_names)) {
+      data$notes <- c(data$notes, "`samples` names no samples, so it was matched by position.")
+    }
   }
-  plain_columns(if (is.null(rows)) samples else samples[rows, , drop = FALSE])
+  given <- plain_columns(samples[rows, , drop = FALSE])
+  data$sample_data[names(given)] <- given
+  data$reordered <- is.unsorted(rows)
+  data
 }
 
-# Where each name stands in the first key that holds them all; NULL if no key holds any.
 rows_by_name <- function(keys, names, owner) {
-  if (is.null(names) || anyDuplicated(names)) return(NULL)
-  keys <- Filter(function(key) !anyDuplicated(key) && any(names %in% c(key, make.names(key))), keys)
-  if (length(keys) == 0) return(NULL)
-  # read.csv() makes X1_a of the title 1-a.
-  found <- lapply(keys, function(key) {
-    ifelse(names %in% key, match(names, key), match(names, make.names(key, unique = TRUE)))
-  })
-  rows <- found[[which.min(vapply(found, function(rows) sum(is.na(rows)), 0))]]
-  if (anyNA(rows)) {
-    refuse(owner, " names some samples, but not ", quoted(names[is.na(rows)]),
-           ". Correct the names, or leave those columns out")
-  }
-  rows
+  if (is.null(names(keys))) names(keys) <- character(length(keys))
+  rows <- with_core_errors(.Call(C_match_samples, as_text(names), lapply(keys, as_text), owner))
+  if (!is.null(rows)) rows + 1
 }
 
 single_series <- function(x, name, value) {

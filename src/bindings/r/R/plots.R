@@ -36,8 +36,10 @@ plot_genes <- function(x, genes, draw) {
 
 open_gene <- function(x, row, curves, caption, ...) {
   values <- x$values[x$genes$input_row[row], ]
-  open_plot(x$grid, c(values, unlist(curves)), list(xlab = x$texts$time_label,
-                                                    ylab = x$texts$value_label), ...)
+  limits <- range(values, unlist(curves), finite = TRUE)
+  if (!is.null(x$condition_names)) limits[2] <- limits[2] + key_room(x, limits)
+  open_plot(x$grid, limits, list(xlab = x$texts$time_label, ylab = x$texts$value_label,
+                                 xaxp = time_ticks(x, range(x$grid))), ...)
   if (!"main" %in% ...names()) {
     graphics::title(x$genes$id[row], line = 1.6)
     graphics::mtext(caption, line = 0.3, cex = 0.9 * graphics::par("cex"))
@@ -56,24 +58,41 @@ plot_samples <- function(x, ...) {
   if (all(is.na(samples$pc2))) refuse("there are too few genes to compare the samples")
   groups <- if (is.null(x$condition_names)) 1 else match(samples$condition, x$condition_names)
   palette <- condition_colours(max(groups))
-  open_plot(samples$pc1, samples$pc2, list(xlab = "First principal component",
-                                           ylab = "Second principal component",
-                                           main = "Samples, by their times"), ...)
+  open_plot(samples$pc1, c(samples$pc2, max(samples$pc2) + key_room(x, samples$pc2)),
+            list(xlab = "First principal component", ylab = "Second principal component",
+                 main = "Samples, by their times"), ...)
   graphics::text(samples$pc1, samples$pc2, signif(samples$time, 3), col = palette[groups],
                  font = 1 + samples$outlier, xpd = NA)
   if (max(groups) > 1) draw_key(x$condition_names, palette)
 }
 
+# A key stands in rows of three above the data.
+key_room <- function(x, limits) {
+  0.15 * ceiling(length(x$condition_names) / 3) * diff(range(limits, finite = TRUE))
+}
+
 draw_key <- function(names, palette) {
-  graphics::legend("topright", names, col = palette, pch = 16, bty = "n", cex = 0.9)
+  graphics::legend("top", names, fill = palette, border = NA, ncol = min(3, length(names)),
+                   bty = "n", cex = 0.9)
+}
+
+# As par("xaxp"): at parts or multiples of a day, if the periods are about one.
+time_ticks <- function(x, limits) {
+  if (abs(mean(x$period_range$period) - 24) > 4 || diff(limits) < 12) return(NULL)
+  steps <- c(4, 6, 12, 24 * 2^(0:10))
+  step <- steps[which(diff(limits) / steps <= 6)[1]]
+  ends <- c(ceiling(limits[1] / step), floor(limits[2] / step))
+  c(step * ends, diff(ends))
 }
 
 plot_phases <- function(x, ...) {
   called <- x$genes[x$genes$periodic == 1, ]
   if (nrow(called) == 0) refuse("no gene was called rhythmic, so there are no phases to plot")
-  bars <- graphics::hist(called$phase, 24, plot = FALSE)
+  end <- max(called$phase, mean(x$period_range$period))
+  bars <- graphics::hist(called$phase, seq(0, end, length.out = 25), plot = FALSE)
   open_plot(bars$breaks, c(0, bars$counts),
-            list(xlab = sub("Time", "Phase", x$texts$time_label), ylab = "Rhythmic genes"), ...)
+            list(xlab = sub("Time", "Phase", x$texts$time_label), ylab = "Rhythmic genes",
+                 xaxp = time_ticks(x, c(0, end))), ...)
   graphics::plot(bars, add = TRUE, col = colours[["blue"]], border = "white")
 }
 
@@ -82,7 +101,8 @@ plot_changes <- function(x, ...) {
   if (nrow(pairs) == 0) refuse("no gene is rhythmic in two conditions, so none has a phase shift")
   palette <- condition_colours(length(x$condition_names))
   pairs <- pairs[order(pairs$category == "change"), ]
-  open_plot(pairs$phase_shift, pairs$amplitude_change,
+  changes <- pairs$amplitude_change
+  open_plot(pairs$phase_shift, c(changes, max(changes) + key_room(x, changes)),
             list(xlab = sub("Time", "Phase shift", x$texts$time_label), ylab = "Amplitude change",
                  main = paste("Against", x$condition_names[1])), ...)
   graphics::abline(h = 0, v = 0, col = "grey80")

@@ -2,14 +2,16 @@
 
 new_request <- function(verb, data, options) {
   list(verb = verb, input = as_text(data$input), kind = data$kind, values = data$values,
-       ids = as_text(data$ids), annotation = lapply(plain_columns(data$annotation), as_text),
-       skipped = as_text(data$skipped), sample_names = as_text(data$sample_names),
+       ids = as_text(data$ids), annotation = lapply(data$annotation, as_text),
+       skipped = lapply(plain_columns(data$skipped), as_text),
+       sample_names = as_text(data$sample_names), reordered = isTRUE(data$reordered),
        sample_data = as.list(data$sample_data), time_column = "", time_unit = "",
        condition_columns = character(), notes = as_text(data$notes), redraws = interactive(),
        options = with_implied(checked_options(options), verb, isTRUE(data$counts)))
 }
 
 checked_options <- function(options) {
+  if ("times" %in% names(options)) refuse("the argument is called `time`, not `times`")
   if (length(options) > 0 && (is.null(names(options)) || !all(nzchar(names(options))))) {
     refuse("every option needs its name, as in period = c(20, 28). gp_options() lists them")
   }
@@ -37,9 +39,14 @@ with_column <- function(request, title, cells) {
     refuse("`", title, "` must have a value for each sample, or be the name of a column of the ",
            "sample data")
   }
-  if (!is.null(names(cells)) && length(request$sample_names) > 0) {
-    rows <- rows_by_name(list(as_text(names(cells))), request$sample_names, quoted(title))
-    if (!is.null(rows)) cells <- cells[rows]
+  rows <- if (!is.null(names(cells))) {
+    rows_by_name(list(names(cells)), request$sample_names, paste0("`", title, "`"))
+  }
+  if (!is.null(rows)) {
+    cells <- cells[rows]
+  } else if (request$reordered) {
+    refuse("`samples` is in another order than the values, so `", title, "` could follow either. ",
+           "Put it in `samples`, and give the column's name")
   }
   request$sample_data[[title]] <- cells
   request

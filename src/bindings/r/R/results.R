@@ -1,11 +1,17 @@
 # The results: plain lists, which can be saved and loaded.
 
-genome_result <- function(outcome, class) {
+genome_result <- function(outcome, data, class) {
   genes <- outcome$frames$genes
+  # The annotation comes last, and goes back to the types that it had.
+  annotation <- utils::tail(names(genes), length(data$annotation))
+  outcome$frames$genes[annotation] <- lapply(data$annotation, function(cells) {
+    unname(cells[genes$input_row])
+  })
   values <- matrix(outcome$values, nrow(genes), byrow = TRUE,
                    dimnames = list(genes$id[order(genes$input_row)], outcome$frames$samples$sample))
   kept <- list(values = values, time_unit = outcome$texts$time_unit, isa = outcome$texts$isa,
                texts = outcome$texts, grid = outcome$grid, report = outcome$report,
+               annotation_names = annotation,
                records = matrix(outcome$records, ncol = nrow(genes)))
   structure(c(outcome$frames, outcome$lists, kept), class = c(class, "gpcycle_genome"))
 }
@@ -95,8 +101,7 @@ gp_report <- function(result, file) {
 # Rows of result$genes: for each name those with that id or, failing that, that annotation.
 find_genes <- function(result, names) {
   genes <- result$genes
-  last_own <- if (inherits(result, "gpcycle_comparison")) "input_row" else "p_weight"
-  annotation <- genes[-seq_len(match(last_own, names(genes)))]
+  annotation <- Filter(Negate(is.double), genes[result$annotation_names])
   unlist(lapply(as_text(names), function(name) {
     rows <- which(genes$id == name)
     if (length(rows) == 0) rows <- which(Reduce(`|`, lapply(annotation, `%in%`, name), FALSE))

@@ -20,8 +20,8 @@ gp_detect(x, time, ..., samples = NULL, subject = NULL, covariate = NULL,
     which a \code{DGEList} implies; \code{log2 = TRUE} for intensities or TPM; \code{period}, as
     one value or the two ends of a range; \code{fdr}; and \code{threads}.}
   \item{samples}{a data frame of sample data, to add to any that \code{x} has. It is matched to
-    \code{x} by the samples' names if its row names or a column of text has them, and otherwise by
-    position.}
+    \code{x} by the samples' names if its row names or a column has them, and by position only if
+    it names no samples.}
   \item{subject}{a value for each sample, or a column's name. Each subject gets a level of its own.}
   \item{covariate}{a value for each sample, the names of columns, or a named list of values. Factors
     and text are levels, and numbers a slope. \code{"time"} takes out a straight trend.}

@@ -5,6 +5,7 @@
 #include "bindings/common/call.hpp"
 #include "bindings/common/curve_records.hpp"
 #include "bindings/common/intake.hpp"
+#include "bindings/common/matching.hpp"
 #include "nlopt_routines.hpp"
 
 // After the others, since R's headers define macros with common names.
@@ -30,6 +31,14 @@ void for_each_named(const cpp11::list& items, Visit visit) {
   for (R_xlen_t i = 0; i < items.size(); ++i) visit(names.at(i), items[i]);
 }
 
+std::vector<gpcycle::TextColumn> text_columns(const cpp11::list& given) {
+  std::vector<gpcycle::TextColumn> columns;
+  for_each_named(given, [&](const std::string& name, SEXP cells) {
+    columns.push_back({name, texts(cells)});
+  });
+  return columns;
+}
+
 bindings::Request request_from(const cpp11::list& given) {
   bindings::Request request{bindings::Language::r, text(given["verb"]), text(given["input"]),
                             text(given["kind"])};
@@ -37,16 +46,14 @@ bindings::Request request_from(const cpp11::list& given) {
   request.values = {cpp11::safe[REAL](given["values"]), static_cast<std::size_t>(values.nrow()),
                     static_cast<std::size_t>(values.ncol()), 1, values.nrow()};
   request.ids = texts(given["ids"]);
-  request.skipped = texts(given["skipped"]);
+  request.skipped = text_columns(given["skipped"]);
+  request.annotation = text_columns(given["annotation"]);
   request.sample_names = texts(given["sample_names"]);
   request.time_column = text(given["time_column"]);
   request.time_unit = text(given["time_unit"]);
   request.condition_columns = texts(given["condition_columns"]);
   request.notes = texts(given["notes"]);
   request.redraws = cpp11::as_cpp<bool>(given["redraws"]);
-  for_each_named(given["annotation"], [&](const std::string& name, SEXP cells) {
-    request.annotation.push_back({name, texts(cells)});
-  });
   for_each_named(given["options"], [&](const std::string& name, SEXP words) {
     request.options.push_back({name, texts(words)});
   });
@@ -168,6 +175,13 @@ SEXP check_size(SEXP shape, SEXP name) {
   });
 }
 
+SEXP match_samples(SEXP names, SEXP keys, SEXP owner) {
+  return guarded([&]() -> SEXP {
+    const auto rows = bindings::match_samples(texts(names), text_columns(keys), text(owner));
+    return rows ? to_r(std::vector<double>(rows->begin(), rows->end())).data() : R_NilValue;
+  });
+}
+
 SEXP curves_of(SEXP record, SEXP grid, SEXP conditions) {
   return guarded([&]() -> SEXP {
     const cpp11::raws bytes(record);
@@ -192,11 +206,15 @@ R_CallMethodDef routine(const char* name, SEXP (*function)(Arguments...)) {
 
 // NOLINTNEXTLINE(readability-identifier-naming): R looks for this name
 extern "C" attribute_visible void R_init_gpcycle(DllInfo* library) {
-  static const std::array routines{
-      routine("start_call", start_call),           routine("wait_for_call", wait_for_call),
-      routine("outcome_of_call", outcome_of_call), routine("stop_call", stop_call),
-      routine("check_size", check_size),           routine("curves_of", curves_of),
-      routine("options_of", options_of),           R_CallMethodDef{}};
+  static const std::array routines{routine("start_call", start_call),
+                                   routine("wait_for_call", wait_for_call),
+                                   routine("outcome_of_call", outcome_of_call),
+                                   routine("stop_call", stop_call),
+                                   routine("check_size", check_size),
+                                   routine("match_samples", match_samples),
+                                   routine("curves_of", curves_of),
+                                   routine("options_of", options_of),
+                                   R_CallMethodDef{}};
   R_registerRoutines(library, nullptr, routines.data(), nullptr, nullptr);
   R_useDynamicSymbols(library, FALSE);
   R_forceSymbols(library, TRUE);

@@ -23,7 +23,7 @@ test_that("times are read from labels and not from a factor's codes", {
                     as.difftime(hours / 24, units = "days"), as.integer(hours))) {
     expect_equal(detect(small, time)$genes, plain$genes)
   }
-  for (time in list(paste0("WT_ZT", hours), paste0("ZT", hours, ".1"), c("?", hours[-1]))) {
+  for (time in list(paste0("WT_ZT", hours), paste0("ZT", hours, ".3"), c("?", hours[-1]))) {
     expect_error(detect(small, time), "sample 1, .* is not plainly a time")
   }
 })
@@ -47,7 +47,24 @@ test_that("sample data is matched by name, and by position only without names", 
                        sheet["zt"])) {
     expect_identical(detect(small, "zt", samples = samples)$genes, plain$genes)
   }
-  expect_error(detect(small, "zt", samples = sheet[-2, ]), "names some samples, but not 'B'")
+  expect_error(detect(small, "zt", samples = sheet[-2, ]), "no one entry for 'B'")
+  expect_match(detect(small, "zt", samples = sheet["zt"])$notes, "by position")
+  shuffled <- sheet[c(5:12, 1:4), ]
+  expect_error(detect(small, shuffled$zt, samples = shuffled), "could follow either")
+  colnames(small) <- 101:112
+  shuffled$name <- c(105:112, 101:104)
+  for (samples in list(shuffled, data.frame(shuffled, row.names = 1))) {
+    expect_identical(detect(small, "zt", samples = samples)$genes, plain$genes)
+  }
+})
+
+test_that("annotation keeps its types, and numbered row names are not lost", {
+  frame <- data.frame(symbol = rownames(small), coding = TRUE, small, row.names = 901:905)
+  genes <- detect(frame, hours)$genes
+  expect_identical(as.list(genes[1, c("id", "coding", "row_name")]),
+                   list(id = "a", coding = TRUE, row_name = 901L))
+  frame$C[2] <- "n.d."
+  expect_error(detect(frame, hours[-3]), "column 'C' holds numbers as text, and 'n.d.'")
 })
 
 test_that("a DGEList is taken as counts, and a SummarizedExperiment by its assay", {
@@ -92,7 +109,7 @@ test_that("subjects and covariates are names or values, and a factor is no slope
 test_that("bad input is an error with its cause", {
   refused <- function(code, words) expect_error(code, words, class = "gpcycle_error")
   refused(detect(small, hours[-1]), "12 samples, but 'time' has 11 values")
-  refused(detect(t(small), hours), "genes in rows")
+  refused(detect(t(small), hours), "transpose")
   refused(detect(small, replace(hours, 2, NA)), "sample 'B' has no value")
   refused(detect(small, "zt"), "no such column")
   refused(detect(small, hours, c(20, 28)), "needs its name")

@@ -18,7 +18,7 @@ test_that("notes are messages, and doubts are warnings", {
                  class = "gpcycle_warning")
 })
 
-test_that("a handler that leaves the call stops it, and the next call works", {
+test_that("the next call works after a handler has left one", {
   many <- small[rep(1:5, 20000), ] / 7
   caught <- tryCatch(gp_detect(many, hours), message = conditionMessage)
   expect_match(caught, "repeated id")
