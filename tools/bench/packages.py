@@ -16,7 +16,7 @@ from pathlib import Path
 import pandas as pd
 from harness import PROGRAM, print_table, run, simulate
 
-REPEATS = 3
+REPEATS = 7
 # Each prints the seconds that the call took.
 SCRIPTS = {
     "R": """

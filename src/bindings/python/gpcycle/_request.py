@@ -41,7 +41,7 @@ def as_text(cell: Any) -> str:
 
 
 def as_texts(cells: Iterable[Any]) -> list[str]:
-    return [as_text(cell) for cell in cells]
+    return [cell if type(cell) is str and cell.isascii() else as_text(cell) for cell in cells]
 
 
 def holds_numbers(column: pd.Series[Any]) -> bool:
@@ -53,6 +53,8 @@ def holds_numbers(column: pd.Series[Any]) -> bool:
 
 
 def as_numbers(column: pd.Series[Any]) -> NDArray[np.float64]:
+    if isinstance(column.dtype, np.dtype) and column.dtype != object:
+        return column.to_numpy(dtype=np.float64)
     numbers = np.full(len(column), np.nan)
     known = column.notna().to_numpy()
     numbers[known] = column[known].to_numpy(dtype=np.float64)

@@ -179,7 +179,7 @@ class Comparison(Genome):
         super().__init__(outcome, data)
 
         def indexed(name: str) -> pd.DataFrame:
-            frame = as_frame(outcome["frames"][name]).drop(columns="id")
+            frame = as_frame(outcome["frames"][name][1:])  # without the ids
             return frame.set_axis(self.genes.index.repeat(len(frame) // len(self.genes)))
 
         self.conditions: pd.DataFrame = indexed("conditions")

@@ -22,7 +22,14 @@ using Texts = std::vector<std::string>;
 using CallPointer = cpp11::external_pointer<bindings::Call>;
 
 std::string text(SEXP value) { return cpp11::as_cpp<std::string>(value); }
-Texts texts(SEXP value) { return Rf_xlength(value) == 0 ? Texts() : cpp11::as_cpp<Texts>(value); }
+// The R side has made them UTF-8 already, and cpp11's own conversion is slow for a genome's ids.
+Texts texts(SEXP value) {
+  Texts all(Rf_xlength(value));
+  if (all.empty()) return all;
+  const SEXP* cells = cpp11::safe[STRING_PTR_RO](value);
+  std::transform(cells, cells + all.size(), all.begin(), [](SEXP cell) { return CHAR(cell); });
+  return all;
+}
 std::vector<double> numbers(SEXP value) { return cpp11::as_cpp<std::vector<double>>(value); }
 
 template <typename Visit>
