@@ -5,8 +5,10 @@
 /// The stated limits, which docs/input.md lists.
 namespace gpcycle::limits {
 constexpr std::size_t genes = 10'000'000;
-constexpr std::size_t samples = 5'000;
-constexpr std::size_t times = 500;
+constexpr std::size_t samples = 20'000;
+constexpr std::size_t times = 20'000;
+/// For what still takes dense algebra: a comparison and ARSER; and a fit under --exact.
+constexpr std::size_t dense_times = 500, compared_samples = 5'000, exact_times = 1'000;
 constexpr std::size_t sample_columns = 500;
 constexpr int fewest_times = 4;  ///< distinct, in a design and among the values of a series
 constexpr std::size_t cells = 300'000'000;
@@ -15,7 +17,7 @@ constexpr std::size_t id_bytes = 10'000;
 constexpr std::size_t line_bytes = 32'000'000;
 constexpr std::size_t text_bytes = 2'000'000'000;
 constexpr std::size_t sheet_bytes = 500'000'000;
-constexpr std::size_t series_points = 3'000;
+constexpr std::size_t series_points = times;
 /// Wide enough for any sensible period or length scale, and narrow enough for their powers.
 constexpr double shortest_length = 1e-6, longest_length = 1e9;
 constexpr std::size_t nuisance_terms = 1'000;

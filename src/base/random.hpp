@@ -15,7 +15,8 @@ enum class Stream {
   simulation,
   benchmark,
   variation,
-  conditions
+  conditions,
+  plate
 };
 
 /// Seeded random numbers that are the same with every standard library.

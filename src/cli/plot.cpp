@@ -50,12 +50,15 @@ PartsPlot gene_plot(const SavedResults& saved, const Analysis& analysis, std::si
                  .times = catalogue.samples.times,
                  .values = gene.values,
                  .grid = even_grid(design.record(), 1 + steps * std::max(1, 400 / steps)),
-                 .peak_time = result.rhythm.peak_time.value};
+                 .peak_time = result.rhythm.peak_time.value,
+                 .of_the_rhythm = curves_are_of_the_rhythm(design, saved.settings)};
   const std::string unit = saved.time_unit.empty() ? "" : " " + saved.time_unit;
-  plot.subtitle =
-      fmt::format("period {:.3g}{}, phase {:.3g}{}, amplitude {:.3g}, q = {:.2g}, ratio {:.2f}",
-                  result.rhythm.period.value, unit, result.rhythm.phase.value, unit,
-                  result.rhythm.amplitude.value, saved.q_values[index], result.ratio.mean);
+  plot.subtitle = fmt::format("period {:.3g}{}, phase {:.3g}{}, amplitude {:.3g}, q = {:.2g}",
+                              result.rhythm.period.value, unit, result.rhythm.phase.value, unit,
+                              result.rhythm.amplitude.value, saved.q_values[index]);
+  if (!saved.settings.no_fit) plot.subtitle += fmt::format(", ratio {:.2f}", result.ratio.mean);
+  if (!std::isnan(saved.dampings[index]))
+    plot.subtitle += fmt::format(", damping {:.2g}", saved.dampings[index]);
   GeneCurves curves = analysis.curves(gene, result.parameters, plot.grid);
   plot.parts = std::move(curves.parts);
   plot.rhythm = std::move(curves.rhythm);

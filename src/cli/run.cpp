@@ -9,12 +9,15 @@
 namespace gpcycle {
 namespace {
 
+std::size_t curve_bytes(const RunInput& input) {
+  return packed_curves_size(curve_grid(input.plan.design, input.survey.settings).size());
+}
+
 // An estimate of all that the run has yet to write.
 std::uintmax_t space_needed(const RunOptions& options, const RunInput& input,
                             const fs::path& journal) {
   const std::uintmax_t genes = input.dataset->genes();
-  const std::uintmax_t curves =
-      packed_curves_size(curve_grid(input.plan.design, input.survey.settings).size());
+  const std::uintmax_t curves = curve_bytes(input);
   const std::uintmax_t store = genes * (60 + input.dataset->samples() * sizeof(double));
   std::uintmax_t work = genes * (sizeof(GeneResult) + curves);
   for (const auto& group : input.survey.gaps.groups()) work += group.blocks * 20'000;
@@ -40,7 +43,7 @@ int run(const RunOptions& options, Session& session) {
   const GenomeJob job{input.plan.samples.times, input.survey.settings};
   session.announce(describe_job(job, options.instruction_set), input.dataset);
   RunJournal journal(session.journal_path, resumption);
-  ProgressLine progress(options.labels == "arser" ? "fits" : "genes", options.quiet);
+  ProgressLine progress(Pace::of_genes(options.labels == "arser"), options.quiet);
   RunScheduler scheduler(*input.dataset, input.plan, input.survey, progress);
   tell("note", journal.restore(scheduler, scheduler.genes()));
   if (scheduler.dropped_calibrations()) {
@@ -54,14 +57,15 @@ int run(const RunOptions& options, Session& session) {
                           {"worker_genes", scheduler.seconds[Work::fit]},
                           {"worker_calibration", scheduler.seconds[Work::calibrate]},
                           {"worker_arser", scheduler.seconds[Work::arser]}});
-  session.execution["path"] = scheduler.tabulated() ? "tabulated" : "exact";
+  session.execution["path"] = scheduler.path();
 
   const FinishedRun finished(scheduler.conclude(std::move(input.supplied_labels)), *input.dataset,
                              input.survey.settings);
   const Summary summary{finished, options.core.call, input_name(options.input), reading};
   session.lap("rank");
   results.write(
-      summary, [&](std::span<const std::size_t> genes) { return journal.curves(genes); },
+      summary,
+      [&](std::span<const std::size_t> genes) { return journal.curves(genes, curve_bytes(input)); },
       session.threads, [&](const char* stage) { session.lap(stage); });
   results.publish(session.completed(to_json(summary), to_json(finished.settings)), finished,
                   options.restart);

@@ -135,7 +135,10 @@ void RunDirectory::publish_files(const Json& summary,
 void RunDirectory::publish(const Json& summary, const FinishedRun& results, bool restart) {
   publish_files(summary, [&] {
     if (restart) return false;
-    const auto size = [](const GeneResult& gene) { return gene.deviance + gene.mean + gene.sd; };
+    const auto size = [](const GeneResult& gene) {
+      return gene.log_bayes_factor + gene.mean + gene.sd +
+             (std::isnan(gene.deviance) ? 0 : gene.deviance);
+    };
     const SavedResults earlier(directory_ / "results.h5");
     return earlier.data->catalogue.ids == results.dataset.catalogue.ids &&
            std::ranges::equal(earlier.q_values, results.calls.q_values, same) &&

@@ -16,13 +16,30 @@ struct SimulateOptions {
   std::string output, truth;
   std::size_t genes = 22810;
   std::vector<std::string> times;
+  std::optional<int> points;
+  double step = 1;
   int replicates = 1, conditions = 1;
   SimulationSettings settings;
 };
 
+void as_a_plate(SimulateOptions& options) {
+  options.genes = 96;
+  options.points = 720;
+  options.step = 1.0 / 6;
+  SimulationSettings& settings = options.settings;
+  settings.rhythmic_share = 0.85;
+  settings.amplitude = {4, 20};
+  settings.waveform = Waveform::cosine;
+  settings.noise = Noise::white;
+  settings.damping = {0.005, 0.03};
+  settings.baseline = 30;
+}
+
 SampleTable design_of(const SimulateOptions& options) {
   std::vector<std::string> times = options.times;
-  for (int hour = 26; hour <= 74 && options.times.empty(); hour += 4)
+  for (int i = 0; options.times.empty() && i < options.points; ++i)
+    times.push_back(fmt::format("{:.10g}", i * options.step));
+  for (int hour = 26; hour <= 74 && options.times.empty() && !options.points; hour += 4)
     times.push_back(std::to_string(hour));
   SampleOptions stated;
   Roster roster{Roster::Kind::rows, "--times"};
@@ -80,7 +97,8 @@ void write_values(const fs::path& path, const Table& table) {
   write_table(path, columns, table.genes());
 }
 
-void write_truth(const fs::path& path, const Table& table, const std::vector<Planted>& truth) {
+void write_truth(const fs::path& path, const Table& table, const std::vector<Planted>& truth,
+                 bool damped) {
   const auto column = [&](const char* name, double Planted::*field) {
     return Column{name, [&truth, field](std::size_t i) {
                     return truth[i].rhythmic ? truth[i].*field : no_value;
@@ -92,6 +110,7 @@ void write_truth(const fs::path& path, const Table& table, const std::vector<Pla
       column("period", &Planted::period),
       column("phase", &Planted::phase),
       column("amplitude", &Planted::amplitude)};
+  if (damped) columns.push_back(column("damping", &Planted::damping));
   const int count = static_cast<int>(truth.front().conditions.size());
   const auto differs = [&](std::size_t i) {
     return std::ranges::any_of(truth[i].conditions,
@@ -142,7 +161,7 @@ int simulate(const SimulateOptions& options) {
   }
   protect_inputs(truth_path);
   write_values(options.output, table);
-  write_truth(truth_path, table, truth);
+  write_truth(truth_path, table, truth, settings.damping.high > 0);
   fmt::print("Simulated {} in {} samples, {} of them rhythmic: {}. The truth is in {}.\n",
              counted(options.genes, "gene"), table.samples(),
              std::ranges::count(truth, true, &Planted::rhythmic), options.output,
@@ -158,8 +177,16 @@ void define_simulate(Command& command) {
   command.output("FILE", options->output, "Table to write, or a store if it ends in .h5");
   command.text("truth", "FILE", options->truth,
                "Table of the truth (default: FILE, ending in .truth.tsv)");
+  // First, so that the other options can change what it sets.
+  command.preset(
+      "plate", [options] { as_a_plate(*options); },
+      "96 wells every 10 minutes for 5 days, with damped rhythms on moving baselines");
   command.number("genes", options->genes, {1, limits::genes}, "Genes");
   command.list("times", "T1,T2,...", options->times, "Times (default 26,30,...,74)");
+  command.number("points", options->points, {limits::fewest_times, limits::times},
+                 "Or this many even times, from 0");
+  command.exclusive({"times", "points"});
+  command.number("step", options->step, positive_lengths, "Their step");
   command.number("replicates", options->replicates, {1, 100}, "Samples at each time");
   command.number("rhythmic", settings.rhythmic_share, {0, 1}, "Share of genes with a rhythm");
   command.range("period", settings.period, positive_lengths, "Periods of the rhythms");
@@ -181,6 +208,10 @@ void define_simulate(Command& command) {
                   {"heavy", Noise::heavy},
                   {"shared", Noise::shared}},
                  "Kind of noise");
+  command.range("damping", settings.damping, {0, 1e6},
+                "Rates at which the amplitudes fall, per unit of time");
+  command.number("baseline", settings.baseline, {0, 1e6},
+                 "Size of a baseline that sinks and wanders, in noise SDs");
   command.range("phase", settings.phase, {-1e9, 1e9},
                 "Times at which the rhythms peak (default: any)");
   command.number("noise-spread", settings.noise_spread, {0, 3},

@@ -7,8 +7,8 @@
 
 namespace gpcycle {
 
-ProgressLine::ProgressLine(std::string noun, bool quiet)
-    : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0), pace_(std::move(noun), terminal_) {}
+ProgressLine::ProgressLine(Pace::Work work, bool quiet)
+    : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0), pace_(std::move(work), terminal_) {}
 
 void ProgressLine::end_line() {
   if (std::exchange(line_open_, false)) std::fputc('\n', stderr);

@@ -9,7 +9,7 @@ namespace gpcycle {
 /// that grow rarer in a log.
 class ProgressLine final : public Progress {
  public:
-  ProgressLine(std::string noun, bool quiet);
+  ProgressLine(Pace::Work work, bool quiet);
   ~ProgressLine() override { end_line(); }
 
   void update(std::size_t done, std::size_t total) override;

@@ -7,6 +7,7 @@
 #include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
 #include "model/evidence/mixture.hpp"
+#include "model/markov/long_record.hpp"
 
 namespace gpcycle {
 namespace {
@@ -59,7 +60,10 @@ Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
     : discards(restart) {
   Json now = identity_of(dataset, settings.nuisance, instruction_set);
   now.update(to_json(settings));
+  if (is_long(Design(dataset.catalogue.samples.times), settings.bounds.period))
+    now["algorithm"] = long_algorithm_version;
   settle(journal, now, [&](Json& before) {
+    before.emplace("no-fit", false);
     if (!before.contains("algorithm")) migrate_first_release(before, now, settings);
   });
 }
@@ -138,12 +142,12 @@ std::vector<std::string> RunJournal::restore(Scheduler& scheduler, std::size_t g
   return notes;
 }
 
-std::vector<std::string> RunJournal::curves(std::span<const std::size_t> genes) const {
+std::vector<std::string> RunJournal::curves(std::span<const std::size_t> genes,
+                                            std::size_t size) const {
   std::vector<std::string> found(genes.size());
   journal_.replay([&](const Journal::Record& record) {
     if (static_cast<Work>(record.kind) != Work::fit) return;
-    const std::string_view packed = record.bytes.substr(record.count * sizeof(GeneResult));
-    const std::size_t size = packed.size() / record.count;
+    const std::string_view packed = record.bytes.substr(record.bytes.size() - record.count * size);
     for (auto gene = std::ranges::lower_bound(genes, record.first);
          gene != genes.end() && *gene < record.first + record.count; ++gene) {
       found[gene - genes.begin()] = packed.substr((*gene - record.first) * size, size);

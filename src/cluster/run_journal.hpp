@@ -36,7 +36,8 @@ class RunJournal {
   void sync() { journal_.sync(); }
 
   /// The packed curves of these genes, which ascend.
-  [[nodiscard]] std::vector<std::string> curves(std::span<const std::size_t> genes) const;
+  [[nodiscard]] std::vector<std::string> curves(std::span<const std::size_t> genes,
+                                                std::size_t size) const;
 
  private:
   Journal journal_;

@@ -49,7 +49,12 @@ std::vector<Column> result_columns(const FinishedRun& results) {
   };
   insert_after("log_bayes_factor", number_column("p_value", results.calls.p_values));
   insert_after("p_value", number_column("q_value", results.calls.q_values));
-  insert_after("mean", number_column("reference", results.reference.labels, Precision::whole));
+  insert_after("mean", {"reference",
+                        [&reference = results.reference](std::size_t i) {
+                          return reference.present() ? reference.labels[i] : no_value;
+                        },
+                        {},
+                        Precision::whole});
   insert_after("amplitude_high", gene_column("relative_amplitude", genes, relative_amplitude));
   insert_after(
       "sd", {"samples", [genes](std::size_t i) { return genes[i].samples; }, {}, Precision::whole});
@@ -65,6 +70,13 @@ std::vector<Column> result_columns(const FinishedRun& results) {
         return prior && gene.fitted() ? std::exp(prior->log_variance_at(gene.mean) / 2) : no_value;
       }));
   columns.push_back(number_column("p_weight", results.calls.weights));
+  for (const auto& [name, field] : {std::pair{"damping", &Estimate::value},
+                                    {"damping_low", &Estimate::low},
+                                    {"damping_high", &Estimate::high}}) {
+    columns.push_back({name, [&all = results.dampings, field = field](std::size_t i) {
+                         return all.empty() ? no_value : all[i].*field;
+                       }});
+  }
   add_annotation(catalogue, columns);
   return columns;
 }

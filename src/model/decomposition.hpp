@@ -35,7 +35,6 @@ Decomposition decompose(const Model& model, const Series& series, const Paramete
                         std::span<const double> grid);
 
 /// Multi-start maximum likelihood for one series on its own.
-/// A long series is searched on a subset of its points and finished on all of them.
 Fit fit_single(const Model& model, const Bounds& bounds, const Series& series, int starts,
                std::uint64_t seed);
 

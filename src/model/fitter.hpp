@@ -14,7 +14,8 @@ class Fitter {
  public:
   Fitter(const Model& model, const Bounds& bounds, const Design& design, const FitOptions& options);
 
-  /// Whether searches read the kernel table. If not they use the exact, slower evaluator.
+  /// Whether searches read the kernel table. If not they use an exact evaluator, which is
+  /// slower unless the record is long.
   [[nodiscard]] bool tabulated() const;
 
   /// The series must be of the same design, and have a value. The deviance reported is always

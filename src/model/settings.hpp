@@ -55,7 +55,8 @@ struct Bounds {
 struct FitOptions {
   int starts = 16;
   std::uint64_t seed = 1;
-  /// Tabulate the kernels, which pays when many series share the design.
+  /// Tabulate the kernels, which pays when many series share the design; or, for a long record,
+  /// filter them. Without it, every deviance is found by dense algebra.
   bool tabulate = true;
   /// Drop a search once it has joined a better one or fallen hopelessly behind.
   bool prune = true;

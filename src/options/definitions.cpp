@@ -65,6 +65,8 @@ void declare_labels_top(OptionSet& set, Options& options) {
 }
 
 void declare_fit(OptionSet& set, Options& options) {
+  set.flag("no-fit", options.no_fit,
+           "Only test and describe the rhythm: no maximum likelihood, ratio or COSOPT");
   add_model_options(set, options.harmonics, options.nu_periodic, options.nu_aperiodic);
   set.range("lengthscale", options.lengthscale, positive_lengths,
             "Bounds for both parts (default 10:60, scaled to the period)");

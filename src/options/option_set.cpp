@@ -19,6 +19,12 @@ double number_within(std::string_view text, bool whole, Range allowed) {
   return *value;
 }
 
+bool truth_of(const std::string& text) {
+  if (is_one_of(lowercase(text), {"true", "yes", "on", "1"})) return true;
+  if (!is_one_of(lowercase(text), {"false", "no", "off", "0"})) refuse("give true or false");
+  return false;
+}
+
 }  // namespace
 
 void OptionSet::add(const std::string& name, const std::string& placeholder,
@@ -41,10 +47,14 @@ void OptionSet::list(const std::string& name, const std::string& placeholder,
 }
 
 void OptionSet::flag(const std::string& name, bool& target, const std::string& help) {
-  const auto set = [&target](const std::string& value) {
-    target = is_one_of(lowercase(value), {"true", "yes", "on", "1"});
-    if (!target && !is_one_of(lowercase(value), {"false", "no", "off", "0"}))
-      refuse("give true or false");
+  declare({name, "", help, "false", group_,
+           [&target](const std::string& value) { target = truth_of(value); }, Option::Kind::flag});
+}
+
+void OptionSet::preset(const std::string& name, std::function<void()> apply,
+                       const std::string& help) {
+  const auto set = [apply = std::move(apply)](const std::string& value) {
+    if (truth_of(value)) apply();
   };
   declare({name, "", help, "false", group_, set, Option::Kind::flag});
 }

@@ -39,6 +39,8 @@ class OptionSet {
   void list(const std::string& name, const std::string& placeholder,
             std::vector<std::string>& target, const std::string& help);
   void flag(const std::string& name, bool& target, const std::string& help);
+  /// A flag that sets other variables.
+  void preset(const std::string& name, std::function<void()> apply, const std::string& help);
   /// LOW:HIGH, or one value for both.
   void range(const std::string& name, std::optional<Range>& target, Range allowed,
              const std::string& help) {

@@ -18,13 +18,16 @@ constexpr std::size_t examples = 4;
 // Columns in the data's units, and p-values, may lie outside the range of a float.
 constexpr std::array wide_columns{"mean",           "sd",      "amplitude", "amplitude_low",
                                   "amplitude_high", "p_value", "q_value"};
-constexpr std::array narrow_columns{
-    "rank",        "periodic",           "reference",   "ratio", "log_bayes_factor", "period",
-    "period_mean", "period_low",         "period_high", "phase", "phase_low",        "phase_high",
-    "peak_time",   "strongest_harmonic", "p_weight"};
+constexpr std::array narrow_columns{"rank",        "periodic",           "reference",
+                                    "ratio",       "log_bayes_factor",   "period",
+                                    "period_mean", "period_low",         "period_high",
+                                    "phase",       "phase_low",          "phase_high",
+                                    "peak_time",   "strongest_harmonic", "p_weight",
+                                    "damping",     "damping_low",        "damping_high"};
 
 // The strongest few fitted genes that only this run, or only the reference, calls.
 std::vector<std::size_t> lone_calls(const FinishedRun& results, bool ours) {
+  if (!results.reference.present()) return {};
   std::vector<std::size_t> genes = results.calls.order;
   std::erase_if(genes, [&](std::size_t gene) {
     return !results.genes[gene].fitted() || (results.calls.selected[gene] != 0) != ours ||
@@ -118,17 +121,20 @@ GeneData::GeneData(const FinishedRun& results, const CurveSource& curves) {
     }
   }
   plots = base64(plot_records(results, drawn, curves, record_bytes));
-  members.insert(members.end(), {{"wideColumns", json::array(wide_columns)},
-                                 {"narrowColumns", json::array(narrow_columns)},
-                                 {"times", json::array(times)},
-                                 {"grid", json::array(grid)},
-                                 {"recordBytes", json::of(record_bytes)},
-                                 {"plotted", json::of(plotted)},
-                                 {"extraRows", json::array(extra_rows)},
-                                 {"onlyOurs", json::array(lone_rows[0])},
-                                 {"onlyReference", json::array(lone_rows[1])},
-                                 {"timeUnit", json::of(results.time_unit)},
-                                 {"valueLabel", json::of(value_label(results.settings))}});
+  members.insert(members.end(),
+                 {{"wideColumns", json::array(wide_columns)},
+                  {"narrowColumns", json::array(narrow_columns)},
+                  {"times", json::array(times)},
+                  {"grid", json::array(grid)},
+                  {"recordBytes", json::of(record_bytes)},
+                  {"plotted", json::of(plotted)},
+                  {"extraRows", json::array(extra_rows)},
+                  {"onlyOurs", json::array(lone_rows[0])},
+                  {"onlyReference", json::array(lone_rows[1])},
+                  {"rhythmCurves",
+                   curves_are_of_the_rhythm(Design(times), results.settings) ? "true" : "false"},
+                  {"timeUnit", json::of(results.time_unit)},
+                  {"valueLabel", json::of(value_label(results.settings))}});
   description = json::object(members);
 }
 

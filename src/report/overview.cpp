@@ -7,15 +7,14 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "report/heat_map.hpp"
 #include "report/plots.hpp"
 #include "study/calls.hpp"
-#include "study/preparation.hpp"
 
 namespace gpcycle {
 namespace {
 
 using colour::pale;
-const std::string none_called = "No gene was called, so there is nothing to draw.";
 
 std::vector<std::size_t> called_genes(const FinishedRun& results) {
   std::vector<std::size_t> called = results.calls.order;
@@ -41,6 +40,7 @@ Panel histogram(Svg& svg, const FinishedRun& results, const Axis& axis, std::siz
 }
 
 Figure ratio_histogram(const FinishedRun& results, RankBy rank_by) {
+  if (results.settings.no_fit) return {"Periodicity ratios", "", "There are none without the fit."};
   const RankBy shown = rank_by == RankBy::evidence ? RankBy::ratio : rank_by;
   Svg svg = figure_canvas("Periodicity ratios");
   Panel panel = histogram(
@@ -86,63 +86,6 @@ Figure phase_histogram(const FinishedRun& results) {
                       period, results.time_unit.empty() ? "" : " ", results.time_unit)};
 }
 
-// Each called gene's row, from 0: in the order of their peaks within the record's middle cycle.
-std::vector<int> heat_rows(const FinishedRun& results, std::vector<std::size_t> called,
-                           std::size_t rows) {
-  const double period = results.settings.bounds.period.centre();
-  std::ranges::stable_sort(called, {}, [&](std::size_t gene) {
-    const double cycles = results.genes[gene].rhythm.peak_time.value / period;
-    return cycles - std::floor(cycles);
-  });
-  std::vector<int> row_of(results.genes.size(), -1);
-  for (std::size_t i = 0; i < called.size(); ++i)
-    row_of[called[i]] = static_cast<int>(i * rows / called.size());
-  return row_of;
-}
-
-Figure heat_map(const FinishedRun& results) {
-  const std::string title = "Called genes by phase";
-  const std::vector<std::size_t> called = called_genes(results);
-  if (called.empty()) return {title, "", none_called};
-  const Design design(results.dataset.catalogue.samples.times);
-  const std::vector<double>& times = design.times;
-  const std::size_t rows = std::min({called.size(), std::size_t{104}, 6000 / times.size()});
-  const std::vector<int> row_of = heat_rows(results, called, rows);
-  std::vector<double> sums(rows * times.size());
-  std::vector<double> counts(sums.size());
-  const std::size_t samples = results.dataset.samples();
-  const Preparer prepare(design, results.settings);
-  results.dataset.for_each_slice([&](std::size_t first, std::span<const double> values) {
-    for (std::size_t i = 0; i * samples < values.size(); ++i) {
-      if (row_of[first + i] < 0) continue;
-      const Series series = prepare(values.subspan(i * samples, samples)).series;
-      for (std::size_t t = 0, at = row_of[first + i] * times.size(); t < times.size(); ++t, ++at) {
-        sums[at] += series.means[t];
-        counts[at] += series.counts[t] > 0 ? 1 : 0;
-      }
-    }
-  });
-
-  const std::vector<double> edges = cell_edges(design);
-  Svg svg = figure_canvas(title);
-  Panel panel(svg, {30, figure_box.top, figure_box.width + 32, figure_box.height},
-              {{edges.front(), edges.back()}, with_unit("Time", results.time_unit)},
-              {{0, static_cast<double>(rows)}, counted(called.size(), "gene"), Axis::Ticks::none});
-  for (std::size_t at = 0; at < sums.size(); ++at) {
-    const std::size_t row = at / times.size();
-    const std::size_t t = at % times.size();
-    panel.rectangle({edges[t], edges[t + 1]},
-                    {static_cast<double>(rows - row - 1), static_cast<double>(rows - row)},
-                    counts[at] > 0 ? colour::of_heat(sums[at] / counts[at]) : std::string(pale));
-  }
-  svg.legend(30, 292,
-             {{"2 SD below the mean", colour::blue, Svg::Mark::dot},
-              {"2 SD above", colour::vermilion, Svg::Mark::dot}});
-  return {title, svg.finish(),
-          fmt::format("Standardised values, in the order of the genes' peaks.{}",
-                      rows < called.size() ? " Each row is the mean of neighbouring genes." : "")};
-}
-
 Figure period_comparison(const FinishedRun& results) {
   const std::string title = "Periods against the reference";
   std::vector<double> ours;
@@ -152,7 +95,8 @@ Figure period_comparison(const FinishedRun& results) {
     const double period = results.reference.results[gene].period;
     if (results.reference.labels[gene] == 0 || std::isnan(period) || ours.size() == most_points)
       continue;
-    ours.push_back(results.genes[gene].parameters.period);
+    ours.push_back(results.settings.no_fit ? results.genes[gene].rhythm.period.value
+                                           : results.genes[gene].parameters.period);
     theirs.push_back(period);
   }
   if (ours.empty())
@@ -203,8 +147,9 @@ std::vector<double> cell_edges(const Design& design) {
 }
 
 std::vector<Figure> overview_figures(const FinishedRun& results, RankBy rank_by) {
-  return {heat_map(results), phase_histogram(results), p_value_histogram(results),
-          ratio_histogram(results, rank_by), period_comparison(results)};
+  return {heat_map(results, called_genes(results)), phase_histogram(results),
+          p_value_histogram(results), ratio_histogram(results, rank_by),
+          period_comparison(results)};
 }
 
 }  // namespace gpcycle

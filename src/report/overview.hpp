@@ -11,6 +11,7 @@ struct Figure {
   std::string title, svg, caption;
 };
 
+constexpr const char* none_called = "No gene was called, so there is nothing to draw.";
 constexpr Panel::Box figure_box{62, 22, 322, 208};
 inline Svg figure_canvas(std::string_view title) { return {400, 300, title}; }
 

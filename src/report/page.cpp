@@ -43,6 +43,7 @@ void write_page(const PageWriter& write, const Summary& summary, const CurveSour
       {"figures", figures(std::span(overview).first(overview.size() - 1))},
       {"periods", figures(std::span(overview).last(1))},
       {"reference", escaped(summary.reference_text())},
+      {"reference_hidden", results.reference.present() ? "" : " hidden"},
       {"agreement", escaped(summary.agreement_text())},
       {"both", std::to_string(confusion.both)},
       {"gp_only", std::to_string(confusion.gp_only)},

@@ -29,6 +29,12 @@ Range at_least(Range range, double width) {
   return {range.low - pad, range.high + pad};
 }
 
+double interpolated(Values grid, Values curve, double time) {
+  const auto above = std::upper_bound(grid.begin() + 1, grid.end() - 1, time) - grid.begin();
+  return std::lerp(curve[above - 1], curve[above],
+                   (time - grid[above - 1]) / (grid[above] - grid[above - 1]));
+}
+
 Svg parts_canvas(std::string_view title) { return {680, 690, title}; }
 
 }  // namespace
@@ -43,41 +49,55 @@ std::string draw_parts(const PartsPlot& plot) {
   svg.text(80, 41, plot.subtitle);
   const Range span = extent({plot.grid}, 0.01);
   const double data_width = plot.rhythm.empty() ? 0 : extent({plot.values}).width();
-  const auto draw = [&](int row, std::string_view title, const Band& band,
-                        std::string_view colour) {
+  const bool many = plot.times.size() > 150;
+  const double radius = many ? 1.2 : 3;
+  const std::string_view ink = many ? colour::grey : colour::ink;
+  std::vector<double> rest;
+  for (std::size_t i = 0; plot.of_the_rhythm && i < plot.times.size(); ++i) {
+    rest.push_back(plot.values[i] -
+                   interpolated(plot.grid, plot.parts.aperiodic.mean, plot.times[i]));
+  }
+  // Many points go under the curve, and a few over it.
+  const auto draw = [&](int row, std::string_view title, const Band& band, std::string_view colour,
+                        Values points) {
     const Limits limits(band);
-    const Range range = row == 0
-                            ? extent({limits.low, limits.high, plot.values, plot.held_out_values})
-                        : row == 1 ? extent({limits.low, limits.high, plot.rhythm})
-                                   : extent({limits.low, limits.high});
+    const Range range =
+        extent({limits.low, limits.high, points, row == 0 ? plot.held_out_values : Values(),
+                row == 1 ? plot.rhythm : Values()});
     const Ticks ticks = row < 2 ? Ticks::unlabelled : plot.dated ? Ticks::dates : Ticks::numbers;
     Panel panel(svg, {80, 74 + 187.0 * row, 570, 152},
                 {span, row < 2 ? "" : plot.time_label, ticks},
-                {at_least(range, data_width), plot.value_label});
+                {at_least(range, points.empty() || row == 0 ? data_width : 0), plot.value_label});
     panel.title(title);
-    panel.band(plot.grid, limits.low, limits.high, colour);
+    const Values times = Values(plot.times).first(points.size());
+    if (many) panel.points(times, points, ink, Mark::dot, radius);
+    if (!plot.of_the_rhythm) panel.band(plot.grid, limits.low, limits.high, colour);
     panel.line(plot.grid, band.mean, colour);
+    if (!many) panel.points(times, points, ink, Mark::dot, radius);
     return panel;
   };
-  std::vector<Svg::Key> keys{{"data", colour::ink, Mark::dot}};
-  const double radius = plot.times.size() > 200 ? 1.2 : 3;
-  Panel whole = draw(0, "Whole model, with 95% band", plot.parts.whole, colour::blue);
-  whole.points(plot.times, plot.values, colour::ink, Mark::dot, radius);
+  const bool plain = plot.of_the_rhythm;
+  std::vector<Svg::Key> keys{{"data", ink, Mark::dot}};
+  Panel whole = draw(0, plain ? "Data and fit" : "Whole model, with 95% band", plot.parts.whole,
+                     colour::blue, plot.values);
   if (!plot.held_out_times.empty()) {
     whole.points(plot.held_out_times, plot.held_out_values, colour::vermilion, Mark::ring, radius);
     keys.push_back({"held out", colour::vermilion, Mark::ring});
   }
-  Panel periodic = draw(1, "Periodic part", plot.parts.periodic, colour::green);
-  if (!plot.rhythm.empty()) {
+  Panel periodic = draw(1, plain ? "Less the baseline, with the rhythm" : "Periodic part",
+                        plot.parts.periodic, plain ? colour::vermilion : colour::green, rest);
+  if (!plot.rhythm.empty() && !plain) {
     periodic.line(plot.grid, plot.rhythm, colour::vermilion, Mark::dashed);
     keys.push_back({"averaged rhythm", colour::vermilion, Mark::dashed});
   }
   if (plot.peak_time >= span.low && plot.peak_time <= span.high) {
-    periodic.points(std::array{plot.peak_time}, std::array{std::ranges::max(plot.rhythm)},
+    periodic.points(std::array{plot.peak_time},
+                    std::array{interpolated(plot.grid, plot.rhythm, plot.peak_time)},
                     colour::vermilion, Mark::ring, 4);
     keys.push_back({"its peak", colour::vermilion, Mark::ring});
   }
-  draw(2, "Aperiodic part, with the mean", plot.parts.aperiodic, colour::purple);
+  draw(2, plain ? "Baseline" : "Aperiodic part, with the mean", plot.parts.aperiodic,
+       colour::purple, {});
   svg.legend(80, 672, keys);
   return svg.finish();
 }

@@ -20,6 +20,8 @@ struct PartsPlot {
   /// If not empty: the averaged rhythm on the grid, and the time of one of its peaks.
   std::vector<double> rhythm;
   double peak_time = no_value;
+  /// The parts are the rhythm and the baseline, and have no bands.
+  bool of_the_rhythm = false;
 };
 
 std::string draw_parts(const PartsPlot& plot);

@@ -26,7 +26,9 @@ std::string colour_of(double time, double period) {
 // A dot for each sample, named when the pointer rests on it. Outliers are ringed.
 void draw_samples(Svg& svg, Panel& panel, const CheckedSamples& results, Values x, Values y) {
   const double radius = x.size() > 100 ? 2.2 : 4;
+  const std::size_t stride = 1 + x.size() / 1000;  // to keep the page small
   for (std::size_t i = 0; i < x.size(); ++i) {
+    if (i % stride != 0 && !results.checks.samples[i].outlier) continue;
     svg.add(fmt::format("<g><title>{}</title>", escaped(results.samples.name(i))));
     if (results.checks.samples[i].outlier) {
       panel.points(x.subspan(i, 1), y.subspan(i, 1), colour::ink, Svg::Mark::ring, radius + 4);

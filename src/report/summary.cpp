@@ -11,8 +11,9 @@ namespace gpcycle {
 
 std::vector<std::string> Summary::findings() const {
   const Calls& calls = results.calls;
-  const std::string null =
-      settings.null == Null::white ? "white noise" : "white or correlated noise";
+  const std::string null = !results.dampings.empty()      ? "each one's own noise and baseline"
+                           : settings.null == Null::white ? "white noise"
+                                                          : "white or correlated noise";
   std::vector<std::string> sentences{
       fmt::format("Called {} of {} rhythmic: {}{}.", calls.selected_count,
                   counted(calls.order.size(), "gene"), calls.by_rank ? "" : "those with ",
@@ -63,6 +64,7 @@ std::string Summary::agreement_text() const {
 }
 
 std::string Summary::text() const {
+  if (!results.reference.present()) return fmt::format("{}\n", fmt::join(findings(), "\n"));
   const Confusion& table = results.calls.confusion;
   constexpr std::string_view row = "  {:<24}{:>12}{:>12}\n";
   return fmt::format("{}\n\n{}\n", fmt::join(findings(), "\n"), reference_text()) +

@@ -10,6 +10,10 @@ namespace gpcycle {
 /// The times at which a run keeps each gene's curves.
 std::vector<double> curve_grid(const Design& design, const AnalysisSettings& settings);
 
+/// Whether a gene's curves are its baseline and its rhythm, and not the parts of the paper's fit.
+/// Those cannot show damping, so a long record's never are.
+bool curves_are_of_the_rhythm(const Design& design, const AnalysisSettings& settings);
+
 /// Analyses genes that share a design. Threads may share it. Each part of the set-up is built
 /// when it is first needed.
 class Analysis {
@@ -21,8 +25,8 @@ class Analysis {
 
   /// Also fills `packed_curves`, which is empty or has packed_curves_size(curve_grid) bytes.
   /// Whatever goes wrong with the gene itself ends in a status.
-  [[nodiscard]] GeneResult analyse(std::span<const double> values,
-                                   std::span<char> packed_curves) const;
+  [[nodiscard]] GeneResult analyse(std::span<const double> values, std::span<char> packed_curves,
+                                   Estimate* damping = nullptr) const;
 
   [[nodiscard]] PreparedGene prepare(std::span<const double> values) const;
   /// Of a gene that can be fitted.

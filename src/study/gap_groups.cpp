@@ -11,6 +11,8 @@ constexpr int complete_blocks = 80;
 constexpr int pattern_blocks = 16;
 // A calibration costs about as much as fitting this many genes.
 constexpr std::size_t genes_worth_a_calibration = 400;
+constexpr std::size_t genes_for_a_block = 50;
+constexpr int cheap_times = 16;
 constexpr std::size_t examples_in_a_block = 50;
 
 }  // namespace
@@ -24,16 +26,21 @@ int gap_level(int total, int gaps) {
 GapGroups::GapGroups(Design design, std::size_t genes)
     : design_(std::move(design)), group_of_(genes, 0) {}
 
-// A draw costs about the square of the number of times, so long designs take fewer.
-int GapGroups::blocks_for(int usual) const {
+// A draw costs about the square of the number of times. Up to a few times it is cheap; beyond, a
+// group takes fewer unless it has so many genes that they cost more than it does.
+int GapGroups::blocks_for(int usual, int least, std::size_t genes) const {
   const auto times = static_cast<int>(design_.times.size());
-  return std::clamp(usual * 48 / times * 48 / times, 16, usual);
+  const int affordable = std::max(usual * cheap_times / times * cheap_times / times,
+                                  static_cast<int>(genes / genes_for_a_block));
+  const int most = std::clamp(usual * 48 / times * 48 / times, std::min(16, usual), usual);
+  return std::clamp(affordable, least, most);
 }
 
 void GapGroups::add(std::size_t gene, const GapPattern& pattern) {
   const auto gaps = static_cast<int>(std::ranges::count(pattern, 0));
   if (gaps == 0) {
-    if (groups_.empty()) groups_.push_back({blocks_for(complete_blocks), 0, {}});
+    if (groups_.empty())
+      groups_.push_back({blocks_for(complete_blocks, 16, group_of_.size()), 0, {}});
     return;
   }
   std::vector<bool> lost(design_.times.size(), true);
@@ -76,15 +83,15 @@ void GapGroups::finish(const std::function<GapPattern(std::size_t)>& pattern_of)
   for (std::size_t rank = 0; rank < patterns.size(); ++rank) {
     const std::span<const Gapped> members = patterns[rank];
     if (rank < always || members.size() >= genes_worth_a_calibration) {
-      add_group(members, pattern_blocks, false);
+      add_group(members, blocks_for(pattern_blocks, 4, members.size()), false);
     } else {
       auto& pool = pools[members.front().levels];
       pool.insert(pool.end(), members.begin(), members.end());
     }
   }
   for (const auto& [levels, members] : pools) {
-    const auto wanted = static_cast<int>(members.size() / 50);
-    add_group(members, std::clamp(wanted, 8, blocks_for(3 * pattern_blocks)),
+    const auto wanted = static_cast<int>(members.size() / genes_for_a_block);
+    add_group(members, blocks_for(std::clamp(wanted, 8, 3 * pattern_blocks), 4, members.size()),
               members.front().pattern != members.back().pattern);
   }
   gapped_ = {};

@@ -42,7 +42,7 @@ class GapGroups {
     std::pair<int, int> levels;  ///< of its gaps in samples, and in whole times
   };
 
-  [[nodiscard]] int blocks_for(int usual) const;
+  [[nodiscard]] int blocks_for(int usual, int least, std::size_t genes) const;
   void add_group(std::span<const Gapped> members, int blocks, bool pooled);
 
   Design design_;

@@ -1,6 +1,7 @@
 #include "study/genome_job.hpp"
 
 #include "base/cancellation.hpp"
+#include "model/markov/long_record.hpp"
 
 namespace gpcycle {
 namespace {
@@ -11,6 +12,7 @@ class GenomeExecutor {
     const Design design(job.times);
     analysis_ = std::make_shared<Analysis>(design, job.settings);
     pattern_bytes_ = job.settings.replicates == Replicates::shared ? design.times.size() : samples_;
+    long_record_ = is_long(design, job.settings.bounds.period);
     curve_bytes_ = job.curves ? packed_curves_size(curve_grid(design, job.settings).size()) : 0;
   }
 
@@ -30,12 +32,14 @@ class GenomeExecutor {
       return to_bytes(results);
     }
     std::vector<GeneResult> results(task.count);
+    std::vector<Estimate> dampings(long_record_ ? task.count : 0);
     std::string curves(task.count * curve_bytes_, '\0');
     for (std::size_t i = 0; i < task.count; ++i) {
       results[i] =
-          analysis_->analyse(gene(i), std::span(curves).subspan(i * curve_bytes_, curve_bytes_));
+          analysis_->analyse(gene(i), std::span(curves).subspan(i * curve_bytes_, curve_bytes_),
+                             long_record_ ? &dampings[i] : nullptr);
     }
-    return to_bytes(results) + curves;
+    return to_bytes(results) + to_bytes(dampings) + curves;
   }
 
  private:
@@ -52,6 +56,7 @@ class GenomeExecutor {
   std::size_t samples_;
   std::size_t pattern_bytes_;
   std::size_t curve_bytes_;
+  bool long_record_;
 };
 
 }  // namespace

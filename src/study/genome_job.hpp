@@ -9,7 +9,8 @@ namespace gpcycle {
 
 /// The kinds of task in a run. Journals hold these numbers.
 enum class Work : std::uint32_t {
-  /// In: the genes' values. Out: their GeneResults, then any packed curves.
+  /// In: the genes' values. Out: their GeneResults, then a long record's dampings, then any packed
+  /// curves.
   fit = 1,
   /// In: the genes' values. Out: their BaselineResults.
   arser = 2,

@@ -42,6 +42,8 @@ void Options::validate() const {
   if (factors > 0 && evidence == EvidenceFrom::gene) {
     refuse("--factors are learnt from the genome, so leave them out with --evidence gene");
   }
+  if (no_fit && call.rank_by != RankBy::evidence)
+    refuse("the ratios need the fit, so leave out either --rank-by or --no-fit");
   if (counts && zeros == Zeros::missing) {
     refuse("a count of 0 is a measurement, so leave out either --counts or --zeros missing");
   }

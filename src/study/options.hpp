@@ -91,6 +91,9 @@ struct Options {
   /// Every core if empty. No result depends on it.
   std::optional<int> threads{};
 
+  /// Test and describe the rhythm only: no maximum likelihood, ratio or COSOPT.
+  bool no_fit = false;
+
   /// Throws std::invalid_argument for a value that no design would allow.
   void validate() const;
 };

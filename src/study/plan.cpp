@@ -78,7 +78,8 @@ AnalysisSettings settings_for(const Design& design, const Options& options) {
           .log2_offset = options.log2_offset.value_or(options.counts ? 2 : 1),
           .replicates = options.replicates,
           .counts = options.counts,
-          .zeros = options.zeros.value_or(Zeros::value)};
+          .zeros = options.zeros.value_or(Zeros::value),
+          .no_fit = options.no_fit};
 }
 
 void require_feasible(const Design& design, const AnalysisSettings& settings) {
@@ -113,6 +114,11 @@ void require_feasible(const Design& design, const AnalysisSettings& settings) {
                     std::floor(most_normals / points)));
   }
   trial_periods(period, record.width());
+  if (!settings.fit.tabulate && design.times.size() > limits::exact_times) {
+    refuse(
+        "{} are past the limit of {} for --exact. Leave it out: a long record's fit uses no table",
+        counted(design.times.size(), "time"), limits::exact_times);
+  }
 }
 
 }  // namespace
@@ -127,6 +133,10 @@ Plan::Plan(SampleTable table, const Options& chosen)
   require_feasible(design, settings);
   settings.nuisance = nuisance_terms(samples, options, settings.bounds.period, warnings);
   if (const auto warning = subject_warning(samples, options)) warnings.push_back(*warning);
+  if (options.labels == Baseline::arser && design.times.size() > limits::dense_times) {
+    refuse("{} are past the limit of {} for ARSER; use --labels cosopt, or a file of labels",
+           counted(design.times.size(), "time"), limits::dense_times);
+  }
   if (options.labels == Baseline::arser) Arser::require_even_steps(samples.times);
 }
 

@@ -20,7 +20,7 @@ bool is_gap(double value) { return std::isnan(value); }
 
 // Estimates the nuisance Xᵀβ together with any rhythm Gᵀγ, by minimising |y − Xᵀβ − Gᵀγ|² + |γ|²,
 // so that subjects seen at different times keep their rhythm. G holds the features of a strong
-// rhythm at the central period, and a weaker level for each time.
+// rhythm at the central period, and, unless the times are very many, a weaker level for each.
 class Preparer::Adjuster {
  public:
   Adjuster(const Design& design, const AnalysisSettings& settings)
@@ -34,12 +34,18 @@ class Preparer::Adjuster {
         design.times);
     const Index times = rhythm.cols();
     rhythm *= std::sqrt(100.0 * static_cast<double>(times)) / rhythm.norm();
-    Matrix factor = cross(rhythm, rhythm) + Matrix::Identity(times, times);
-    simd::eliminate(view(factor));
-    terms_ = stacked(stacked(nuisance, mean), cross(factor.transpose(), time_indicators(design)));
+    Matrix features;
+    if (static_cast<std::size_t>(times) > limits::dense_times) {
+      features = rhythm(Eigen::indexing::all, design.slots);
+    } else {
+      Matrix factor = cross(rhythm, rhythm) + Matrix::Identity(times, times);
+      simd::eliminate(view(factor));
+      features = cross(factor.transpose(), time_indicators(design));
+    }
+    terms_ = stacked(stacked(nuisance, mean), features);
     // A trace of a penalty on β settles a subject that has no value at all.
     Vector penalty = Vector::Constant(terms_.rows(), 1e-8);
-    penalty.tail(times).setOnes();
+    penalty.tail(features.rows()).setOnes();
     normal_matrix_ = cross(terms_.transpose(), terms_.transpose());
     normal_matrix_.diagonal() += penalty;
     complete_inverse_ = inverse_of(normal_matrix_);

@@ -20,6 +20,8 @@ struct Reference {
   std::vector<char> labels;
   std::vector<BaselineResult> results;  ///< where they are known
 
+  /// There is none without the fit, unless one was asked for.
+  [[nodiscard]] bool present() const { return !name.empty(); }
   [[nodiscard]] std::size_t count() const { return std::ranges::count(labels, 1); }
 };
 
@@ -82,6 +84,8 @@ struct Results {
   Reference reference;
   std::vector<std::string> notes;     ///< readings that the user should check
   std::vector<std::string> warnings;  ///< doubts about the results
+  /// For each gene of a long record, the rate at which its amplitude falls; otherwise empty.
+  std::vector<Estimate> dampings{};
 };
 
 }  // namespace gpcycle

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "model/markov/long_record.hpp"
 #include "study/calls.hpp"
 #include "study/terms.hpp"
 #include "study/warnings.hpp"
@@ -15,7 +16,9 @@ RunScheduler::RunScheduler(const GeneSource& source, const Plan& plan, const Sur
       plan_(plan),
       survey_(survey),
       progress_(progress),
+      long_record_(is_long(plan.design, plan.settings.bounds.period)),
       genes_(source.genes()),
+      dampings_(long_record_ ? source.genes() : 0),
       arser_(plan.options.labels == Baseline::arser ? source.genes() : 0),
       fits_(static_cast<std::uint32_t>(Work::fit), genes_.size()),
       arser_fits_(static_cast<std::uint32_t>(Work::arser), arser_.size()) {
@@ -38,7 +41,8 @@ void RunScheduler::restore(std::uint32_t work, std::uint64_t first, std::size_t 
                            std::string_view bytes) {
   const auto kind = static_cast<Work>(work);
   if (kind == Work::fit) {
-    store_results(first, count, bytes, genes_);
+    const std::string_view rest = store_results(first, count, bytes, genes_);
+    if (long_record_) store_results(first, count, rest, dampings_);
     fits_.mark_done(first, count);
   } else if (kind == Work::arser && !arser_.empty()) {
     store_results(first, count, bytes, arser_);
@@ -49,7 +53,7 @@ void RunScheduler::restore(std::uint32_t work, std::uint64_t first, std::size_t 
     if (blocks_.contains(first)) blocks_.at(first).records = bytes;
   } else if (kind == Work::set_up && !tabulated_) {
     tabulated_ = bytes.starts_with('\1');
-    if (*tabulated_ || plan_.options.exact) return;
+    if (path() != "exact" || plan_.options.exact) return;
     warn(
         {"This design is too large for the kernel table, so genes are fitted on the exact path, "
          "which is far slower. A narrower --period, more ranks or fewer --starts would help."});
@@ -97,6 +101,12 @@ bool RunScheduler::complete() const {
   return tabulated_ && fits_.complete() && arser_fits_.complete() && calibrated();
 }
 
+std::string_view RunScheduler::path() const {
+  if (plan_.options.no_fit) return "none";
+  if (tabulated_.value_or(false)) return "tabulated";
+  return long_record_ && !plan_.options.exact ? "linear" : "exact";
+}
+
 bool RunScheduler::calibrated() const {
   return std::ranges::none_of(blocks_, [](const auto& b) { return b.second.records.empty(); });
 }
@@ -106,7 +116,8 @@ bool RunScheduler::dropped_calibrations() const { return met_old_calibrations_ &
 std::vector<double> RunScheduler::p_values() const {
   const bool strict = plan_.options.call.null == Null::strict;
   std::optional<Mixture> mixture;
-  if (strict) mixture = mixture_for({plan_.design, survey_.settings}, survey_.settings);
+  if (strict && !long_record_)
+    mixture = mixture_for({plan_.design, survey_.settings}, survey_.settings);
   std::vector<NullTail> tails;
   for (const GapGroups::Group& group : survey_.gaps.groups()) {
     std::string records;
@@ -128,6 +139,10 @@ std::vector<double> RunScheduler::p_values() const {
 
 Reference RunScheduler::computed_reference() const {
   const bool arser = plan_.options.labels == Baseline::arser;
+  if (plan_.options.no_fit && !arser) {
+    return {.labels = std::vector<char>(genes_.size()),
+            .results = std::vector<BaselineResult>(genes_.size())};
+  }
   Reference reference{.name = arser ? "ARSER" : "COSOPT", .results = arser_};
   if (!arser) {
     for (const GeneResult& gene : genes_) reference.results.push_back(gene.cosopt);
@@ -157,6 +172,8 @@ Results RunScheduler::conclude(std::optional<Reference> supplied_labels) {
   results.calls =
       call_genes(genes_, p_values(), results.reference, plan_.options.call, results.variance_prior);
   results.genes = std::move(genes_);
+  results.dampings = std::move(dampings_);
+  if (long_record_) warn(edge_warnings(results));
   results.notes = plan_.notes;
   results.notes.insert(results.notes.end(), survey_.notes.begin(), survey_.notes.end());
   results.warnings = warnings_;

@@ -30,7 +30,8 @@ class RunScheduler final : public Scheduler {
   [[nodiscard]] std::size_t genes_done() const override { return fits_.finished(); }
   /// Whether restore() met calibrations that are no longer valid, and have yet to be replaced.
   [[nodiscard]] bool dropped_calibrations() const;
-  [[nodiscard]] bool tabulated() const { return tabulated_.value_or(false); }
+  /// Of the fit: "tabulated", "linear", "exact" or "none".
+  [[nodiscard]] std::string_view path() const;
 
   /// The third stage: p-values and calls. Call it once, when complete. Labels that are supplied
   /// stand in for the baseline's.
@@ -59,7 +60,9 @@ class RunScheduler final : public Scheduler {
   Progress& progress_;
   std::vector<std::string> warnings_;
 
+  bool long_record_;
   std::vector<GeneResult> genes_;
+  std::vector<Estimate> dampings_;
   std::vector<BaselineResult> arser_;
   Sweep fits_, arser_fits_;
   std::map<std::uint64_t, Block> blocks_;  ///< of calibration, by their random streams

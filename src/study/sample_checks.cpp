@@ -8,6 +8,7 @@
 #include "base/quantile.hpp"
 #include "base/text.hpp"
 #include "model/core/spectrum.hpp"
+#include "model/markov/long_record.hpp"
 #include "study/terms.hpp"
 
 namespace gpcycle {
@@ -83,23 +84,47 @@ bool samples_move_as_one(PreparedGenes genes, std::size_t samples) {
   return false;
 }
 
+bool has_traces(const Plan& plan, const ConditionTerms& conditions) {
+  return conditions.of_sample.empty() && is_long(plan.design, plan.settings.bounds.period);
+}
+
+Contrasts without_rhythms(const Plan& plan, const ConditionTerms& conditions) {
+  const Matrix nuisance = stacked(as_matrix(plan.settings.nuisance), conditions.levels);
+  const RhythmSpace space(plan.design, nuisance, plan.settings.bounds.period);
+  const Matrix groups = replicate_groups(plan.design, conditions);
+  return {plan.design.samples(), stacked(stacked(nuisance, space.directions), conditions.rhythms),
+          groups.rows() < groups.cols() && space.whole ? groups : Matrix()};
+}
+
+// In a long record a baseline would swamp any other residual. The neighbours' median does not
+// spread one bad value over them.
+std::vector<double> against_neighbours(const std::vector<double>& values) {
+  const auto size = std::ssize(values);
+  std::vector<double> residuals(size, no_value);
+  for (Index i = 2; i + 2 < size; ++i) {
+    std::array near{values[i - 2], values[i - 1], values[i + 1], values[i + 2]};
+    if (std::isnan(near[0] + near[1] + near[2] + near[3])) continue;
+    std::ranges::sort(near);
+    residuals[i] = values[i] - (near[1] + near[2]) / 2;
+  }
+  return residuals;
+}
+
 // What the genes' residuals, after the nuisance and a sinusoid, say of the samples.
 class Residuals {
  public:
   Residuals(PreparedGenes genes, const Plan& plan, const ConditionTerms& conditions)
       : sizes_(plan.samples.size()) {
-    const Matrix nuisance = stacked(as_matrix(plan.settings.nuisance), conditions.levels);
-    const RhythmSpace space(plan.design, nuisance, plan.settings.bounds.period);
-    const Matrix groups = replicate_groups(plan.design, conditions);
-    const Contrasts rest(plan.design.samples(),
-                         stacked(stacked(nuisance, space.directions), conditions.rhythms),
-                         groups.rows() < groups.cols() && space.whole ? groups : Matrix());
+    const bool local = has_traces(plan, conditions);
+    const Contrasts rest =
+        local ? Contrasts(plan.design.samples(), {}, {}) : without_rhythms(plan, conditions);
     const Vector shares = rest.residual_shares();
     std::vector<double> values(sizes_.size());
     Vector residuals;
     for (const PreparedGene& gene : genes) {
       stop_if_cancelled();
       for (std::size_t i = 0; i < values.size(); ++i) values[i] = standardised(gene, i);
+      if (local) values = against_neighbours(values);
       const Reduced reduced = rest.reduce(values, &residuals);
       if (reduced.degrees < 1) continue;
       const double sd = std::sqrt(reduced.squares / reduced.degrees);
@@ -191,7 +216,9 @@ std::vector<std::string> check_samples(PreparedGenes genes, const Plan& plan,
         "Mostly missing, with under half as many values as the others: {} {}. See samples.tsv.",
         empty.size() == 1 ? "sample" : "samples", listed(empty)));
   }
-  if (!plan.settings.counts && samples_move_as_one(genes, plan.samples.size())) {
+  // The wells of a plate do move as one.
+  if (!plan.settings.counts && !has_traces(plan, conditions) &&
+      samples_move_as_one(genes, plan.samples.size())) {
     warnings.emplace_back(
         "Most genes rise and fall together, as with uneven library sizes, which can make every "
         "gene look rhythmic. Give raw counts with --counts, or normalise the samples first.");

@@ -9,8 +9,8 @@
 namespace gpcycle {
 
 /// Changes whenever the same input and settings would give a gene other numbers, so that work
-/// from two releases is never mixed.
-constexpr int algorithm_version = 2;
+/// from two releases is never mixed. Long records have one of their own.
+constexpr int algorithm_version = 2, long_algorithm_version = 3;
 
 /// Terms of a linear model, each with a value for every sample.
 using Terms = std::vector<std::vector<double>>;
@@ -42,6 +42,7 @@ struct AnalysisSettings {
   Zeros zeros = Zeros::value;
   Terms nuisance{};  ///< of the subjects and covariates
   GenomeContext context{};
+  bool no_fit = false;
 };
 
 /// What the analysed values are, for an axis.

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/angles.hpp"
 #include "base/random.hpp"
 #include "model/estimates.hpp"
 
@@ -76,6 +77,23 @@ void add_noise(Noise noise, std::span<const double> times, Random& random, std::
       value /= std::sqrt(squares);
     }
     out[i] += value + drift.at(times, i);
+  }
+}
+
+// A decay over one to four cycles, as after a change of medium, and slow waves of three to twelve.
+void add_baseline(const SimulationSettings& settings, Random& random, std::span<double> out) {
+  const double period = settings.period.centre();
+  const double start = settings.times.front();
+  const double height = settings.baseline * random.uniform(0.5, 1.5);
+  const double length = period * random.uniform(1, 4);
+  for (std::size_t i = 0; i < out.size(); ++i)
+    out[i] += height * std::exp((start - settings.times[i]) / length);
+  for (int wave = 0; wave < 3; ++wave) {
+    const double size = 0.1 * settings.baseline * random.normal();
+    const double rate = two_pi / (period * random.uniform(3, 12));
+    const double phase = random.uniform(0, two_pi);
+    for (std::size_t i = 0; i < out.size(); ++i)
+      out[i] += size * std::cos(rate * (settings.times[i] - start) + phase);
   }
 }
 
@@ -161,6 +179,11 @@ Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
 
   const auto& times = settings.times;
   const auto variants = variants_of(settings, gene, rhythmic ? amplitude : 0, period);
+  // Seeding a stream is slow, so one that would not be used is not made.
+  Random plate = settings.damping.high > 0 || settings.baseline > 0
+                     ? Random(settings.seed, Stream::plate, gene)
+                     : random;
+  const double damping = plate.uniform(settings.damping.low, settings.damping.high);
   const auto variant = [&](std::size_t i) -> const Variant& {
     return variants[settings.conditions.empty() ? 0 : settings.conditions[i]];
   };
@@ -169,8 +192,11 @@ Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
     const Variant& own = variant(i);
     const double cycles = (times[i] - phase - own.shift) / period;
     const double overtone = own.reshaped ? 0.8 * std::sin(4 * std::numbers::pi * cycles) : 0;
-    values[i] = own.amplitude * (shape(waveform, cycles, progress) + overtone) + own.level;
+    values[i] = own.amplitude * std::exp(damping * (times.front() - times[i])) *
+                    (shape(waveform, cycles, progress) + overtone) +
+                own.level;
   }
+  if (settings.baseline > 0) add_baseline(settings, plate, values);
   if (!settings.counts && variants.size() == 1) add_noise(noise, times, random, values);
   if (!settings.counts && variants.size() > 1)
     add_noise_by_condition(noise, settings, variants, random, values);
@@ -190,12 +216,15 @@ Planted simulate_gene(const SimulationSettings& settings, std::uint64_t gene,
     }
     if (random.uniform() < settings.missing_share) values[i] = no_value;
   }
-  Planted planted{rhythmic, period, phase, noise_sd * amplitude};
+  const double fall = damping * (times.back() - times.front());
+  const double mean_envelope = fall > 0 ? -std::expm1(-fall) / fall : 1;
+  Planted planted{rhythmic, period, phase, noise_sd * amplitude * mean_envelope, {}, damping};
   for (std::size_t c = 0; c < variants.size() && variants.size() > 1; ++c) {
     const Variant& own = variants[c];
     const bool both = own.amplitude > 0 && variants[0].amplitude > 0;
     planted.conditions.push_back({category_of(own, variants[0]), level + noise_sd * own.level,
-                                  noise_sd * own.amplitude, both ? own.shift : no_value});
+                                  noise_sd * own.amplitude * mean_envelope,
+                                  both ? own.shift : no_value});
   }
   return planted;
 }

@@ -47,14 +47,19 @@ struct SimulationSettings {
   double mean_change = 0;  ///< the SD of each condition's change of level, in noise SDs
   /// What the noise SD is multiplied by in the last condition, for `noisy_share` of the genes.
   double noise_change = 1, noisy_share = 1;
+
+  /// Of the rates at which the amplitudes fall from the first time, per unit of time.
+  Range damping{0, 0};
+  /// The size, in noise SDs, of a baseline that sinks from the start and wanders.
+  double baseline = 0;
 };
 
 /// The truth about one simulated gene. The last three mean nothing if it is not rhythmic.
 struct Planted {
   bool rhythmic;
   double period;
-  double phase;  ///< the time of a peak, from 0 to the period
-  double amplitude;
+  double phase;      ///< the time of a peak, from 0 to the period
+  double amplitude;  ///< its mean over the record
 
   /// In one condition. The amplitude is 0 where it has no rhythm.
   struct Condition {
@@ -62,6 +67,7 @@ struct Planted {
     double mean, amplitude, phase_shift;
   };
   std::vector<Condition> conditions{};
+  double damping = 0;
 };
 
 /// Fills one value for each sample: by default around a level of 10, with a noise SD of 0.5.

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "model/markov/long_record.hpp"
 #include "study/noise_model.hpp"
 #include "study/sample_checks.hpp"
 #include "study/scan.hpp"
@@ -10,12 +11,20 @@
 #include "study/trends.hpp"
 
 namespace gpcycle {
+namespace {
+
+constexpr std::size_t largest_plate = 1536;
+
+}  // namespace
+
 Survey::Survey(const GeneSource& source, const Plan& plan)
     : settings(plan.settings), gaps(TestedSamples(plan.design, settings).design, source.genes()) {
   Scan scan(source, plan);
   checks = scan.checks;
   missing_cells = scan.missing_cells;
-  warnings = std::move(scan.warnings);
+  const bool long_record = is_long(plan.design, settings.bounds.period);
+  // A plate's photons look like counts of reads, and must not be normalised as those are.
+  if (!long_record || source.genes() > largest_plate) warnings = std::move(scan.warnings);
   const std::vector<double>& values = scan.values;
   if (settings.counts) settings.context.size_factors = size_factors(values, plan, {}, warnings);
   for (std::size_t i = 0; i < settings.context.size_factors.size(); ++i) {
@@ -32,7 +41,13 @@ Survey::Survey(const GeneSource& source, const Plan& plan)
   }
   for (std::string& warning : check_samples(genes, plan, {}, checks))
     warnings.push_back(std::move(warning));
-  if (learns_from_genome(scan, plan, genes.size(), notes, warnings)) learn(genes, plan);
+  if (!long_record && learns_from_genome(scan, plan, genes.size(), notes, warnings))
+    learn(genes, plan);
+  if (long_record && (plan.options.evidence == EvidenceFrom::genome || plan.options.factors > 0)) {
+    warnings.emplace_back(
+        "In a record this long each gene shows its own noise and is tested alone, so --evidence "
+        "and --factors change nothing.");
+  }
   group_gaps(source, plan);
 }
 
@@ -56,6 +71,7 @@ void Survey::group_gaps(const GeneSource& source, const Plan& plan) {
   const auto is_gap = [&](double value) {
     return std::isnan(value) || (value == 0 && settings.zeros == Zeros::missing);
   };
+  const bool shares_calibration = is_long(plan.design, settings.bounds.period);
   std::size_t gapped_genes = 0;
   if (std::ranges::none_of(checks.samples,
                            [](const auto& check) { return check.missing_share > 0; })) {
@@ -66,7 +82,7 @@ void Survey::group_gaps(const GeneSource& source, const Plan& plan) {
       const PreparedGene gene = prepare(values);
       if (gene.status != Status::ok) return;
       ++gapped_genes;
-      gaps.add(index, prepare.gap_pattern(gene));
+      gaps.add(index, shares_calibration ? complete : prepare.gap_pattern(gene));
     });
   }
   gaps.finish([&](std::size_t index) { return prepare.gap_pattern(prepare(source.gene(index))); });

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <utility>
 
+#include "base/cancellation.hpp"
 #include "base/errors.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/spectrum.hpp"
@@ -27,6 +28,33 @@ Matrix sinusoid_features(const Design& design, Range period) {
 Matrix seen_sinusoids(const Design& design, const Contrasts& contrasts, Range period) {
   return cross(sinusoid_features(design, period).transpose(),
                contrasts.coordinates(time_indicators(design)));
+}
+
+// The variance that the nuisance leaves to a sinusoid of a likely period, and the degrees of
+// freedom.
+std::pair<double, int> left_to_sinusoids(const Design& design, const Terms& nuisance,
+                                         const Matrix& sinusoids) {
+  const Contrasts contrasts(design.samples(), as_matrix(nuisance), {});
+  double squares = 0;
+  for (const auto& row : sinusoids.rowwise()) {
+    stop_if_cancelled();
+    const Vector values = row(design.slots);
+    squares += contrasts.reduce({values.data(), design.slots.size()}).squares;
+  }
+  return {squares, contrasts.degrees()};
+}
+
+// A sinusoid for each step of a cycle over the record: few, and all but orthogonal.
+Matrix fourier_sinusoids(const Design& design, Range period) {
+  const Range frequency{1 / period.high, 1 / period.low};
+  const auto frequencies =
+      even_grid(frequency, 1 + static_cast<int>(frequency.width() * design.record().width()));
+  return Matrix::NullaryExpr(
+      2 * std::ssize(frequencies), design.samples(), [&](Index row, Index i) {
+        const double angle = 2 * std::numbers::pi * frequencies[row / 2] *
+                             (design.times[design.slots[i]] - design.record().centre());
+        return row % 2 == 0 ? std::cos(angle) : std::sin(angle);
+      });
 }
 
 // One slip among numbers would turn a slope into a level for each sample.
@@ -109,9 +137,8 @@ Terms nuisance_terms(const SampleTable& samples, const Options& options, Range p
   if (named.empty()) return {};
 
   const Design design(samples.times);
-  const Matrix indicators = time_indicators(design);
-  const double whole =
-      seen_sinusoids(design, {design.samples(), {}, indicators}, period).squaredNorm();
+  const Matrix sinusoids = sinusoid_features(design, period);
+  const double whole = left_to_sinusoids(design, {}, sinusoids).first;
   const SampleTable timed = with_time_column(samples);
   Terms terms;
   double kept_before = 1;
@@ -129,9 +156,9 @@ Terms nuisance_terms(const SampleTable& samples, const Options& options, Range p
       refuse("{} {}: past the limit of {} subjects and levels in all. Use fewer", option,
              shown(name), limits::nuisance_terms);
     }
-    const Contrasts contrasts(design.samples(), as_matrix(terms), indicators);
-    const double kept = seen_sinusoids(design, contrasts, period).squaredNorm() / whole;
-    if (kept < 0.02 || contrasts.degrees() < limits::fewest_times - 1) {
+    const auto [left, degrees] = left_to_sinusoids(design, terms, sinusoids);
+    const double kept = left / whole;
+    if (kept < 0.02 || degrees < limits::fewest_times - 1) {
       refuse(
           "{} {} leaves the rhythm nothing to explain: it accounts for {}, as when each time has "
           "subjects or a batch of its own. Leave it out",
@@ -183,10 +210,10 @@ TestedSamples::TestedSamples(const Design& all, const AnalysisSettings& settings
   if (nuisance.rows() == 0) return;
   const Matrix terms =
       orthonormal_rows(nuisance, orthonormal_rows(Matrix::Ones(1, all.samples()), {}));
-  const Matrix indicators = time_indicators(all);
-  const Matrix means = indicators.rowwise().sum().cwiseInverse().asDiagonal() *
-                       cross(indicators.transpose(), terms.transpose());
-  const Spectrum within = spectrum_of(terms.transpose() - cross(indicators, means));
+  Matrix means = Matrix::Zero(design.samples(), terms.rows());
+  for (Index i = 0; i < all.samples(); ++i) means.row(all.slots[i]) += terms.col(i).transpose();
+  for (Index t = 0; t < means.rows(); ++t) means.row(t) *= 1.0 / all.replicates[t];
+  const Spectrum within = spectrum_of(terms.transpose() - means(all.slots, Eigen::indexing::all));
   const Index uneven = (within.values.array() < 1 - slight_share).count();
   nuisance = uneven == 0 ? Matrix() : cross(within.vectors.leftCols(uneven), means.transpose());
   if (design.samples() - uneven >= static_cast<Index>(limits::fewest_times)) return;
@@ -211,6 +238,10 @@ Evidence evidence_for(const TestedSamples& samples, const AnalysisSettings& sett
 }
 
 RhythmSpace::RhythmSpace(const Design& design, const Matrix& nuisance, Range period) {
+  if (design.times.size() > limits::dense_times) {
+    directions = Contrasts(design.samples(), nuisance, fourier_sinusoids(design, period)).basis();
+    return;
+  }
   const Contrasts contrasts(design.samples(), nuisance, time_indicators(design));
   const Spectrum spectrum = spectrum_of(seen_sinusoids(design, contrasts, period));
   const Vector shares = spectrum.values.reverse() / std::max(spectrum.values.sum(), 1e-300);

@@ -32,6 +32,9 @@ constexpr std::string_view shared_noise_warning =
 std::vector<std::string> result_warnings(const Design& design, const AnalysisSettings& analysis,
                                          const Checks& checks, std::span<const GeneResult> genes);
 
+/// A long record's periods are so sharp that one outside the range is pressed against its end.
+std::vector<std::string> edge_warnings(const Results& results);
+
 /// Watches a table's values go by, to tell what kind they are.
 class ValueDetector {
  public:

@@ -6,6 +6,7 @@
 #include "baseline/cosopt.hpp"
 #include "model/evidence/rhythm.hpp"
 #include "model/fitter.hpp"
+#include "model/posterior/dense_posterior.hpp"
 #include "model/posterior/ratio.hpp"
 #include "model/search/kernel_table.hpp"
 #include "model/search/start_selector.hpp"
@@ -79,8 +80,9 @@ void fit_screening(State& state) {
 void posterior_and_ratio(State& state) {
   const RatioSampler sampler(genome().grid.size(), 1000, 1);
   for_each_gene(state, [&](const auto& gene) {
-    return sampler(Posterior(genome().settings.model, gene.series, gene.parameters, genome().grid),
-                   gene.parameters.noise_variance);
+    return sampler(
+        DensePosterior(genome().settings.model, gene.series, gene.parameters, genome().grid),
+        gene.parameters.noise_variance);
   });
 }
 

@@ -1,4 +1,5 @@
 #include "model/decomposition.hpp"
+#include "model/posterior/dense_posterior.hpp"
 #include "model/posterior/ratio.hpp"
 #include "support/clean.hpp"
 #include "support/dense.hpp"
@@ -54,7 +55,7 @@ TEST_P(Posteriors, RatiosMatchTheReferenceWithinMonteCarloError) {
   const RatioSampler sampler(grid.size(), draws, 1);
   for (const auto& [series, parameters, expected] : clean.genes) {
     const Ratio ratio =
-        sampler(Posterior(clean.model, series, parameters, grid), parameters.noise_variance);
+        sampler(DensePosterior(clean.model, series, parameters, grid), parameters.noise_variance);
     // Four standard errors, for half as many independent draws, and the reference's rounding.
     const auto error = [&](double sd) { return 4 * sd / std::sqrt(draws / 2) + 1e-4; };
     EXPECT_NEAR(ratio.mean, expected.at("ratio"), error(expected.at("ratio_sd")));

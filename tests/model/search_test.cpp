@@ -1,5 +1,6 @@
 #include "base/cancellation.hpp"
 #include "model/fitter.hpp"
+#include "model/posterior/dense_posterior.hpp"
 #include "model/posterior/ratio.hpp"
 #include "model/search/bounded_bfgs.hpp"
 #include "model/search/kernel_table.hpp"
@@ -71,13 +72,13 @@ TEST_F(Search, SetUpCanBeCancelled) {
 TEST_F(Search, TheWorkOnOneSeriesCanBeCancelled) {
   const KernelTable table = KernelTable::build(coordinates, clean.design.times).value();
   const auto grid = ratio_grid(clean.design.record(), 24);
-  const Posterior posterior(clean.model, series, parameters, grid);
+  const DensePosterior posterior(clean.model, series, parameters, grid);
   const RatioSampler sampler(grid.size(), 10, 1);
   cancellation.request();
   std::array batch{Evaluation{start}};
   EXPECT_THROW(TabulatedDeviance(table, coordinates, series).evaluate_many(batch), Cancelled);
   EXPECT_THROW(exact_deviance(clean.model, series, parameters), Cancelled);
-  EXPECT_THROW(Posterior(clean.model, series, parameters, grid), Cancelled);
+  EXPECT_THROW(DensePosterior(clean.model, series, parameters, grid), Cancelled);
   EXPECT_THROW(static_cast<void>(sampler(posterior, 0.4)), Cancelled);
 }
 

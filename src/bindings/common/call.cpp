@@ -59,7 +59,7 @@ Call::Call(const Request& request) : choices_(request.verb, request.language) {
 
 void Call::start(const Request& request) {
   choices_.apply(request.options);
-  pace_.emplace(choices_.core.labels == Baseline::arser ? "fits" : "genes", request.redraws);
+  pace_.emplace(Pace::of_genes(choices_.core.labels == Baseline::arser), request.redraws);
   Circumstances given{choices_, request.input, {}, *this, cancellation_};
   std::function<Outcome(const Circumstances&)> analysis;
   if (request.verb == "decompose") {

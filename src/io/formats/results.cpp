@@ -55,13 +55,16 @@ SavedResults::SavedResults(const fs::path& path) {
     return values;
   };
   q_values = in_input_order("q_value");
+  // In older results a column of that name is annotation, which is text.
+  const bool damped = root.has("damping") && !root.array("damping").holds_text();
+  dampings = damped ? in_input_order("damping") : std::vector(rows.size(), no_value);
   genes.resize(rows.size());
   for_each_field([&](const char* name, auto field) {
     const std::vector<double> values = in_input_order(name);
     for (std::size_t i = 0; i < genes.size(); ++i) field(genes[i]) = values[i];
   });
   for (GeneResult& gene : genes)
-    gene.status = std::isnan(gene.deviance) ? Status::fit_failed : Status::ok;
+    gene.status = std::isnan(gene.log_bayes_factor) ? Status::fit_failed : Status::ok;
 }
 
 }  // namespace gpcycle

@@ -19,7 +19,7 @@ struct SavedResults {
   std::string time_unit;
   /// In input order. Any reason for not being fitted reads as a failed fit.
   std::vector<GeneResult> genes;
-  std::vector<double> q_values;
+  std::vector<double> q_values, dampings;
 };
 
 }  // namespace gpcycle

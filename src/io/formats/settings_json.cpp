@@ -42,6 +42,7 @@ Json to_json(const AnalysisSettings& settings) {
           {"lengthscale-aperiodic", pair_of(settings.bounds.lengthscale_aperiodic)},
           {"noise-variance", pair_of(settings.bounds.noise_variance)},
           {"starts", settings.fit.starts},
+          {"no-fit", settings.no_fit},
           {"exact", !settings.fit.tabulate},
           {"full-search", !settings.fit.prune},
           {"draws", settings.draws},
@@ -84,7 +85,8 @@ AnalysisSettings analysis_settings_from(const Json& json) {
       .counts = json.value("counts", false),
       .zeros = json.value("zeros", "value") == "missing" ? Zeros::missing : Zeros::value,
       .nuisance = json.value("nuisance", Terms()),
-      .context = context_from(json)};
+      .context = context_from(json),
+      .no_fit = json.value("no-fit", false)};
 }
 
 Json to_json(const ComparisonSettings& settings) {

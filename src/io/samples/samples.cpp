@@ -84,7 +84,7 @@ void check_design(const Roster& roster) {
   if (roster.size() > limits::samples || times.size() > limits::times) {
     refuse(
         "{}: {} samples at {} times are past the limit of {} samples and {} times. Average "
-        "neighbouring times, or use `gpcycle decompose` for a long series",
+        "neighbouring times",
         roster.place, roster.size(), times.size(), limits::samples, limits::times);
   }
   if (times.size() < limits::fewest_times) {

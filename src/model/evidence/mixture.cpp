@@ -147,6 +147,11 @@ std::vector<double> period_priors(const std::vector<double>& periods, Range rang
   return priors;
 }
 
+int resolved_harmonics(const Model& model, const Design& design, Range period) {
+  return static_cast<int>(std::clamp((period.centre() / design.median_step() - 1) / 2, 1.0,
+                                     std::min(3.0, 1.0 * model.harmonics)));
+}
+
 bool shows_drift(const Design& design, Range period) {
   return design.record().width() >= 1.5 * (is_wide(period) ? period.high : period.centre());
 }
@@ -163,8 +168,7 @@ Mixture::Mixture(const Model& model, const Design& design, Range period, Prior p
                  double trend_share)
     : backgrounds(make_backgrounds(design, period, prior, trend_share)),
       periods(trial_periods(period, design.record().width())),
-      shape_harmonics(static_cast<int>(std::clamp((period.centre() / design.median_step() - 1) / 2,
-                                                  1.0, std::min(3.0, 1.0 * model.harmonics)))) {
+      shape_harmonics(resolved_harmonics(model, design, period)) {
   for (const double share : {0.3, 0.5, 0.7, 0.85, 0.95}) levels.push_back(share / (1 - share));
   period_edges.push_back(period.low);
   for (std::size_t i = 1; i < periods.size(); ++i) {

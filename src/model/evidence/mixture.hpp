@@ -54,7 +54,6 @@ struct Mixture {
   std::vector<double> levels;
   std::vector<double> periods;
   std::vector<double> period_edges;  ///< of the cell that each period stands for
-  /// The harmonics that the sampling can resolve, three at most, which describe a rhythm's shape.
   int shape_harmonics;
 
   /// The number of backgrounds that have a prior.
@@ -89,6 +88,9 @@ std::vector<double> period_priors(const std::vector<double>& periods, Range rang
 
 /// Whether a range is too wide for its centre to be a guess at the period.
 constexpr bool is_wide(Range period) { return period.high > 1.5 * period.low; }
+
+/// The harmonics that the sampling can resolve, three at most, which describe a rhythm's shape.
+int resolved_harmonics(const Model& model, const Design& design, Range period);
 
 /// Whether the record is long enough, at 1.5 periods, to tell any drift from a rhythm.
 bool shows_drift(const Design& design, Range period);

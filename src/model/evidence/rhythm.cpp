@@ -1,42 +1,15 @@
 #include "model/evidence/rhythm.hpp"
 
 #include <algorithm>
-#include <numbers>
 #include <numeric>
-
-#include "simd/paths.hpp"
 
 namespace gpcycle {
 namespace {
 
 constexpr Index members_drawn = 16;
-constexpr Index draws_per_member = 16;
-constexpr Index draws = members_drawn * draws_per_member;
-constexpr int cycle_points = 48;
+constexpr Index draws_per_member = rhythm_draws / members_drawn;
 // As a prior variance for the series' level, this is as good as flat.
 constexpr double vague = 1e5;
-
-using Draws = std::array<double, draws>;
-
-// The 2.5% and 97.5% points of the draws, widened if need be to hold the estimate.
-Estimate with_interval(double value, const Draws& sample) {
-  constexpr std::size_t tail = 7;
-  const auto extreme = [&](double sign) {
-    std::array<double, tail> least{};
-    least.fill(HUGE_VAL);
-    for (const double draw : sample) {
-      double entering = sign * draw;
-      if (entering >= least.back()) continue;
-      for (double& kept : least) {
-        const double larger = std::max(kept, entering);
-        kept = std::min(kept, entering);
-        entering = larger;
-      }
-    }
-    return sign * (least[tail - 2] + least[tail - 1]) / 2;
-  };
-  return {value, std::min(value, extreme(1)), std::max(value, extreme(-1))};
-}
 
 // Evenly spaced quantiles of the indices, weighted: a sample with little Monte Carlo error.
 std::array<std::size_t, members_drawn> resample(std::span<const float> weights, double total) {
@@ -58,19 +31,12 @@ Draws quantiles(const std::vector<double>& weights, const std::vector<double>& e
   Draws values{};
   std::size_t cell = 0;
   double passed = 0;
-  for (Index i = 0; i < draws; ++i) {
-    const double level = (static_cast<double>(i) + 0.5) / draws;
+  for (Index i = 0; i < rhythm_draws; ++i) {
+    const double level = (static_cast<double>(i) + 0.5) / rhythm_draws;
     while (passed + weights[cell] < level && cell + 1 < weights.size()) passed += weights[cell++];
     values[i] = edges[cell] + (edges[cell + 1] - edges[cell]) * (level - passed) / weights[cell];
   }
   return values;
-}
-
-// A draw of √(form / χ²), the series' scale, from a normal one by Wilson and Hilferty's cube.
-double scale_of(double form, double degrees, double normal) {
-  const double spread = 2 / (9 * degrees);
-  const double root = std::max(1 - spread + normal * std::sqrt(spread), 0.1);
-  return std::sqrt(form / (degrees * root * root * root));
 }
 
 // The overtones come before the fundamental, so that it can be conditioned on them.
@@ -80,29 +46,7 @@ Matrix joint_prior(const Mixture::Waveform& waveform) {
   return cross(features, features);
 }
 
-double nearest_turn(double cycles) { return std::floor(cycles + 0.5); }
-
 }  // namespace
-
-Vector RhythmFit::curve(Times times) const {
-  Vector values(std::ssize(times));
-  for (Index i = 0; i < values.size(); ++i) {
-    const auto turn =
-        std::polar(1.0, 2 * std::numbers::pi * (times[i] - origin) / rhythm.period.value);
-    std::complex<double> sum = 0;
-    for (Index j = coefficients.size() - 2; j >= 0; j -= 2) {
-      sum = (sum + std::complex(coefficients[j], -coefficients[j + 1])) * turn;
-    }
-    values[i] = sum.real();
-  }
-  return values;
-}
-
-int RhythmFit::strongest_harmonic() const {
-  Index strongest = 0;
-  coefficients.reshaped(2, coefficients.size() / 2).colwise().squaredNorm().maxCoeff(&strongest);
-  return static_cast<int>(strongest) + 1;
-}
 
 // Gaps leave the precision I − LᵀL, whose inverse is I + Lᵀ(I − LLᵀ)⁻¹L. A direction that is lost
 // altogether gets a vague variance instead of an infinite one.
@@ -121,23 +65,17 @@ RhythmEstimator::Observed::Observed(const Evidence::Assessment& assessment)
 
 RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
     : evidence_(evidence),
-      normals_(2 * evidence.mixture().shape_harmonics + 1, draws),
-      harmonics_(cycle_harmonics(evidence.mixture().shape_harmonics, cycle_points).cast<float>()),
-      period_order_(draws) {
+      describer_(evidence.mixture().shape_harmonics, seed),
+      period_order_(rhythm_draws) {
   for (const auto& waveform : evidence.seen().waveforms) {
     if (evidence.design().times.size() <= 64) joint_priors_.push_back(joint_prior(waveform));
     const auto overtones = waveform.loadings.rightCols(waveform.loadings.cols() - 2);
     overtone_log_determinants_.push_back(
         whiten(cross(overtones, overtones), Matrix(overtones.cols(), 0)).log_determinant);
   }
-  // Mirrored and rescaled, so that few draws have the right mean and spread.
-  Random random(seed, Stream::rhythm);
-  for (auto row : normals_.rowwise()) {
-    for (Index i = 0; i < draws; i += 2) row[i + 1] = -(row[i] = random.normal());
-    row *= std::sqrt(draws) / row.norm();
-  }
+  Random random = describer_.random_after_normals;
   std::iota(period_order_.begin(), period_order_.end(), 0);
-  for (std::size_t i = draws; i > 1; --i) {
+  for (std::size_t i = rhythm_draws; i > 1; --i) {
     std::swap(period_order_[i - 1], period_order_[random.below(i)]);
   }
 }
@@ -149,7 +87,7 @@ RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Obs
   const Evidence::Member member = evidence_.member(index);
   const auto& base = mixture.backgrounds[member.background].base;
   const Index n = observed.values.size();
-  const Index size = harmonics_.rows();
+  const Index size = describer_.size();
   Matrix system(n + size, n + size + 1);
   const double level = mixture.levels[member.level];
   if (joint_priors_.empty()) {
@@ -188,7 +126,7 @@ RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Obs
 
 Vector RhythmEstimator::draw_shapes(const Evidence::Assessment& assessment,
                                     FloatMatrix& shapes) const {
-  const Index size = harmonics_.rows();
+  const Index size = describer_.size();
   const double degrees = assessment.degrees;
   const Observed observed(assessment);
   const auto members = resample(assessment.weights, assessment.total_weight);
@@ -200,7 +138,7 @@ Vector RhythmEstimator::draw_shapes(const Evidence::Assessment& assessment,
     const double chance = shape.sinusoid_chance;
     mean += (chance * shape.sinusoid_mean + (1 - chance) * shape.mean) / members_drawn;
     const Index sinusoids = std::lround(chance * draws_per_member);
-    Matrix normals = normals_.middleCols(m * draws_per_member, draws_per_member);
+    Matrix normals = describer_.normals.middleCols(m * draws_per_member, draws_per_member);
     normals.topLeftCorner(size - 2, sinusoids).setZero();
     const Matrix spread = cross(shape.factor, normals.topRows(size));
     for (Index i = 0; i < draws_per_member; ++i) {
@@ -212,7 +150,6 @@ Vector RhythmEstimator::draw_shapes(const Evidence::Assessment& assessment,
     }
   }
   mean.reverseInPlace();
-  shapes.col(draws) = mean.cast<float>();
   return mean;
 }
 
@@ -235,33 +172,14 @@ std::vector<double> RhythmEstimator::period_weights(const Evidence::Assessment& 
 
 RhythmFit RhythmEstimator::operator()(const Evidence::Assessment& assessment) const {
   const Mixture& mixture = evidence_.mixture();
-  FloatMatrix shapes = FloatMatrix::Zero(harmonics_.rows(), draws + draws_per_member);
+  FloatMatrix shapes = describer_.room_for_shapes();
   RhythmFit fit{{}, evidence_.design().record().centre(), draw_shapes(assessment, shapes)};
-  FloatMatrix cycles(cycle_points, shapes.cols());
-  simd::transposed_product(view(cycles), simd::Update::assign, view(harmonics_), view(shapes));
-  std::array<float, draws + draws_per_member> peaks{};
-  std::array<float, draws + draws_per_member> heights{};
-  simd::cycle_extremes(view(cycles), peaks.data(), heights.data());
-
   const auto weights = period_weights(assessment);
-  const Draws periods = quantiles(weights, mixture.period_edges);
-  const double period = as_vector(weights).dot(as_vector(mixture.periods));
-  const double turn = peaks[draws] / cycle_points - nearest_turn(peaks[draws] / cycle_points);
-  const double peak_time = fit.origin + turn * period;
-  const double whole_cycles = std::floor(peak_time / period);
-  Draws peak_times{};
-  Draws phases{};
-  Draws amplitudes{};
-  for (Index i = 0; i < draws; ++i) {
-    const double drawn_period = periods[period_order_[i]];
-    const double drawn_turn = peaks[i] / cycle_points;
-    peak_times[i] = fit.origin + (drawn_turn - nearest_turn(drawn_turn - turn)) * drawn_period;
-    phases[i] = peak_times[i] - whole_cycles * drawn_period;
-    amplitudes[i] = heights[i];
-  }
-  fit.rhythm = {with_interval(period, periods),
-                with_interval(peak_time - whole_cycles * period, phases),
-                with_interval(peak_time, peak_times), with_interval(heights[draws], amplitudes)};
+  const Draws ascending = quantiles(weights, mixture.period_edges);
+  Draws periods{};
+  std::ranges::transform(period_order_, periods.begin(),
+                         [&](std::size_t i) { return ascending[i]; });
+  describer_.describe(shapes, periods, as_vector(weights).dot(as_vector(mixture.periods)), fit);
   return fit;
 }
 

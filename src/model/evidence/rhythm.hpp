@@ -1,21 +1,9 @@
 #pragma once
 
-#include "model/core/algebra.hpp"
-#include "model/estimates.hpp"
 #include "model/evidence/evidence.hpp"
+#include "model/evidence/rhythm_draws.hpp"
 
 namespace gpcycle {
-
-/// A rhythm's estimates and the curve that they describe, on the scale of the series.
-struct RhythmFit {
-  Rhythm rhythm;
-  double origin = 0;    ///< the time from which the harmonics are counted
-  Vector coefficients;  ///< of the cosine and sine of each harmonic
-
-  [[nodiscard]] Vector curve(Times times) const;
-  /// 1 for the period itself, 2 for half of it, and so on.
-  [[nodiscard]] int strongest_harmonic() const;
-};
 
 /// Period, phase and amplitude from the posterior over the evidence's mixture. Unlike the
 /// maximum-likelihood fit, this average never threads the noise with spikes. Half of the prior goes
@@ -46,7 +34,7 @@ class RhythmEstimator {
   };
   [[nodiscard]] Shape shape_given(std::size_t index, const Observed& observed,
                                   const Evidence::Assessment& assessment) const;
-  /// Fills the columns with drawn coefficients, then with their mean, which it also returns.
+  /// Fills the columns with drawn coefficients, and returns their mean.
   Vector draw_shapes(const Evidence::Assessment& assessment, FloatMatrix& shapes) const;
   [[nodiscard]] std::vector<double> period_weights(const Evidence::Assessment& assessment) const;
 
@@ -56,8 +44,7 @@ class RhythmEstimator {
   std::vector<Matrix> joint_priors_;
   /// For each waveform, the log determinant of the prior covariance of its overtones.
   std::vector<double> overtone_log_determinants_;
-  Matrix normals_;  ///< a row for each coefficient, and one for the scale
-  FloatMatrix harmonics_;
+  RhythmDescriber describer_;
   std::vector<std::size_t> period_order_;  ///< pairs the draws of the period with the others
 };
 

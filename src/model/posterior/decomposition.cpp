@@ -1,9 +1,9 @@
 #include "model/decomposition.hpp"
 
-#include "base/random.hpp"
 #include "base/require.hpp"
 #include "model/core/checks.hpp"
 #include "model/fitter.hpp"
+#include "model/markov/long_record.hpp"
 #include "model/posterior/ratio.hpp"
 
 namespace gpcycle {
@@ -17,21 +17,6 @@ Band band_of(const Posterior::Marginals& marginals) {
 void rescale(Band& band, double centre, double scale) {
   for (double& mean : band.mean) mean = centre + scale * mean;
   for (double& sd : band.sd) sd *= scale;
-}
-
-// About `count` of the times, at random: evenly spaced ones could alias the period.
-Series subset(const Series& series, int count, std::uint64_t seed) {
-  Random random(seed, Stream::starts, 1);
-  Series kept = series;
-  kept.samples = 0;
-  for (int& replicates : kept.counts) {
-    if (random.uniform() * static_cast<double>(series.times.size()) >= count) replicates = 0;
-    kept.samples += replicates;
-  }
-  kept = kept.without_gaps();
-  const double degrees = series.samples - series.observed_times();
-  if (degrees > 0) kept.within_squares *= (kept.samples - kept.observed_times()) / degrees;
-  return kept;
 }
 
 Design design_of(const Series& series) {
@@ -69,7 +54,7 @@ Decomposition decompose(const Model& model, const Series& series, const Paramete
   require_observed(series);
   require_process(model, parameters, series.without_gaps().times);
   require_process(model, parameters, grid);
-  Decomposition parts = decompose(Posterior(model, series, parameters, grid));
+  Decomposition parts = decompose(*posterior_of(model, series, parameters, grid));
   rescale(parts.whole, series.centre, series.scale);
   rescale(parts.periodic, 0, series.scale);
   rescale(parts.aperiodic, series.centre, series.scale);
@@ -80,15 +65,12 @@ Fit fit_single(const Model& model, const Bounds& bounds, const Series& series, i
                std::uint64_t seed) {
   require_observed(series);
   require_process(model, bounds, series.without_gaps().times);
-  constexpr int searched_times = 250;
-  const bool thinned = series.observed_times() > searched_times + 50;
-  const Series searched =
-      thinned ? subset(series.without_gaps(), searched_times, seed) : series.without_gaps();
-  const Fit fit = Fitter(model, bounds, design_of(searched),
-                         {.starts = starts, .seed = seed, .tabulate = false})
-                      .fit(searched);
-  return thinned && std::isfinite(fit.deviance) ? refine(model, bounds, series, fit.parameters)
-                                                : fit;
+  const Series data = series.without_gaps();
+  const Design design = design_of(data);
+  // A table would not pay for one series.
+  return Fitter(model, bounds, design,
+                {.starts = starts, .seed = seed, .tabulate = is_long(design, bounds.period)})
+      .fit(data);
 }
 
 Ratio ratio_of(const Model& model, const Series& series, const Parameters& parameters, int draws,
@@ -97,7 +79,7 @@ Ratio ratio_of(const Model& model, const Series& series, const Parameters& param
   require_process(model, parameters, series.times);
   require(draws >= 1, "there must be at least one draw");
   const auto grid = ratio_grid({series.times.front(), series.times.back()}, parameters.period);
-  return RatioSampler(grid.size(), draws, seed)(Posterior(model, series, parameters, grid),
+  return RatioSampler(grid.size(), draws, seed)(*posterior_of(model, series, parameters, grid),
                                                 parameters.noise_variance);
 }
 

@@ -83,12 +83,15 @@ void drop_redundant(const Coordinates& coordinates, std::vector<BoundedBfgs>& se
 
 }  // namespace
 
+// The curvatures of the variances and the drift grow with the data.
 BoundedBfgs::BoundedBfgs(const Coordinates& coordinates, const Point& start, int samples)
-    : coordinates_(&coordinates), trial_(start), best_{start} {
-  // Typical curvatures; those of the variances and the drift grow with the data.
-  const double count = samples;
-  const Point typical{0.15 * count, 0.1 * count, 0.1 * count, 1, 1, 3 * count};
-  for (std::size_t i = 0; i < n; ++i) hessian_[i][i] = typical[i];
+    : BoundedBfgs(coordinates.lower(), coordinates.upper(), start,
+                  {0.15 * samples, 0.1 * samples, 0.1 * samples, 1, 1, 3.0 * samples}) {}
+
+BoundedBfgs::BoundedBfgs(const Point& lower, const Point& upper, const Point& start,
+                         const Point& curvatures)
+    : lower_(&lower), upper_(&upper), trial_(start), best_{start} {
+  for (std::size_t i = 0; i < n; ++i) hessian_[i][i] = curvatures[i];
 }
 
 Point BoundedBfgs::curvatures() const {
@@ -144,8 +147,8 @@ void BoundedBfgs::learn_curvature(const Evaluation& evaluation) {
 // of the step −H⁻¹g lowers the quadratic model by t(1 − t/2) gᵀH⁻¹g, and leaves the gradient (1 −
 // t)g.
 void BoundedBfgs::propose() {
-  const Point& lower = coordinates_->lower();
-  const Point& upper = coordinates_->upper();
+  const Point& lower = *lower_;
+  const Point& upper = *upper_;
   Point slope = best_.gradient;
   trial_ = best_.point;
   std::array<bool, n> free{};

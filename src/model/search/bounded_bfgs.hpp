@@ -12,6 +12,8 @@ namespace gpcycle {
 class BoundedBfgs {
  public:
   BoundedBfgs(const Coordinates& coordinates, const Point& start, int samples);
+  /// In any box, which must outlive it, and from a guess at the second derivatives.
+  BoundedBfgs(const Point& lower, const Point& upper, const Point& start, const Point& curvatures);
 
   [[nodiscard]] bool running() const { return running_; }
   void stop() { running_ = false; }
@@ -31,7 +33,7 @@ class BoundedBfgs {
   void learn_curvature(const Evaluation& evaluation);
   void propose();
 
-  const Coordinates* coordinates_;
+  const Point *lower_, *upper_;
   Point trial_;
   Evaluation best_;
   std::array<Point, axis::count> hessian_{};

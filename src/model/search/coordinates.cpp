@@ -123,10 +123,10 @@ Point Coordinates::point(const Parameters& p) const {
 
 // The chain rule, with σ² = size / u(θ) and size = exp(axis) − a constant: along a size's axis σ²
 // moves by exp(axis)/u, and along log θ by −σ² d log u. The drift is 2π · width / λ.
-Evaluation Coordinates::evaluate(const Series& series, const Point& point) const {
+Evaluation Coordinates::evaluate(const Deviance& deviance, const Point& point) const {
   const Parameters p = parameters(point);
   Parameters by;
-  Evaluation result{point, trial_deviance(model_, series, p, &by)};
+  Evaluation result{point, deviance(p, &by)};
   if (!std::isfinite(result.deviance)) return result;
   if (bounds_.parts == Parts::shared) {
     by.variance_periodic += by.variance_aperiodic;
@@ -149,6 +149,12 @@ Evaluation Coordinates::evaluate(const Series& series, const Point& point) const
   result.gradient[axis::noise] = by.noise_variance * std::exp(point[axis::noise]);
   result.gradient[axis::drift] = -by.period / point[axis::drift];
   return result;
+}
+
+Evaluation Coordinates::evaluate(const Series& series, const Point& point) const {
+  return evaluate(
+      [&](const Parameters& p, Parameters* by) { return trial_deviance(model_, series, p, by); },
+      point);
 }
 
 }  // namespace gpcycle

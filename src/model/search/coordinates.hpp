@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 
 #include "model/core/covariance.hpp"
 
@@ -52,7 +53,10 @@ class Coordinates {
   [[nodiscard]] Parameters parameters(const Point& point) const;
   [[nodiscard]] Point point(const Parameters& parameters) const;
 
-  /// The exact deviance and its gradient.
+  /// Gives the deviance, and fills its gradient as exact_deviance() does.
+  using Deviance = std::function<double(const Parameters&, Parameters*)>;
+  [[nodiscard]] Evaluation evaluate(const Deviance& deviance, const Point& point) const;
+  /// By dense algebra.
   [[nodiscard]] Evaluation evaluate(const Series& series, const Point& point) const;
 
  private:

@@ -6,9 +6,12 @@
 #include "kernel/checks.hpp"
 #include "model/core/checks.hpp"
 #include "model/core/trial_deviance.hpp"
+#include "model/markov/deviance.hpp"
+#include "model/markov/long_record.hpp"
 #include "model/search/bounded_bfgs.hpp"
 #include "model/search/kernel_table.hpp"
 #include "model/search/polish.hpp"
+#include "model/search/scanned_starts.hpp"
 #include "model/search/start_selector.hpp"
 
 namespace gpcycle {
@@ -17,6 +20,9 @@ namespace {
 // With almost no noise the covariance is nearly singular and magnifies the table's error.
 // A larger gap than this between the table and the exact deviance sends a fit to the exact path.
 constexpr double trusted_gap = 0.01;
+
+constexpr int coarse_harmonics = 7;
+constexpr double coarse_steps = 36;  // in a cycle
 
 using Evaluate = std::function<Evaluation(const Point&)>;
 
@@ -65,12 +71,49 @@ Optimum optimise(const Coordinates& coordinates, std::span<const Point> starts, 
   return {best, winner.best().deviance};
 }
 
+Fit search_with(const Coordinates& coordinates, const Evaluate& exact, int samples,
+                std::span<const Point> starts, bool prune) {
+  const Evaluation best =
+      optimise(coordinates, starts, samples, prune, one_by_one(exact), exact).best;
+  return {coordinates.parameters(best.point), best.deviance};
+}
+
 Fit search_exactly(const Coordinates& coordinates, const Series& series,
                    std::span<const Point> starts, bool prune) {
-  const Evaluate exact = [&](const Point& point) { return coordinates.evaluate(series, point); };
-  const Evaluation best =
-      optimise(coordinates, starts, series.samples, prune, one_by_one(exact), exact).best;
-  return {coordinates.parameters(best.point), best.deviance};
+  return search_with(
+      coordinates, [&](const Point& point) { return coordinates.evaluate(series, point); },
+      series.samples, starts, prune);
+}
+
+Evaluate linear_evaluator(const Coordinates& coordinates, const Series& series) {
+  return
+      [&coordinates, deviance = Coordinates::Deviance(LinearDeviance(coordinates.model(), series))](
+          const Point& point) { return coordinates.evaluate(deviance, point); };
+}
+
+// The starts race on a coarse copy of the problem, with fewer times and harmonics.
+Fit search_long(const Coordinates& coordinates, const Series& series, const FitOptions& options) {
+  Model model = coordinates.model();
+  model.harmonics = std::min(model.harmonics, coarse_harmonics);
+  const Coordinates coarse(model, coordinates.bounds());
+  const double step =
+      std::min(coordinates.bounds().period.low / coarse_steps, model.domain.width() / 200);
+  const Series bins = binned(series, step);
+  const Evaluate evaluate = linear_evaluator(coarse, bins);
+  const auto race = [&](const std::vector<Point>& starts) {
+    return descend(coarse, starts, series.samples, options.prune, one_by_one(evaluate)).best().point;
+  };
+  const Point first = race(scanned_starts(coarse, bins, (options.starts + 3) / 4));
+  // The aperiodic part is now known well enough to show which other periods could win.
+  std::vector<Point> rivals = scanned_starts(coarse, bins, (options.starts + 3) / 4, first);
+  rivals.push_back(first);
+  for (const std::size_t length : {axis::periodic_lengthscale, axis::aperiodic_lengthscale}) {
+    const Range range = coarse.range(length);
+    rivals.emplace_back(first)[length] = first[length] < range.centre() ? range.high : range.low;
+  }
+  const Point winner = race(rivals);
+  return search_with(coordinates, linear_evaluator(coordinates, series), series.samples,
+                     {&winner, 1}, false);
 }
 
 }  // namespace
@@ -78,9 +121,9 @@ Fit search_exactly(const Coordinates& coordinates, const Series& series,
 struct Fitter::Shared {
   Coordinates coordinates;
   Design design;
-  bool prune;
-  StartSelector selector;
-  std::optional<KernelTable> table;
+  FitOptions options;
+  std::optional<StartSelector> selector{};  // none for a long record
+  std::optional<KernelTable> table{};
 };
 
 Fitter::Fitter(const Model& model, const Bounds& bounds, const Design& design,
@@ -88,21 +131,24 @@ Fitter::Fitter(const Model& model, const Bounds& bounds, const Design& design,
   require_valid(design);
   require_process(model, bounds, design.times);
   require(options.starts >= 1, "there must be at least one start");
-  const Coordinates coordinates(model, bounds);
-  shared_ = std::make_shared<Shared>(
-      Shared{coordinates, design, options.prune, StartSelector(coordinates, design, options),
-             options.tabulate ? KernelTable::build(coordinates, design.times) : std::nullopt});
+  const auto shared = std::make_shared<Shared>(Shared{{model, bounds}, design, options});
+  shared_ = shared;
+  if (options.tabulate && is_long(design, bounds.period)) return;
+  shared->selector.emplace(shared->coordinates, design, options);
+  if (options.tabulate) shared->table = KernelTable::build(shared->coordinates, design.times);
 }
 
 bool Fitter::tabulated() const { return shared_->table.has_value(); }
 
 Fit Fitter::fit(const Series& series) const {
-  const auto& [coordinates, design, prune, selector, table] = *shared_;
+  const auto& [coordinates, design, options, selector, table] = *shared_;
+  const bool prune = options.prune;
   require_observed(series);
   require(series.times == design.times &&
               std::ranges::equal(series.counts, design.replicates, std::less_equal()),
           "the series must be of the fitter's design: the same times, and no more samples at any");
-  const std::vector<Point> starts = selector.starts(series);
+  if (!selector) return search_long(coordinates, series, options);
+  const std::vector<Point> starts = selector->starts(series);
   if (!table) return search_exactly(coordinates, series, starts, prune);
 
   TabulatedDeviance deviance(*table, coordinates, series);
@@ -133,7 +179,10 @@ Fit refine(const Model& model, const Bounds& bounds, const Series& series,
     from.lengthscale_aperiodic = bounds.lengthscale_aperiodic.low;
   }
   const Coordinates coordinates(model, bounds);
-  return search_exactly(coordinates, series, std::vector<Point>{coordinates.point(from)}, false);
+  const Point point = coordinates.point(from);
+  if (series.times.size() <= 100) return search_exactly(coordinates, series, {&point, 1}, false);
+  return search_with(coordinates, linear_evaluator(coordinates, series), series.samples,
+                     {&point, 1}, false);
 }
 
 }  // namespace gpcycle

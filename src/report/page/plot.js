@@ -2,6 +2,8 @@
 
 const colours = { whole: "#0072b2", periodic: "#009e73", aperiodic: "#cc79a7", rhythm: "#d55e00", ink: "#222" };
 
+const manyPoints = 150;
+
 function shape(parent, tag, attributes, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -83,6 +85,14 @@ class Panel {
     const outline = [...this.vertices(high), ...this.vertices(low).reverse()];
     shape(this.svg, "polygon", { points: outline.join(" "), fill: colour, "fill-opacity": 0.2 });
     this.line(mean, colour);
+  }
+
+  /** A value for each sample. Many are small and grey, so that a curve shows through. */
+  dots(values) {
+    if (values.length <= manyPoints) return values.forEach((value, i) => this.point(run.times[i], value));
+    const marks = values.map((value, i) =>
+      Number.isFinite(value) ? `M${this.x(run.times[i]).toFixed(1)} ${this.y(value).toFixed(1)}h0` : "");
+    shape(this.svg, "path", { d: marks.join(""), stroke: "#999", "stroke-width": 2.2, "stroke-linecap": "round" });
   }
 
   point(time, value, paint = { r: 2.8 }) {

@@ -36,14 +36,34 @@ function curvesOf(row) {
 function drawWhole(svg, box, curves, options) {
   const range = extentOf([...curves.values, ...curves.whole.low, ...curves.whole.high]);
   const panel = new Panel(svg, box, range, options);
+  const dense = run.times.length > manyPoints;
+  if (dense) panel.dots(curves.values);
   panel.band(curves.whole, colours.whole);
-  curves.values.forEach((value, i) => panel.point(run.times[i], value));
+  if (!dense) panel.dots(curves.values);
 }
 
 function drawThumbnail(row) {
   const svg = drawing(300, 175, `Data and fit of ${run.ids[row]}`);
   drawWhole(svg, { left: 50, top: 10, width: 242, height: 122 }, curvesOf(row), { labelled: true });
   return svg;
+}
+
+function markPeak(panel, row, rhythm) {
+  const peak = columns.peak_time[row];
+  const [first, last] = [run.grid[0], run.grid.at(-1)];
+  if (!(peak >= first && peak <= last)) return;
+  const height = rhythm[Math.round(((peak - first) / (last - first)) * (rhythm.length - 1))];
+  panel.point(peak, height, { r: 4, fill: "white", stroke: colours.rhythm, "stroke-width": 1.6 });
+}
+
+/** The values less the baseline, which is interpolated from the grid. */
+function detrended({ values, aperiodic: { mean } }) {
+  const steps = mean.length - 1;
+  return values.map((value, i) => {
+    const place = ((run.times[i] - run.grid[0]) / (run.grid.at(-1) - run.grid[0])) * steps;
+    const below = Math.min(Math.floor(place), steps - 1);
+    return value - mean[below] - (place - below) * (mean[below + 1] - mean[below]);
+  });
 }
 
 /** `width` follows the page, so that the text keeps its size on a narrow screen. */
@@ -54,15 +74,18 @@ function drawParts(row, curves, width) {
   const [low, high] = extentOf(curves.values);
   const rangeOf = (band, more = []) => extentOf([...band.low, ...band.high, ...more], high - low);
 
-  drawWhole(svg, box(0), curves, { title: "Data and fit, with 95% band" });
-  const periodic = new Panel(svg, box(1), rangeOf(curves.periodic, curves.rhythm), { title: "Periodic part" });
-  periodic.band(curves.periodic, colours.periodic);
-  periodic.line(curves.rhythm, colours.rhythm, "6 4");
-  const peak = columns.peak_time[row];
-  if (peak >= run.grid[0] && peak <= run.grid.at(-1)) {
-    periodic.point(peak, Math.max(...curves.rhythm), { r: 4, fill: "white", stroke: colours.rhythm, "stroke-width": 1.6 });
-  }
-  new Panel(svg, box(2), rangeOf(curves.aperiodic), { title: "Aperiodic part, with the mean", labelled: true })
+  const titles = run.rhythmCurves
+    ? ["Data and fit", "Less the baseline, with the rhythm", "Baseline"]
+    : ["Data and fit, with 95% band", "Periodic part", "Aperiodic part, with the mean"];
+  drawWhole(svg, box(0), curves, { title: titles[0] });
+  const rest = run.rhythmCurves ? detrended(curves) : [];
+  const range = run.rhythmCurves ? extentOf([...rest, ...curves.rhythm]) : rangeOf(curves.periodic, curves.rhythm);
+  const periodic = new Panel(svg, box(1), range, { title: titles[1] });
+  if (run.rhythmCurves) periodic.dots(rest);
+  else periodic.band(curves.periodic, colours.periodic);
+  periodic.line(curves.rhythm, colours.rhythm, run.rhythmCurves ? "none" : "6 4");
+  markPeak(periodic, row, curves.rhythm);
+  new Panel(svg, box(2), rangeOf(curves.aperiodic), { title: titles[2], labelled: true })
     .band(curves.aperiodic, colours.aperiodic);
   shape(svg, "text", { x: -240, y: 13, transform: "rotate(-90)", "text-anchor": "middle" }, run.valueLabel);
   return svg;
@@ -92,7 +115,8 @@ const tableColumns = [
   { title: "Harmonic", cells: columns.strongest_harmonic, format: fixed(0), descending: true },
   { title: withUnit("Phase"), cells: columns.phase, format: fixed(1) },
   { title: "Amplitude", cells: columns.amplitude, format: significant, descending: true },
-];
+  { title: "Damping", cells: columns.damping, format: (value) => significant(value, 2), descending: true },
+].filter(({ title, cells }) => !["Ratio", "Damping"].includes(title) || cells.some(Number.isFinite));
 
 function describeGene(row) {
   const number = (name) => significant(columns[name][row]);
@@ -102,21 +126,28 @@ function describeGene(row) {
     ? ` Harmonic ${harmonic} is the strongest: the gene mostly repeats every ` +
       `${significant(columns.period_mean[row] / harmonic)} ${run.timeUnit}`.trimEnd() + "."
     : "";
+  const ifKnown = (name, text) => (Number.isNaN(columns[name][row]) ? "" : text);
+  const digits = Number.isNaN(columns.damping[row]) ? 3 : 4;
   return [
-    element("p", {}, `${isCalled(row) ? "Called rhythmic" : "Not called"} (reference: ${yesOrNo(inReference(row))}). ` +
-      `p = ${number("p_value")}, ` +
-      `q = ${number("q_value")}, log Bayes factor ${number("log_bayes_factor")}, ratio ${fixed(2)(columns.ratio[row])}.`),
-    element("p", {}, `${estimate("Period", "period_mean", "period")}, ${estimate("phase", "phase")}, ` +
-      `${estimate("amplitude", "amplitude")}, with 95% intervals.${overtone}`),
+    element("p", {}, `${isCalled(row) ? "Called rhythmic" : "Not called"}` +
+      `${ifKnown("reference", ` (reference: ${yesOrNo(inReference(row))})`)}. p = ${number("p_value")}, ` +
+      `q = ${number("q_value")}, log Bayes factor ${number("log_bayes_factor")}` +
+      `${ifKnown("ratio", `, ratio ${fixed(2)(columns.ratio[row])}`)}.`),
+    element("p", {}, `${estimate("Period", "period_mean", "period", digits)}, ${estimate("phase", "phase")}, ` +
+      `${estimate("amplitude", "amplitude")}` +
+      `${ifKnown("damping", `, ${estimate("damping", "damping")} per ${run.timeUnit || "unit of time"}`)}` +
+      `, with 95% intervals.${overtone}`),
   ];
 }
 
 function showGene(row, width) {
   const curves = curvesOf(row);
   if (!curves) return [...describeGene(row), note("This page has no plot of this gene; gpcycle plot draws it.")];
-  return [...describeGene(row), drawParts(row, curves, width),
-    note("The dashed curve is the averaged rhythm that period, phase and amplitude describe; the ring is its " +
-      `peak. The solid curves are the maximum-likelihood fit, with period ${significant(columns.period[row])}.`)];
+  const caption = run.rhythmCurves
+    ? "The fit is the baseline plus the rhythm that these numbers describe; the ring is its peak."
+    : "The dashed curve is the averaged rhythm that period, phase and amplitude describe; the ring is its " +
+      `peak. The solid curves are the maximum-likelihood fit, with period ${significant(columns.period[row])}.`;
+  return [...describeGene(row), drawParts(row, curves, width), note(caption)];
 }
 
 function showExamples(id, rows) {

@@ -8,8 +8,10 @@ const fixed = (digits) => (value) => (Number.isNaN(value) ? "" : value.toFixed(d
 
 const note = (text) => element("p", { className: "quiet" }, text);
 /** An estimate with its interval, from the columns NAME, STEM_low and STEM_high. */
-const withInterval = (row, name, stem = name) =>
-  `${significant(columns[name][row])} (${significant(columns[`${stem}_low`][row])} to ${significant(columns[`${stem}_high`][row])})`;
+const withInterval = (row, name, stem = name, digits = 3) => {
+  const [value, low, high] = [name, `${stem}_low`, `${stem}_high`].map((each) => significant(columns[each][row], digits));
+  return `${value} (${low} to ${high})`;
+};
 const leadingColumns = [
   { title: "Rank", cells: columns.rank, format: fixed(0) },
   { title: "Gene", cells: run.ids },

@@ -12,6 +12,17 @@
 namespace gpcycle {
 namespace {
 
+SampleTable within_limits(SampleTable samples) {
+  samples.validate();
+  const std::size_t times = std::set(samples.times.begin(), samples.times.end()).size();
+  if (times <= limits::dense_times && samples.size() <= limits::compared_samples) return samples;
+  refuse(
+      "{} at {} are past a comparison's limit of {} samples and {} times. Average neighbouring "
+      "times, or use `gpcycle run` on each condition",
+      counted(samples.size(), "sample"), counted(times, "time"), limits::compared_samples,
+      limits::dense_times);
+}
+
 std::vector<std::string> conditions_of(const SampleTable& samples, const Options& options) {
   std::vector<std::string> names = samples.levels(options.condition);
   if (names.size() < 2) {
@@ -122,7 +133,7 @@ Options with_control(Options options, const SampleTable& as_given) {
 }
 
 ComparisonPlan::ComparisonPlan(SampleTable table, const Options& options)
-    : common(std::move(table), options),
+    : common(within_limits(std::move(table)), options),
       conditions(conditions_of(common.samples, options)),
       settings{common.settings, common.samples.times},
       terms(terms_of(common, conditions)) {

@@ -57,6 +57,7 @@ class DetectOptions(_Genome, _Model, total=False):
     lengthscale_aperiodic: Range
     noise_variance: Range
     domain: Range
+    no_fit: bool
     full_search: bool
     exact: bool
 

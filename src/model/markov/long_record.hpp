@@ -1,0 +1,14 @@
+#pragma once
+
+#include "model/series.hpp"
+
+namespace gpcycle {
+
+/// Whether a design takes the path that is linear in its times. It does if they are many, or fairly
+/// many over several cycles: dense algebra's set-up grows with their square, and with the cycles.
+inline bool is_long(const Design& design, Range period) {
+  const std::size_t times = design.times.size();
+  return times > 56 || (times >= 40 && design.record().width() >= 4 * period.centre());
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "model/markov/filter.hpp"
+#include "model/search/coordinates.hpp"
+
+namespace gpcycle {
+
+// A trace is a series of a long record. It is taken to be a level and any other nuisance, a rhythm
+// that may be damped, and noise of its own: white noise on a moving baseline, with a rough process
+// for what neighbouring times share. docs/method.md has the whole model.
+
+/// The rhythms that the traces of one design are searched for.
+struct TraceDesign {
+  TraceDesign(const Model& model, const Design& sampled, Range searched);
+
+  Design design;
+  Range record, period;
+  std::vector<double> periods, priors;  ///< the trial periods
+  int harmonics;
+  double cycles;
+  bool drifts;  ///< whether it is long enough to tell a moving baseline from a rhythm
+  bool damps;   ///< and to tell damping
+
+  /// The number of values that coloured noise near the period is in effect estimated from: two for
+  /// each frequency that the record resolves, up to half as much again as the period's.
+  [[nodiscard]] double informing_values() const { return 4 + 3 * cycles; }
+  /// The cosine and sine of each harmonic in turn, from the middle of the record: times × 2h.
+  [[nodiscard]] Matrix waves(Times times, double at_period) const;
+};
+
+/// A series' Gram matrix under some noise, once its nuisance is taken out.
+struct TraceFit {
+  Matrix gram;             ///< of the signals, and last the series
+  double log_determinant;  ///< of the noise and the nuisance
+
+  [[nodiscard]] double squares() const { return gram(gram.rows() - 1, gram.rows() - 1); }
+  /// For each number of signals from `first` on, up to `count`: the squares that they leave.
+  [[nodiscard]] Vector residuals(Index first, Index count,
+                                 double* signals_log_determinant = nullptr) const;
+};
+
+class Trace {
+ public:
+  /// `values` has one for each sample, or NaN, and `nuisance` a row of as many for each term.
+  Trace(const TraceDesign& plan, std::span<const double> values, const Matrix& nuisance);
+
+  /// Its white noise has a variance of 1, since the scale is left free.
+  struct Noise {
+    Point point;
+    double deviance = HUGE_VAL;  ///< restricted, less a constant
+  };
+  [[nodiscard]] Noise white_noise() const { return {lower_}; }
+  /// The likeliest noise, with the signals (times × k) in any amounts. The search starts from the
+  /// best of `start` and, if `afresh`, of a coarse grid.
+  [[nodiscard]] Noise fit_noise(const Matrix& signals, const Noise& start, bool afresh) const;
+  [[nodiscard]] MarkovProcess process(const Noise& noise) const;
+  [[nodiscard]] Filter filter(const Noise& noise) const { return {sampling, process(noise)}; }
+
+  /// The nuisance, the signals and the series, as a filter takes them.
+  [[nodiscard]] Matrix columns(const Matrix& signals) const;
+  [[nodiscard]] TraceFit fit(const Filter& filter, const Matrix& columns, Index signals) const;
+
+  [[nodiscard]] Index terms() const { return nuisance_.cols(); }
+  [[nodiscard]] double degrees() const { return static_cast<double>(sampling.size() - terms()); }
+
+  const TraceDesign& design;
+  Sampling sampling;  ///< of the samples that have a value
+
+ private:
+  Matrix nuisance_;
+  Vector values_;
+  Point lower_{}, upper_{};
+};
+
+}  // namespace gpcycle

@@ -1,0 +1,106 @@
+#include "report/heat_map.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/matrix.hpp"
+#include "base/text.hpp"
+#include "report/plots.hpp"
+#include "study/preparation.hpp"
+
+namespace gpcycle {
+namespace {
+
+constexpr std::size_t most_columns = 160;
+
+// Each called gene's row, from 0: in the order of their peaks within the record's middle cycle.
+std::vector<int> heat_rows(const FinishedRun& results, std::vector<std::size_t> called,
+                           std::size_t rows) {
+  const double period = results.settings.bounds.period.centre();
+  std::ranges::stable_sort(called, {}, [&](std::size_t gene) {
+    const double cycles = results.genes[gene].rhythm.peak_time.value / period;
+    return cycles - std::floor(cycles);
+  });
+  std::vector<int> row_of(results.genes.size(), -1);
+  for (std::size_t i = 0; i < called.size(); ++i)
+    row_of[called[i]] = static_cast<int>(i * rows / called.size());
+  return row_of;
+}
+
+// Takes out the mean over one period around each time, and standardises what is left.
+void remove_baseline(Series& series, double period) {
+  const auto& times = series.times;
+  std::vector<double> sums{0};
+  std::vector<double> counts{0};
+  for (std::size_t t = 0; t < times.size(); ++t) {
+    sums.push_back(sums.back() + series.counts[t] * series.means[t]);
+    counts.push_back(counts.back() + series.counts[t]);
+  }
+  double squares = 1e-300;
+  for (std::size_t t = 0; t < times.size(); ++t) {
+    if (series.counts[t] == 0) continue;
+    const double start =
+        std::max(times.front(), std::min(times[t] - period / 2, times.back() - period));
+    const auto first = std::ranges::lower_bound(times, start) - times.begin();
+    const auto end = std::max<Index>(
+        std::ranges::upper_bound(times, start + period) - times.begin(), static_cast<Index>(t) + 1);
+    series.means[t] -= (sums[end] - sums[first]) / (counts[end] - counts[first]);
+    squares += series.means[t] * series.means[t];
+  }
+  for (double& mean : series.means) mean /= std::sqrt(squares / series.observed_times());
+}
+
+}  // namespace
+
+Figure heat_map(const FinishedRun& results, const std::vector<std::size_t>& called) {
+  const std::string title = "Called genes by phase";
+  if (called.empty()) return {title, "", none_called};
+  const Design design(results.dataset.catalogue.samples.times);
+  const std::vector<double> all_edges = cell_edges(design);
+  const std::size_t stride = (design.times.size() + most_columns - 1) / most_columns;
+  std::vector<double> edges;
+  for (std::size_t t = 0; t < design.times.size(); t += stride) edges.push_back(all_edges[t]);
+  const std::size_t columns = edges.size();
+  edges.push_back(all_edges.back());
+  const bool long_record = !results.dampings.empty();
+  const std::size_t rows =
+      std::min({called.size(), std::size_t{104}, (long_record ? 12'000 : 6000) / columns});
+  const std::vector<int> row_of = heat_rows(results, called, rows);
+  std::vector<double> sums(rows * columns);
+  std::vector<double> counts(sums.size());
+  const Preparer prepare(design, results.settings);
+  results.dataset.for_each_gene([&](std::size_t gene, std::span<const double> values) {
+    if (row_of[gene] < 0) return;
+    Series series = prepare(values).series;
+    if (long_record) remove_baseline(series, results.genes[gene].rhythm.period.value);
+    for (std::size_t t = 0; t < series.times.size(); ++t) {
+      if (series.counts[t] == 0) continue;
+      sums[row_of[gene] * columns + t / stride] += series.means[t];
+      ++counts[row_of[gene] * columns + t / stride];
+    }
+  });
+
+  Svg svg = figure_canvas(title);
+  Panel panel(svg, {30, figure_box.top, figure_box.width + 32, figure_box.height},
+              {{edges.front(), edges.back()}, with_unit("Time", results.time_unit)},
+              {{0, static_cast<double>(rows)}, counted(called.size(), "gene"), Axis::Ticks::none});
+  for (std::size_t at = 0; at < sums.size(); ++at) {
+    const std::size_t row = at / columns;
+    const std::size_t t = at % columns;
+    panel.rectangle(
+        {edges[t], edges[t + 1]},
+        {static_cast<double>(rows - row - 1), static_cast<double>(rows - row)},
+        counts[at] > 0 ? colour::of_heat(sums[at] / counts[at]) : std::string(colour::pale));
+  }
+  svg.legend(30, 292,
+             {{"2 SD below the mean", colour::blue, Svg::Mark::dot},
+              {"2 SD above", colour::vermilion, Svg::Mark::dot}});
+  return {title, svg.finish(),
+          fmt::format("Standardised values{}, in the order of the genes' peaks.{}",
+                      long_record ? " less their running means" : "",
+                      rows < called.size() ? " Each row is the mean of neighbouring genes." : "")};
+}
+
+}  // namespace gpcycle
