@@ -48,6 +48,13 @@ function(add_stage folder)
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/gpcycle>")
   target_link_libraries(gpcycle_${name} ${ARGN})
+  # Highway includes each file of simd again for every instruction set, and the program's own
+  # folders repeat names.
+  if(GPCYCLE_UNITS AND NOT name MATCHES "^(simd|io|cluster|cli)$")
+    set_target_properties(gpcycle_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    # One file's constants are in scope for the files after it.
+    target_compile_options(gpcycle_${name} PRIVATE -Wno-shadow)
+  endif()
 endfunction()
 
 add_stage(base PUBLIC Eigen3::Eigen $<BUILD_INTERFACE:Boost::headers>)

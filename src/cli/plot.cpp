@@ -53,7 +53,7 @@ PartsPlot gene_plot(const SavedResults& saved, const Analysis& analysis, std::si
                  .peak_time = result.rhythm.peak_time.value,
                  .of_the_rhythm = curves_are_of_the_rhythm(design, saved.settings)};
   const std::string unit = saved.time_unit.empty() ? "" : " " + saved.time_unit;
-  plot.subtitle = fmt::format("period {:.3g}{}, phase {:.3g}{}, amplitude {:.3g}, q = {:.2g}",
+  plot.subtitle = fmt::format("period {:.4g}{}, phase {:.3g}{}, amplitude {:.3g}, q = {:.2g}",
                               result.rhythm.period.value, unit, result.rhythm.phase.value, unit,
                               result.rhythm.amplitude.value, saved.q_values[index]);
   if (!saved.settings.no_fit) plot.subtitle += fmt::format(", ratio {:.2f}", result.ratio.mean);

@@ -19,8 +19,8 @@ add_headers(Boost::headers boost/version.hpp libboost_headers/include)
 add_headers(fmt::fmt fmt/format.h cmeel.prefix/include)
 target_compile_definitions(fmt::fmt INTERFACE FMT_HEADER_ONLY)
 link_libraries(fmt::fmt)  # any folder may include base/errors.hpp
-# In one unit, a file's constants are in scope for the files after it.
-add_compile_options(-Wno-shadow)
+set(GPCYCLE_UNITS ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 foreach(library hwy NLopt)
   find_package(${library} QUIET)

@@ -65,8 +65,7 @@ std::string draw_parts(const PartsPlot& plot) {
         extent({limits.low, limits.high, points, row == 0 ? plot.held_out_values : Values(),
                 row == 1 ? plot.rhythm : Values()});
     const Ticks ticks = row < 2 ? Ticks::unlabelled : plot.dated ? Ticks::dates : Ticks::numbers;
-    Panel panel(svg, {80, 74 + 187.0 * row, 570, 152},
-                {span, row < 2 ? "" : plot.time_label, ticks},
+    Panel panel(svg, {80, 74 + 187.0 * row, 570, 152}, {span, plot.time_label, ticks},
                 {at_least(range, points.empty() || row == 0 ? data_width : 0), plot.value_label});
     panel.title(title);
     const Values times = Values(plot.times).first(points.size());

@@ -123,7 +123,8 @@ Panel::Panel(Svg& svg, Box box, const Axis& x, const Axis& y)
     svg.text(box.left - 7, down(tick) + 4, tick_text(y, tick), Svg::Anchor::end);
   }
   svg.add(fmt::format(R"(<path d="{}" fill="none" stroke="{}"/>)", frame, colour::grey));
-  svg.text(box.left + box.width / 2, bottom + 37, x.label, Svg::Anchor::middle);
+  if (x.ticks != Axis::Ticks::unlabelled)
+    svg.text(box.left + box.width / 2, bottom + 37, x.label, Svg::Anchor::middle);
   svg.text(-box.top - box.height / 2, std::max(box.left - 60, 14.0), y.label, Svg::Anchor::middle,
            "transform=\"rotate(-90)\"");
 }

@@ -119,16 +119,13 @@ std::vector<std::string> edge_warnings(const Results& results) {
   std::size_t count = 0;
   for (std::size_t i = 0; i < results.genes.size() && range.width() > 0; ++i) {
     const Estimate period = results.genes[i].rhythm.period;
-    const double room = std::min(period.value - range.low, range.high - period.value);
-    count += results.calls.selected[i] != 0 &&
-                     room < std::min(period.high - period.low, range.width() / 50)
-                 ? 1
-                 : 0;
+    const double room = std::min(period.low - range.low, range.high - period.high);
+    count += results.calls.selected[i] != 0 && room < (period.high - period.low) / 20 ? 1 : 0;
   }
   if (count == 0) return {};
   return {
-      fmt::format("The period of {} lies at an end of {:g}:{:g}, so the true one may lie beyond, "
-                  "outside its interval. Widen --period.",
+      fmt::format("For {} the period's interval reaches an end of {:g}:{:g}, so the true period "
+                  "may lie beyond. Widen --period.",
                   counted(count, "called gene"), range.low, range.high)};
 }
 

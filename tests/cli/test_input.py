@@ -248,7 +248,7 @@ HEADER = "id,0,6,12,18\n"
 BAD_INPUTS = {
     "genes": (lambda p: p.write_text(HEADER + "g,1,2,3,4\n" * (10**7 + 1)), "limit"),
     "samples": (lambda p: p.write_text(wide([0, 30, 60, 90] * 1251)), "limit"),
-    "times": (lambda p: p.write_text(wide(range(501))), "limit"),
+    "times": (lambda p: p.write_text(wide(range(20_001))), "limit"),
     "cell": (lambda p: p.write_text(HEADER + "g,1,2,3," + "4" * (10**6 + 1)), "limit"),
     "id": (lambda p: p.write_text(HEADER + "g" * 10_001 + ",1,2,3,4"), "limit"),
     "line": (lambda p: p.write_text(HEADER + "1," * 17 * 10**6), "limit"),

@@ -495,6 +495,11 @@ OWN_TESTS = {
         f"{name} --layer": "test_anndata.py::test_x_a_layer_and_raw_are_read"
         for name in ("run", "compare", "import", "inspect")
     },
+    "run --no-fit": "test_long_records.py::test_without_the_fit_the_rhythms_are_the_same",
+    **{
+        f"simulate {option}": "test_long_records.py::test_simulate_shapes_a_plate"
+        for option in ("--plate", "--points", "--step", "--damping", "--baseline")
+    },
     "compare --condition": "test_compare.py::test_a_sheet_can_name_the_column",
     "compare --condition-column": "test_compare.py::test_a_sheet_can_name_the_column",
     "compare --subject": "test_compare.py::test_subjects_within_and_across_conditions",
@@ -576,7 +581,9 @@ def test_the_aperiodic_smoothness_needs_an_aperiodic_part(outcome):
 
 @pytest.mark.xfail(strict=True, reason="24 starts miss the optimum that the first alone reaches")
 def test_more_starts_do_not_fit_a_series_worse(outcome):
-    one, many = (outcome(f"{DECOMPOSE} --period 5:7 --starts {count}") for count in (1, 24))
+    one, many = (
+        outcome(f"{DECOMPOSE} --period 5:7 --train 39 --starts {count}") for count in (1, 24)
+    )
     assert many.summary["deviance"] < one.summary["deviance"] + 0.01
 
 

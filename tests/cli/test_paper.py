@@ -85,9 +85,9 @@ def test_bounds_follow_the_scale_of_the_data(tmp_path):
 
 @pytest.mark.slow
 def test_two_thousand_points_work_and_the_limit_is_stated(tmp_path):
-    np.savetxt(tmp_path / "s.txt", np.column_stack(seasonal(3001)))
+    np.savetxt(tmp_path / "s.txt", np.column_stack(seasonal(20_001)))
     arguments = (tmp_path / "s.txt", tmp_path, "--period", "25:35")
-    assert "limit of 3000" in refusal("decompose", arguments[0], "-o", *arguments[1:])
+    assert "limit of 20000" in refusal("decompose", arguments[0], "-o", *arguments[1:])
     summary = decompose(*arguments, "--train", 2000, "--holdout", 100)[0]
     assert summary["parameters"]["period"] == pytest.approx(29.5, abs=0.02)
     assert summary["holdout_rmse"] < 0.4

@@ -189,7 +189,7 @@ def test_a_run_that_waits_for_its_input_can_be_stopped(tmp_path, source, how):
 def test_a_set_up_of_minutes_can_be_stopped(tmp_path, how, ranks):
     simulate(tmp_path / "s.tsv", "--genes", 4, *times(0, 0.5, 500))
     limit = ("--max-time", 1) if how == "max-time" else ()
-    slow = ("--period", "12:36", "--harmonics", 100, "--lengthscale", "1:5000")
+    slow = ("--exact", "--period", "12:36", "--harmonics", 100, "--lengthscale", "1:5000")
     with start(tmp_path / "s.tsv", tmp_path, *slow, *limit, ranks=ranks) as job:
         try:
             wait_for_journal(job, tmp_path, 1)

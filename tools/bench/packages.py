@@ -11,12 +11,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from operator import truediv
 from pathlib import Path
+from statistics import median
 
 import pandas as pd
 from harness import PROGRAM, print_table, run, simulate
 
-REPEATS = 7
+REPEATS = 9
 # Each prints the seconds that the call took.
 SCRIPTS = {
     "R": """
@@ -66,8 +68,8 @@ def rows(table: Path, sheet: Path, folder: Path) -> Iterator[list[object]]:
             measured[language].append((float(call), time.perf_counter() - start, isa))
     for language, results in measured.items():
         calls, scripts, sets = zip(*results, strict=True)
-        ratios = [f"{min(seconds) / min(program):.2f}" for seconds in (calls, scripts)]
-        yield [table.name, verb, f"{min(program):.1f}", language, *ratios, sets[0]]
+        ratios = [f"{median(map(truediv, own, program)):.2f}" for own in (calls, scripts)]
+        yield [table.name, verb, f"{median(program):.1f}", language, *ratios, sets[0]]
 
 
 def main() -> None:
@@ -75,7 +77,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         tasks = list(zip(paths[::2], paths[1::2], strict=True)) or list(simulated(Path(name)))
         print_table(
-            f"The best of {REPEATS}, over the program's. A script also starts and reads the table.",
+            f"The median of {REPEATS} rounds' ratios. A script also starts and reads the table.",
             ["table", "analysis", "program (s)", "package", "call", "script", "instruction set"],
             (row for table, sheet in tasks for row in rows(table, sheet, Path(name))),
         )

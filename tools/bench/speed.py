@@ -48,7 +48,6 @@ def designs(scratch: Path) -> Rows:
         "13 times, 5% missing": (GENOME, ("--missing", "0.05")),
         "24 times, every 4 h": (GENOME, times(0, 4, 24)),
         "48 times, every 2 h": (GENOME, times(0, 2, 48)),
-        "200 times, every 1 h": (200, times(0, 1, 200)),
     }
     base = 0.0
     for name, (genes, design) in cases.items():

@@ -193,7 +193,7 @@ std::unique_ptr<Table> read_anndata(const hdf5::Group& root, const TableOptions&
   const Source source = source_of(root, options.layer);
   const StoredFrame obs(root, "obs");
   const StoredFrame var(root, source.path == "raw/X" ? "raw/var" : "var");
-  if (obs.rows > 4 * limits::samples) {
+  if (obs.rows > (options.samples.columns.empty() ? 1 : 4) * limits::samples) {
     refuse(
         "{}: {} rows of 'obs' are past the limit of {} samples. If they are cells, sum those of "
         "each sample first",

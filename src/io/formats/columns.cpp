@@ -40,7 +40,9 @@ void append_number(std::string& out, double value, Column::Precision precision) 
   };
   // The shortest text of a float has seven or eight digits, and is much the fastest to find.
   const bool fits_float = value == 0 || (std::abs(value) > 1e-30 && std::abs(value) < 1e30);
-  if (precision != Column::Precision::seven_digits) {
+  if (precision == Column::Precision::whole) {
+    shortest(static_cast<std::int64_t>(value));
+  } else if (precision == Column::Precision::full) {
     shortest(value);
   } else if (fits_float) {
     shortest(static_cast<float>(value));
@@ -61,16 +63,31 @@ void write_delimited(PendingFile& file, const std::vector<Column>& columns,
     out += delimiter;
   }
   out.back() = '\n';
-  for (const std::size_t row : rows) {
-    for (const Column& column : columns) {
-      if (column.text) {
-        append_text(out, column.text(row).empty() ? "NA" : column.text(row), delimiter);
+  // Rows in rank order lie all over memory. Fetching a column of a block at a time lets the
+  // processor wait for many of them at once.
+  const std::size_t block = std::clamp<std::size_t>(10'000 / columns.size(), 1, 256);
+  std::vector<double> numbers(block * columns.size());
+  std::vector<std::string_view> texts(numbers.size());
+  for (; !rows.empty(); rows = rows.subspan(std::min(block, rows.size()))) {
+    const auto some = rows.first(std::min(block, rows.size()));
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      if (columns[c].text) {
+        std::ranges::transform(some, &texts[c * block], std::cref(columns[c].text));
       } else {
-        append_number(out, column.number(row), column.precision);
+        std::ranges::transform(some, &numbers[c * block], std::cref(columns[c].number));
       }
-      out += delimiter;
     }
-    out.back() = '\n';
+    for (std::size_t i = 0; i < some.size(); ++i) {
+      for (std::size_t c = 0, at = i; c < columns.size(); ++c, at += block) {
+        if (columns[c].text) {
+          append_text(out, texts[at].empty() ? "NA" : texts[at], delimiter);
+        } else {
+          append_number(out, numbers[at], columns[c].precision);
+        }
+        out += delimiter;
+      }
+      out.back() = '\n';
+    }
     if (out.size() < 500'000) continue;
     file.write(out);
     out.clear();

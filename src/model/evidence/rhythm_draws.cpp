@@ -50,7 +50,14 @@ Estimate with_interval(double value, const Draws& sample) {
   constexpr std::size_t tail = 7;
   const auto extreme = [&](double sign) {
     std::array<double, tail> least{};
-    least.fill(HUGE_VAL);
+    // The largest of as many groups' minima bounds the tail, and spares most draws the sorting.
+    std::array<double, 8> minima{};
+    minima.fill(HUGE_VAL);
+    for (std::size_t i = 0; i < sample.size(); i += minima.size()) {
+      for (std::size_t j = 0; j < minima.size(); ++j)
+        minima[j] = std::min(minima[j], sign * sample[i + j]);
+    }
+    least.fill(std::ranges::max(minima));
     for (const double draw : sample) {
       double entering = sign * draw;
       if (entering >= least.back()) continue;

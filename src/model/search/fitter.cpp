@@ -101,7 +101,9 @@ Fit search_long(const Coordinates& coordinates, const Series& series, const FitO
   const Series bins = binned(series, step);
   const Evaluate evaluate = linear_evaluator(coarse, bins);
   const auto race = [&](const std::vector<Point>& starts) {
-    return descend(coarse, starts, series.samples, options.prune, one_by_one(evaluate)).best().point;
+    return descend(coarse, starts, series.samples, options.prune, one_by_one(evaluate))
+        .best()
+        .point;
   };
   const Point first = race(scanned_starts(coarse, bins, (options.starts + 3) / 4));
   // The aperiodic part is now known well enough to show which other periods could win.

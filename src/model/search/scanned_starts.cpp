@@ -16,11 +16,13 @@ constexpr double head_start = 5;
 // plain Matérn process. Sizes are relative to the noise, whose variance is then maximised out.
 class PeriodScan {
  public:
-  PeriodScan(const Coordinates& coordinates, const Series& series, const std::optional<Point>& known)
+  PeriodScan(const Coordinates& coordinates, const Series& series,
+             const std::optional<Point>& known)
       : coordinates_(coordinates), series_(series), sampling_(series.times, series.counts) {
     if (known) {
       const auto sizes = coordinates.sizes(*known);
-      add_background(sizes[axis::aperiodic] / sizes[axis::noise], std::exp((*known)[axis::aperiodic_lengthscale]));
+      add_background(sizes[axis::aperiodic] / sizes[axis::noise],
+                     std::exp((*known)[axis::aperiodic_lengthscale]));
       return;
     }
     const Range lengths = coordinates.bounds().lengthscale_aperiodic;
@@ -136,7 +138,8 @@ Series binned(const Series& series, double step) {
   return bins;
 }
 
-std::vector<Point> scanned_starts(const Coordinates& coordinates, const Series& series, int count, const std::optional<Point>& known) {
+std::vector<Point> scanned_starts(const Coordinates& coordinates, const Series& series, int count,
+                                  const std::optional<Point>& known) {
   const Range drift = coordinates.range(axis::drift);
   const auto drifts = even_grid(drift, 1 + static_cast<int>(std::ceil(drift.width() / drift_step)));
   const PeriodScan scan(coordinates, series, known);
