@@ -7,6 +7,7 @@
 #include "cluster/launch.hpp"
 #include "cluster/master.hpp"
 #include "cluster/signals.hpp"
+#include "io/system/usage.hpp"
 
 namespace gpcycle {
 namespace {
@@ -49,6 +50,7 @@ int fail(int status, const std::string& message) {
 }  // namespace gpcycle
 
 int main(int argc, char** argv) {
+  gpcycle::keep_freed_memory();
   using namespace gpcycle;
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error with a message
   if (argc > 1 && is_one_of(argv[1], {"run", "compare"})) catch_stop_signals();

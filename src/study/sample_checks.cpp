@@ -146,7 +146,9 @@ class Residuals {
     for (std::size_t i = 0; i < ratios.size(); ++i) {
       if (!std::isnan(ratios[i])) known[condition(i)].push_back(ratios[i]);
     }
-    for (std::size_t i = 0; i < ratios.size(); ++i) ratios[i] /= median(known[condition(i)]);
+    std::map<int, double> usual;
+    for (auto& [each, own] : known) usual[each] = median(own);
+    for (std::size_t i = 0; i < ratios.size(); ++i) ratios[i] /= usual[condition(i)];
     return ratios;
   }
 
