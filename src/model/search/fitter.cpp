@@ -21,7 +21,7 @@ namespace {
 // A larger gap than this between the table and the exact deviance sends a fit to the exact path.
 constexpr double trusted_gap = 0.01;
 
-constexpr int coarse_harmonics = 7;
+constexpr int first_pass_harmonics = 7;
 constexpr double coarse_steps = 36;  // in a cycle
 
 using Evaluate = std::function<Evaluation(const Point&)>;
@@ -94,7 +94,7 @@ Evaluate linear_evaluator(const Coordinates& coordinates, const Series& series) 
 // The starts race on a coarse copy of the problem, with fewer times and harmonics.
 Fit search_long(const Coordinates& coordinates, const Series& series, const FitOptions& options) {
   Model model = coordinates.model();
-  model.harmonics = std::min(model.harmonics, coarse_harmonics);
+  model.harmonics = std::min(model.harmonics, first_pass_harmonics);
   const Coordinates coarse(model, coordinates.bounds());
   const double step =
       std::min(coordinates.bounds().period.low / coarse_steps, model.domain.width() / 200);
