@@ -106,7 +106,7 @@ Matrix log_terms(const TraceDesign& design, const Matrix& falls) {
     for (Index s = 0; s < by_strength.cols(); ++s) {
       by_strength.col(s) = pairs(first, strengths[s], 1);
       if (shape != with_overtones) continue;
-      by_strength.col(s) += pairs((falls.col(shape).array() - first).max(0),
+      by_strength.col(s) += pairs((falls.col(shape).array() - first).max(0.0),
                                   strengths[s] * overtone_share, design.harmonics - 1);
     }
     const Eigen::ArrayXd largest = by_strength.rowwise().maxCoeff();
