@@ -106,7 +106,7 @@ def test_a_planted_rhythm_is_recovered(run, tmp_path, design, period, options):
 def test_a_design_too_large_for_the_table_works_and_is_announced(run, tmp_path):
     shape = ("--waveform", "cosine", "--rhythmic", 1, "--amplitude", 4, "--missing", 0.02)
     truth = simulate(tmp_path / "s.tsv", "--genes", 4, *shape, *times(0, 2, 56))
-    result = run(tmp_path / "s.tsv", "--period", "8:60")
+    result = run(tmp_path / "s.tsv", "--period", "5:52")
     assert result.summary["execution"]["path"] == "exact" and "far slower" in result.stderr
     assert (result.genes.period - truth.period).abs().max() < 0.5
 

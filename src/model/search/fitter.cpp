@@ -96,8 +96,8 @@ Fit search_long(const Coordinates& coordinates, const Series& series, const FitO
   Model model = coordinates.model();
   model.harmonics = std::min(model.harmonics, first_pass_harmonics);
   const Coordinates coarse(model, coordinates.bounds());
-  const double step =
-      std::min(coordinates.bounds().period.low / coarse_steps, model.domain.width() / 200);
+  const double span = series.times.back() - series.times.front();
+  const double step = std::min(coordinates.bounds().period.low / coarse_steps, span / 200);
   const Series bins = binned(series, step);
   const Evaluate evaluate = linear_evaluator(coarse, bins);
   const auto race = [&](const std::vector<Point>& starts) {
@@ -113,7 +113,12 @@ Fit search_long(const Coordinates& coordinates, const Series& series, const FitO
     const Range range = coarse.range(length);
     rivals.emplace_back(first)[length] = first[length] < range.centre() ? range.high : range.low;
   }
-  const Point winner = race(rivals);
+  rivals = {race(rivals)};
+  // A multiple of the period fits through its harmonics, and can hide the period from the scan.
+  const double drift = rivals[0][axis::drift];
+  for (int k = 2; k <= model.harmonics && k * drift <= coarse.range(axis::drift).high; ++k)
+    rivals.emplace_back(Point(rivals[0]))[axis::drift] = k * drift;
+  const Point winner = rivals.size() > 1 ? race(rivals) : rivals[0];
   return search_with(coordinates, linear_evaluator(coordinates, series), series.samples,
                      {&winner, 1}, false);
 }

@@ -141,7 +141,11 @@ Series binned(const Series& series, double step) {
 std::vector<Point> scanned_starts(const Coordinates& coordinates, const Series& series, int count,
                                   const std::optional<Point>& known) {
   const Range drift = coordinates.range(axis::drift);
-  const auto drifts = even_grid(drift, 1 + static_cast<int>(std::ceil(drift.width() / drift_step)));
+  // The data tell periods apart by their drift over the record, however wide the domain is.
+  const double covered =
+      (series.times.back() - series.times.front()) / coordinates.model().domain.width();
+  const auto drifts =
+      even_grid(drift, 1 + static_cast<int>(std::ceil(covered * drift.width() / drift_step)));
   const PeriodScan scan(coordinates, series, known);
   std::vector<std::vector<Evaluation>> by_drift;
   by_drift.reserve(drifts.size());
