@@ -65,7 +65,7 @@ int compare_conditions(const CompareOptions& options, Session& session) {
   const FinishedComparison finished(scheduler.conclude(), *dataset, survey.settings);
   const ComparisonSummary summary{finished, names, reading};
   session.lap("rank");
-  results.write(summary, [&](const char* stage) { session.lap(stage); });
+  results.write(summary, session.hands(), [&](const char* stage) { session.lap(stage); });
   Json settled = to_json(survey.settings);
   settled["control"] = plan.conditions.front();
   results.publish(session.completed(to_json(summary), settled), finished, options.restart);

@@ -66,7 +66,7 @@ int run(const RunOptions& options, Session& session) {
   results.write(
       summary,
       [&](std::span<const std::size_t> genes) { return journal.curves(genes, curve_bytes(input)); },
-      session.threads, [&](const char* stage) { session.lap(stage); });
+      session.hands(), [&](const char* stage) { session.lap(stage); });
   results.publish(session.completed(to_json(summary), to_json(finished.settings)), finished,
                   options.restart);
   session.tell_end(summary.text());

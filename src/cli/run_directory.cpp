@@ -1,7 +1,6 @@
 #include "cli/run_directory.hpp"
 
 #include <fstream>
-#include <future>
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
@@ -72,16 +71,11 @@ RunDirectory::RunDirectory(fs::path directory, const Contents& contents)
                    " is yours, so the checks of the samples go to samples.checks.tsv.");
 }
 
-void RunDirectory::write(const Summary& summary, const CurveSource& curves, int threads,
+void RunDirectory::write(const Summary& summary, const CurveSource& curves, const Hands& hands,
                          const std::function<void(const char*)>& lap) {
   const FinishedRun& results = summary.results;
-  // Formatting the table takes as long as the other files, and needs neither HDF5 nor the values.
-  auto table = std::async(threads > 1 ? std::launch::async : std::launch::deferred,
-                          [&results, &target = add_file("genes.tsv")] {
-                            write_delimited(target, results.columns, results.calls.order);
-                            target.sync();
-                          });
-  write_results_h5(add_file("results.h5"), results);
+  const PendingFile& h5 = add_file("results.h5");
+  hdf5::Group root = begin_results_h5(h5, results);
   write_delimited(add_file(samples_name_), sample_columns(results.samples, results.checks),
                   first_rows(results.samples.size()));
   if (!metacycle_name_.empty()) {
@@ -89,20 +83,26 @@ void RunDirectory::write(const Summary& summary, const CurveSource& curves, int 
                     first_rows(results.genes.size()), delimiter_for(metacycle_name_));
   }
   lap("write");
+  write_text_and_datasets(add_file("genes.tsv"), h5, root, results.columns, results.calls.order,
+                          hands);
+  root.close();
+  lap("table");
   if (report_) write_page(writer_to(add_file("report.html")), summary, curves);
   lap("report");
-  table.get();
-  lap("table");
 }
 
-void RunDirectory::write(const ComparisonSummary& summary,
+void RunDirectory::write(const ComparisonSummary& summary, const Hands& hands,
                          const std::function<void(const char*)>& lap) {
   const FinishedComparison& results = summary.results;
+  const PendingFile& h5 = add_file("results.h5");
+  hdf5::Group root = begin_results_h5(h5, results);
   for (const ResultTable* table :
-       {&results.gene_table, &results.condition_table, &results.pair_table}) {
-    write_delimited(add_file(table->name + ".tsv"), table->columns, table->rows);
+       {&results.condition_table, &results.pair_table, &results.gene_table}) {
+    write_text_and_datasets(add_file(table->name + ".tsv"), h5,
+                            table == &results.gene_table ? root : root.add_group(table->name),
+                            table->columns, table->rows, hands);
   }
-  write_results_h5(add_file("results.h5"), results);
+  root.close();
   write_delimited(add_file(samples_name_), sample_columns(results.samples, results.checks),
                   first_rows(results.samples.size()));
   lap("write");

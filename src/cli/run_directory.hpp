@@ -26,9 +26,10 @@ class RunDirectory {
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
   /// Writes all but summary.json. `lap` is told as each stage ends.
-  void write(const Summary& summary, const CurveSource& curves, int threads,
+  void write(const Summary& summary, const CurveSource& curves, const Hands& hands,
              const std::function<void(const char*)>& lap);
-  void write(const ComparisonSummary& summary, const std::function<void(const char*)>& lap);
+  void write(const ComparisonSummary& summary, const Hands& hands,
+             const std::function<void(const char*)>& lap);
   /// Puts the files in place, and removes what gpcycle made of earlier results and nothing now
   /// replaces. Plots stay if they still show these results, unless the run is a restart.
   void publish(const Json& summary, const FinishedRun& results, bool restart);

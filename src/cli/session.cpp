@@ -95,6 +95,10 @@ bool Session::deal(const Executor& executor, Scheduler& scheduler, std::size_t g
   return false;
 }
 
+Hands Session::hands() {
+  return [this](const Executor& executor, Dealer& dealer) { master_.delegate(executor, dealer); };
+}
+
 void Session::lap(const char* stage) {
   const double now = clock_.seconds();
   timings[stage] = now - std::exchange(last_lap_, now);

@@ -7,6 +7,7 @@
 #include "cluster/master.hpp"
 #include "cluster/progress_line.hpp"
 #include "cluster/run_journal.hpp"
+#include "io/formats/columns.hpp"
 #include "io/system/directory_lock.hpp"
 
 namespace gpcycle {
@@ -31,6 +32,8 @@ class Session {
   /// Returns false, having said so, if it was stopped before the end.
   bool deal(const Executor& executor, Scheduler& scheduler, std::size_t genes, RunJournal& journal,
             ProgressLine& progress);
+  /// The ranks or threads that have done the genes, for what follows.
+  Hands hands();
   void lap(const char* stage);
   /// The summary with the settings and the figures of this execution, once the directory is found
   /// to be still ours.

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cluster/benchmark_job.hpp"
+#include "io/formats/columns.hpp"
 #include "io/formats/settings_json.hpp"
 #include "simd/isa.hpp"
 
@@ -31,9 +32,13 @@ Executor executor_for(const std::string& description) {
     return benchmark_executor({job.at("seed"), job.at("random-starts")});
   }
   simd::use_instruction_set(job.at("isa"));
-  if (job.at("job") == "comparison")
-    return comparison_executor(comparison_settings_from(job.at("settings")));
-  return genome_executor({job.at("times"), analysis_settings_from(job.at("settings"))});
+  Executor analyse =
+      job.at("job") == "comparison"
+          ? comparison_executor(comparison_settings_from(job.at("settings")))
+          : genome_executor({job.at("times"), analysis_settings_from(job.at("settings"))});
+  return [analyse = std::move(analyse)](const Task& task) {
+    return static_cast<Work>(task.kind) == Work::format ? format_rows(task) : analyse(task);
+  };
 }
 
 }  // namespace gpcycle

@@ -12,6 +12,14 @@ namespace gpcycle {
 
 using namespace std::chrono_literals;
 
+namespace {
+
+// Enough to keep up with rank 0, while few tasks are in memory at once.
+constexpr int most_helpers = 4;
+constexpr std::size_t helper_depth = 8;
+
+}  // namespace
+
 Master::~Master() {
   dismiss();
   while (working_ > 0) {
@@ -89,7 +97,29 @@ void Master::deal(const Executor& executor, Dealer& dealer) {
     if (dealing && !dismissed_) dealing = top_up(pool, dealer);
     if (busy || !results.empty()) handling_seconds_ += thread_seconds() - start;
   }
-  dismiss();
+}
+
+void Master::delegate(const Executor& executor, Dealer& dealer) {
+  if (ranks() == 1 || dismissed_) {
+    return threads_ > 1 ? deal_to_threads(executor, dealer, threads_)
+                        : do_in_turn(executor, dealer);
+  }
+  const auto helpers = std::span(loads_).subspan(1, std::min(ranks() - 1, most_helpers));
+  for (bool dealing = true; dealing || std::ranges::max(helpers) > 0;) {
+    const auto idlest = std::ranges::min_element(helpers);
+    std::optional<Task> task;
+    if (dealing && *idlest < helper_depth) {
+      task = dealer.next(static_cast<int>(helpers.size()));
+      dealing = task.has_value();
+    }
+    if (task) {
+      messenger_.send(static_cast<int>(1 + (idlest - helpers.begin())), Tag::task, *task);
+      ++*idlest;
+    }
+    const std::vector<Message> messages = messenger_.receive();
+    for (const Message& message : messages) handle(message, dealer);
+    if (!task && messages.empty()) std::this_thread::sleep_for(100us);
+  }
 }
 
 }  // namespace gpcycle

@@ -25,6 +25,10 @@ class Master {
   /// An error on any rank is thrown here.
   void deal(const Executor& executor, Dealer& dealer);
 
+  /// For short tasks whose dealing keeps this rank busy: gives them to a few of the others, if any
+  /// are left, and sees all of them done whether or not a stop is asked for.
+  void delegate(const Executor& executor, Dealer& dealer);
+
   /// The processor time spent on taking results in and sending tasks out.
   [[nodiscard]] double handling_seconds() const { return handling_seconds_; }
 

@@ -12,7 +12,8 @@ namespace {
 
 namespace mpi = boost::mpi;
 
-struct Head {
+// It ends a message, so that the body can be taken without a copy.
+struct Tail {
   std::uint32_t kind, count;
   std::uint64_t first;
   double seconds;
@@ -67,10 +68,14 @@ Messenger::~Messenger() {
 int Messenger::rank() const { return world_ ? world_->ranks.rank() : 0; }
 int Messenger::size() const { return world_ ? world_->ranks.size() : 1; }
 
+bool Messenger::transferring() const {
+  return world_ && !(world_->outgoing.empty() && world_->incoming.empty());
+}
+
 void Messenger::send(int destination, Tag tag, const Task& task) {
   Transfer& transfer = world_->outgoing.emplace_back(
       Transfer{destination, static_cast<int>(tag),
-               to_bytes<Head>({{task.kind, task.count, task.first, task.seconds}}) + task.bytes});
+               task.bytes + to_bytes<Tail>({{task.kind, task.count, task.first, task.seconds}})});
   transfer.request = world_->ranks.isend(destination, transfer.tag, transfer.bytes.data(),
                                          static_cast<int>(transfer.bytes.size()));
 }
@@ -96,12 +101,12 @@ std::vector<Message> Messenger::receive() {
       held_up.insert(next++->peer);
       continue;
     }
-    const Head head =
-        from_bytes<Head>(std::string_view(next->bytes).substr(0, sizeof(Head))).front();
-    messages.push_back(
-        {next->peer,
-         static_cast<Tag>(next->tag),
-         {head.kind, head.count, head.first, head.seconds, next->bytes.substr(sizeof head)}});
+    const std::size_t body = next->bytes.size() - sizeof(Tail);
+    const Tail tail = from_bytes<Tail>(std::string_view(next->bytes).substr(body)).front();
+    next->bytes.resize(body);
+    messages.push_back({next->peer,
+                        static_cast<Tag>(next->tag),
+                        {tail.kind, tail.count, tail.first, tail.seconds, std::move(next->bytes)}});
     next = world.incoming.erase(next);
   }
   return messages;

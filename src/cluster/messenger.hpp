@@ -39,6 +39,8 @@ class Messenger {
   void send(int destination, Tag tag, const Task& task = {});
   /// The messages that have arrived whole, in each sender's order.
   std::vector<Message> receive();
+  /// Whether a message is part of the way, and so waits on calls of receive().
+  [[nodiscard]] bool transferring() const;
 
  private:
   struct World;

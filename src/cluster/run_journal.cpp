@@ -124,10 +124,11 @@ void Resumption::settle(const fs::path& journal, const Json& now,
   }
 }
 
-std::vector<std::string> RunJournal::restore(Scheduler& scheduler, std::size_t genes) const {
+std::vector<std::string> RunJournal::restore(Scheduler& scheduler, std::size_t genes) {
   const std::uint64_t damaged = journal_.replay([&](const Journal::Record& record) {
     stop_if_cancelled();
     scheduler.restore(record.kind, record.first, record.count, record.bytes);
+    remember(record);
   });
   std::vector<std::string> notes;
   if (damaged > 0) {
@@ -142,18 +143,28 @@ std::vector<std::string> RunJournal::restore(Scheduler& scheduler, std::size_t g
   return notes;
 }
 
+void RunJournal::keep(const Task& task) {
+  Journal::Record record{task.kind, task.count, task.first, task.bytes};
+  record.end = journal_.append(record);
+  remember(record);
+}
+
+void RunJournal::remember(const Journal::Record& record) {
+  if (static_cast<Work>(record.kind) == Work::fit)
+    fits_.push_back({record.first, record.count, record.end});
+}
+
 std::vector<std::string> RunJournal::curves(std::span<const std::size_t> genes,
                                             std::size_t size) const {
-  std::vector<std::string> found(genes.size());
-  journal_.replay([&](const Journal::Record& record) {
-    if (static_cast<Work>(record.kind) != Work::fit) return;
-    const std::string_view packed = record.bytes.substr(record.bytes.size() - record.count * size);
-    for (auto gene = std::ranges::lower_bound(genes, record.first);
-         gene != genes.end() && *gene < record.first + record.count; ++gene) {
-      found[gene - genes.begin()] = packed.substr((*gene - record.first) * size, size);
+  std::vector<std::uint64_t> places(genes.size());
+  for (const Fits& fits : fits_) {
+    for (auto gene = std::ranges::lower_bound(genes, fits.first);
+         gene != genes.end() && *gene < fits.first + fits.count; ++gene) {
+      places[gene - genes.begin()] =
+          curves_start(fits.end, fits.count, size) + (*gene - fits.first) * size;
     }
-  });
-  return found;
+  }
+  return journal_.read(places, size);
 }
 
 }  // namespace gpcycle

@@ -31,8 +31,8 @@ class RunJournal {
       : journal_(path, resumption.identity, resumption.discards) {}
 
   /// Returns what the user should know of the earlier work.
-  std::vector<std::string> restore(Scheduler& scheduler, std::size_t genes) const;
-  void keep(const Task& task) { journal_.append({task.kind, task.count, task.first, task.bytes}); }
+  std::vector<std::string> restore(Scheduler& scheduler, std::size_t genes);
+  void keep(const Task& task);
   void sync() { journal_.sync(); }
 
   /// The packed curves of these genes, which ascend.
@@ -40,7 +40,14 @@ class RunJournal {
                                                 std::size_t size) const;
 
  private:
+  struct Fits {
+    std::uint64_t first, count;  ///< of the genes
+    std::uint64_t end;           ///< in the journal
+  };
+  void remember(const Journal::Record& record);
+
   Journal journal_;
+  std::vector<Fits> fits_;
 };
 
 }  // namespace gpcycle

@@ -47,8 +47,8 @@ class Worker {
       return;
     }
     if (dismissed_) pool_->wind_down();
-    for (const Task& result : pool_->collect(pool_->load() > 1 ? 8ms : 1ms))
-      messenger_.send(0, Tag::task, result);
+    const auto patience = messenger_.transferring() ? 200us : pool_->load() > 1 ? 8ms : 1ms;
+    for (const Task& result : pool_->collect(patience)) messenger_.send(0, Tag::task, result);
   }
 
   void give_up(Tag tag, const char* message) {

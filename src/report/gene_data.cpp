@@ -28,18 +28,19 @@ constexpr std::array narrow_columns{"rank",        "periodic",           "refere
 // The strongest few fitted genes that only this run, or only the reference, calls.
 std::vector<std::size_t> lone_calls(const FinishedRun& results, bool ours) {
   if (!results.reference.present()) return {};
-  std::vector<std::size_t> genes = results.calls.order;
-  std::erase_if(genes, [&](std::size_t gene) {
-    return !results.genes[gene].fitted() || (results.calls.selected[gene] != 0) != ours ||
-           (results.reference.labels[gene] != 0) == ours;
-  });
-  if (!ours) {
-    std::ranges::stable_sort(genes, {}, [&](std::size_t gene) {
-      const double p = results.reference.results[gene].p_value;
-      return std::isnan(p) ? 1 : p;
-    });
+  const std::vector<std::size_t>& order = results.calls.order;
+  std::vector<std::pair<double, std::size_t>> lone;  // the reference's p-value, and the rank
+  for (std::size_t rank = 0; rank < results.calls.fitted; ++rank) {
+    const std::size_t gene = order[rank];
+    if ((results.calls.selected[gene] != 0) != ours ||
+        (results.reference.labels[gene] != 0) == ours)
+      continue;
+    lone.emplace_back(ours ? 0 : results.reference.results[gene].p_value, rank);
+    if (std::isnan(lone.back().first)) lone.back().first = 1;
   }
-  genes.resize(std::min(genes.size(), examples));
+  std::vector<std::size_t> genes(std::min(lone.size(), examples));
+  std::ranges::partial_sort(lone, lone.begin() + std::ssize(genes));
+  for (std::size_t i = 0; i < genes.size(); ++i) genes[i] = order[lone[i].second];
   return genes;
 }
 

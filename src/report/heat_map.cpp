@@ -16,16 +16,18 @@ namespace {
 constexpr std::size_t most_columns = 160;
 
 // Each called gene's row, from 0: in the order of their peaks within the record's middle cycle.
-std::vector<int> heat_rows(const FinishedRun& results, std::vector<std::size_t> called,
+std::vector<int> heat_rows(const FinishedRun& results, const std::vector<std::size_t>& called,
                            std::size_t rows) {
   const double period = results.settings.bounds.period.centre();
-  std::ranges::stable_sort(called, {}, [&](std::size_t gene) {
-    const double cycles = results.genes[gene].rhythm.peak_time.value / period;
-    return cycles - std::floor(cycles);
-  });
+  std::vector<std::pair<double, std::size_t>> peaks(called.size());
+  for (std::size_t i = 0; i < called.size(); ++i) {
+    const double cycles = results.genes[called[i]].rhythm.peak_time.value / period;
+    peaks[i] = {std::isnan(cycles) ? 1 : cycles - std::floor(cycles), i};
+  }
+  std::ranges::sort(peaks);
   std::vector<int> row_of(results.genes.size(), -1);
   for (std::size_t i = 0; i < called.size(); ++i)
-    row_of[called[i]] = static_cast<int>(i * rows / called.size());
+    row_of[called[peaks[i].second]] = static_cast<int>(i * rows / called.size());
   return row_of;
 }
 

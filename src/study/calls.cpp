@@ -21,6 +21,26 @@ std::vector<std::size_t> order_by(std::size_t count, Key key) {
   return order;
 }
 
+// The Bayes factor parts p-values that tie, as they do at either end. The untested come last.
+std::vector<std::size_t> order_by_p_value(const SortedPValues& sorted,
+                                          std::span<const double> p_values,
+                                          std::span<const GeneResult> genes) {
+  std::vector<std::size_t> order;
+  order.reserve(genes.size());
+  for (const auto& entry : sorted.ascending) order.push_back(entry.second);
+  for (std::size_t first = 0, end = 0; first < order.size(); first = end) {
+    while (end < order.size() && sorted.ascending[end].first == sorted.ascending[first].first)
+      ++end;
+    std::ranges::sort(std::span(order).subspan(first, end - first), {}, [&](std::size_t gene) {
+      return std::pair(-genes[gene].log_bayes_factor, gene);
+    });
+  }
+  for (std::size_t gene = 0; gene < genes.size(); ++gene) {
+    if (std::isnan(p_values[gene])) order.push_back(gene);
+  }
+  return order;
+}
+
 std::string_view score_name(RankBy rank_by) {
   if (rank_by == RankBy::evidence) return "Bayes factor";
   return rank_by == RankBy::ratio ? "periodicity ratio" : "latent periodicity ratio";
@@ -112,21 +132,19 @@ Calls call_genes(std::span<const GeneResult> genes, std::vector<double> p_values
   calls.weights = p_value_weights(calls.p_values, means, prior && prior->means.size() > 1);
   std::vector<double> weighted(genes.size());
   std::ranges::transform(calls.p_values, calls.weights, weighted.begin(), std::divides());
-  calls.q_values = q_values(weighted);
+  const SortedPValues sorted(weighted);
+  calls.q_values = q_values(sorted);
   calls.significant =
       std::ranges::count_if(calls.q_values, [](double q) { return q < usual_level; });
-  calls.order =
-      order_by(genes.size(), [&](std::size_t i) { return -score_of(genes[i], settings.rank_by); });
   const bool by_p_value = prior && settings.rank_by == RankBy::evidence;
-  if (by_p_value) {  // the Bayes factor still parts p-values that tie at either end
-    const std::vector<std::size_t> by_score = calls.order;
-    calls.order = order_by(genes.size(), [&](std::size_t i) { return weighted[by_score[i]]; });
-    for (std::size_t& gene : calls.order) gene = by_score[gene];
-  }
+  calls.order = by_p_value ? order_by_p_value(sorted, weighted, genes)
+                           : order_by(genes.size(), [&](std::size_t i) {
+                               return -score_of(genes[i], settings.rank_by);
+                             });
   select(calls, reference, settings,
          by_p_value ? "weighted p-value" : score_name(settings.rank_by));
 
-  const std::vector<double> false_rates = local_false_rates(weighted);
+  const std::vector<double> false_rates = local_false_rates(sorted);
   for (const std::size_t i : calls.order) {
     if (calls.selected[i] == 0) continue;
     ++calls.selected_count;

@@ -10,15 +10,6 @@
 namespace gpcycle {
 namespace {
 
-std::vector<std::pair<double, std::size_t>> ascending(std::span<const double> p_values) {
-  std::vector<std::pair<double, std::size_t>> order;
-  for (std::size_t i = 0; i < p_values.size(); ++i) {
-    if (!std::isnan(p_values[i])) order.emplace_back(p_values[i], i);
-  }
-  std::ranges::sort(order);
-  return order;
-}
-
 constexpr std::size_t folds = 5;
 
 struct Tally {
@@ -61,6 +52,7 @@ std::vector<double> p_value_weights(std::span<const double> p_values, std::span<
                                     bool informative) {
   std::vector<double> weights(p_values.size(), no_value);
   std::vector<std::tuple<double, double, std::size_t>> order;
+  order.reserve(informative ? p_values.size() : 0);
   for (std::size_t i = 0; i < p_values.size(); ++i) {
     if (std::isnan(p_values[i])) continue;
     weights[i] = 1;
@@ -98,9 +90,25 @@ std::vector<double> p_value_weights(std::span<const double> p_values, std::span<
   return weights;
 }
 
+SortedPValues::SortedPValues(std::span<const double> p_values) : genes(p_values.size()) {
+  ascending.reserve(genes);
+  for (std::size_t i = 0; i < genes; ++i) {
+    if (!std::isnan(p_values[i])) ascending.emplace_back(p_values[i], i);
+  }
+  std::ranges::sort(ascending);
+}
+
 std::vector<double> q_values(std::span<const double> p_values) {
-  const auto order = ascending(p_values);
-  std::vector<double> result(p_values.size(), no_value);
+  return q_values(SortedPValues(p_values));
+}
+
+std::vector<double> local_false_rates(std::span<const double> p_values) {
+  return local_false_rates(SortedPValues(p_values));
+}
+
+std::vector<double> q_values(const SortedPValues& p_values) {
+  const auto& order = p_values.ascending;
+  std::vector<double> result(p_values.genes, no_value);
   double least = 1;
   for (std::size_t rank = order.size(); rank > 0; --rank) {
     const auto [p, gene] = order[rank - 1];
@@ -111,13 +119,13 @@ std::vector<double> q_values(std::span<const double> p_values) {
 }
 
 // The gaps between sorted p-values, pooled until their means ascend, are the reciprocal density.
-std::vector<double> local_false_rates(std::span<const double> p_values) {
+std::vector<double> local_false_rates(const SortedPValues& p_values) {
   struct Pool {
     double width;
     std::size_t genes;
     [[nodiscard]] double gap() const { return width / static_cast<double>(genes); }
   };
-  const auto order = ascending(p_values);
+  const auto& order = p_values.ascending;
   std::vector<Pool> pools;
   double previous = 0;
   for (const auto& entry : order) {
@@ -128,7 +136,7 @@ std::vector<double> local_false_rates(std::span<const double> p_values) {
     }
     pools.push_back(pool);
   }
-  std::vector<double> result(p_values.size(), no_value);
+  std::vector<double> result(p_values.genes, no_value);
   auto next = order.begin();
   for (const Pool& pool : pools) {
     const double rate = std::min(1.0, pool.gap() * static_cast<double>(order.size()));

@@ -21,8 +21,16 @@ enum class Work : std::uint32_t {
   /// Out: one byte, 1 if the fit runs on the kernel table.
   set_up = 5,
   /// In: the genes' values. Out: their ComparedGenes, then ConditionRhythms, then PairChanges.
-  compare = 6
+  compare = 6,
+  /// In no journal. In: packed rows of a table of results. Out: their lines of text.
+  format = 7
 };
+
+/// Where the curves of `count` genes, each of `size` bytes, start in a fit's output that ends at
+/// `end`.
+constexpr std::uint64_t curves_start(std::uint64_t end, std::size_t count, std::size_t size) {
+  return end - count * size;
+}
 
 /// All that a worker needs to know of a run.
 struct GenomeJob {

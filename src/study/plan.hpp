@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/markov/long_record.hpp"
 #include "model/series.hpp"
 #include "study/sample_table.hpp"
 #include "study/settings.hpp"
@@ -18,6 +19,9 @@ struct Plan {
   Design design;
   AnalysisSettings settings;  ///< with no context yet
   std::vector<std::string> warnings;
+
+  /// Whether its genes take the path that is linear in the times.
+  [[nodiscard]] bool long_record() const { return is_long(design, settings.bounds.period); }
 };
 
 }  // namespace gpcycle

@@ -81,6 +81,13 @@ void Pool::work() {
   }
 }
 
+void do_in_turn(const Executor& executor, Dealer& dealer) {
+  while (std::optional<Task> task = dealer.next(1)) {
+    task->bytes = executor(*task);
+    dealer.accept(*task);
+  }
+}
+
 // Each thread has one task running and one waiting, so that none waits on the dealer.
 void deal_to_threads(const Executor& executor, Dealer& dealer, int threads) {
   Pool pool(threads, executor);

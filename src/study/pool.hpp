@@ -48,6 +48,9 @@ class Pool {
   bool closing_ = false;
 };
 
+/// Does all of a dealer's tasks on this thread.
+void do_in_turn(const Executor& executor, Dealer& dealer);
+
 /// Deals tasks to this many threads until all are back, or the dealer asks to stop.
 void deal_to_threads(const Executor& executor, Dealer& dealer, int threads);
 

@@ -4,7 +4,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "model/markov/long_record.hpp"
 #include "study/calls.hpp"
 #include "study/terms.hpp"
 #include "study/warnings.hpp"
@@ -16,7 +15,7 @@ RunScheduler::RunScheduler(const GeneSource& source, const Plan& plan, const Sur
       plan_(plan),
       survey_(survey),
       progress_(progress),
-      long_record_(is_long(plan.design, plan.settings.bounds.period)),
+      long_record_(plan.long_record()),
       genes_(source.genes()),
       dampings_(long_record_ ? source.genes() : 0),
       arser_(plan.options.labels == Baseline::arser ? source.genes() : 0),

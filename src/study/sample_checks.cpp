@@ -8,7 +8,6 @@
 #include "base/quantile.hpp"
 #include "base/text.hpp"
 #include "model/core/spectrum.hpp"
-#include "model/markov/long_record.hpp"
 #include "study/terms.hpp"
 
 namespace gpcycle {
@@ -85,7 +84,7 @@ bool samples_move_as_one(PreparedGenes genes, std::size_t samples) {
 }
 
 bool has_traces(const Plan& plan, const ConditionTerms& conditions) {
-  return conditions.of_sample.empty() && is_long(plan.design, plan.settings.bounds.period);
+  return conditions.of_sample.empty() && plan.long_record();
 }
 
 Contrasts without_rhythms(const Plan& plan, const ConditionTerms& conditions) {

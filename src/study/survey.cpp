@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "model/markov/long_record.hpp"
 #include "study/noise_model.hpp"
 #include "study/sample_checks.hpp"
 #include "study/scan.hpp"
@@ -22,7 +21,7 @@ Survey::Survey(const GeneSource& source, const Plan& plan)
   Scan scan(source, plan);
   checks = scan.checks;
   missing_cells = scan.missing_cells;
-  const bool long_record = is_long(plan.design, settings.bounds.period);
+  const bool long_record = plan.long_record();
   // A plate's photons look like counts of reads, and must not be normalised as those are.
   if (!long_record || source.genes() > largest_plate) warnings = std::move(scan.warnings);
   const std::vector<double>& values = scan.values;
@@ -71,7 +70,7 @@ void Survey::group_gaps(const GeneSource& source, const Plan& plan) {
   const auto is_gap = [&](double value) {
     return std::isnan(value) || (value == 0 && settings.zeros == Zeros::missing);
   };
-  const bool shares_calibration = is_long(plan.design, settings.bounds.period);
+  const bool shares_calibration = plan.long_record();
   std::size_t gapped_genes = 0;
   if (std::ranges::none_of(checks.samples,
                            [](const auto& check) { return check.missing_share > 0; })) {

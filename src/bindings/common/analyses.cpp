@@ -85,7 +85,7 @@ Outcome detect_in(Table& table, const Circumstances& given) {
   scheduler.keep = [&](const Task& task) {
     if (static_cast<Work>(task.kind) != Work::fit) return;
     task.bytes.copy(&packed[task.first * width], task.count * width,
-                    task.bytes.size() - task.count * width);
+                    curves_start(task.bytes.size(), task.count, width));
   };
   finish_on_threads(genome_executor({plan.samples.times, survey.settings}), scheduler,
                     options.threads, given.cancellation);

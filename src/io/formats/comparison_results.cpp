@@ -19,7 +19,7 @@ bool is_comparison_table(std::string_view start) {
              "id\tcondition\tcontrol\tp_value\tq_value\tcategory\tcategory_probability\t");
 }
 
-void write_results_h5(const PendingFile& file, const FinishedComparison& results) {
+hdf5::Group begin_results_h5(const PendingFile& file, const FinishedComparison& results) {
   hdf5::Group root = hdf5::Group::create(file);
   root.set_attribute("format", format_name);
   root.set_attribute("format_version", results_version);
@@ -28,11 +28,7 @@ void write_results_h5(const PendingFile& file, const FinishedComparison& results
   root.set_attribute("time_unit", results.time_unit);
   root.set_attribute("settings", json_text(settings, -1));
   write_store(root.add_group("data"), results.dataset);
-  for (const ResultTable* table : {&results.condition_table, &results.pair_table}) {
-    write_datasets(root.add_group(table->name), table->columns, table->rows);
-  }
-  write_datasets(root, results.gene_table.columns, results.gene_table.rows);
-  root.close();
+  return root;
 }
 
 bool SavedComparison::is_at(const fs::path& path) {

@@ -9,7 +9,8 @@ namespace gpcycle {
 /// Whether a file that starts so is a conditions.tsv or a pairs.tsv.
 bool is_comparison_table(std::string_view start);
 
-void write_results_h5(const PendingFile& file, const FinishedComparison& results);
+/// Creates the file with all but the three tables.
+hdf5::Group begin_results_h5(const PendingFile& file, const FinishedComparison& results);
 
 /// What `plot` needs of a comparison's results.h5.
 struct SavedComparison {

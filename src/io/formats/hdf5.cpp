@@ -229,6 +229,31 @@ void Array::write(const Slab& slab, std::span<const double> values) const {
           label_);
 }
 
+void Array::write_part(std::size_t first, std::size_t count, std::int64_t type,
+                       const void* data) const {
+  if (count == 0) return;
+  const hsize_t start = first;
+  const hsize_t extent = count;
+  const Handle in_file = own(H5Dget_space(*handle_));
+  H5Sselect_hyperslab(*in_file, H5S_SELECT_SET, &start, nullptr, &extent, nullptr);
+  const Handle in_memory = own(H5Screate_simple(1, &extent, nullptr));
+  written(H5Dwrite(*handle_, type, *in_memory, *in_file, H5P_DEFAULT, data), label_);
+  // Closing a dataset reports no failure.
+  if (first + count == size()) written(H5Dflush(*handle_), label_);
+}
+
+void Array::write(std::size_t first, std::span<const double> values) const {
+  write_part(first, values.size(), H5T_NATIVE_DOUBLE, values.data());
+}
+
+void Array::write(std::size_t first, std::span<const std::int64_t> values) const {
+  write_part(first, values.size(), H5T_NATIVE_INT64, values.data());
+}
+
+void Array::write(std::size_t first, std::span<const char* const> texts) const {
+  write_part(first, texts.size(), *string_type(), texts.data());
+}
+
 Group Group::open(const std::string& path) {
   const Handle properties = access_properties();
   return {own(readable(H5Fopen(path.c_str(), H5F_ACC_RDONLY, *properties), path)), path};
@@ -236,6 +261,7 @@ Group Group::open(const std::string& path) {
 
 Group Group::create(const PendingFile& file) {
   const Handle properties = access_properties();
+  H5Pset_sieve_buf_size(*properties, 0);  // it would read before each write of part of a vector
   const std::string path = file.temporary();
   return {own(written(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, *properties), path)),
           path};
@@ -325,29 +351,21 @@ Array Group::add_matrix(const std::string& name, std::size_t rows, std::size_t c
   return {handle_, name, add_dataset(name, H5T_NATIVE_DOUBLE, {rows, columns}), file_name_};
 }
 
-void Group::add_vector(const std::string& name, std::int64_t type, std::size_t size,
-                       const void* data) const {
-  const Handle dataset = add_dataset(name, type, {size});
-  if (size > 0) written(H5Dwrite(*dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), file_name_);
-  written(H5Dflush(*dataset), file_name_);
+Array Group::add_empty(const std::string& name, Element element, std::size_t size) const {
+  const Handle text = string_type();
+  const hid_t number = element == Element::whole ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE;
+  return {handle_, name, add_dataset(name, element == Element::text ? *text : number, {size}),
+          file_name_};
 }
 
 void Group::add(const std::string& name, std::span<const double> values) const {
-  add_vector(name, H5T_NATIVE_DOUBLE, values.size(), values.data());
-}
-
-void Group::add(const std::string& name, std::span<const std::int64_t> values) const {
-  add_vector(name, H5T_NATIVE_INT64, values.size(), values.data());
-}
-
-void Group::add(const std::string& name, std::span<const char* const> texts) const {
-  add_vector(name, *string_type(), texts.size(), texts.data());
+  add_empty(name, Element::real, values.size()).write(0, values);
 }
 
 void Group::add(const std::string& name, const std::vector<std::string>& texts) const {
   std::vector<const char*> pointers(texts.size());
   std::ranges::transform(texts, pointers.begin(), &std::string::c_str);
-  add(name, pointers);
+  add_empty(name, Element::text, texts.size()).write(0, pointers);
 }
 
 void Group::add_attribute(const std::string& name, std::int64_t type, const void* data) const {

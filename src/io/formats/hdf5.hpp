@@ -36,11 +36,16 @@ class Array {
   /// linear time however it is chunked. R's integer NA comes back as NaN.
   void read(const Slab& slab, std::span<double> values) const;
   void write(const Slab& slab, std::span<const double> values) const;
+  /// Write part of a vector.
+  void write(std::size_t first, std::span<const double> values) const;
+  void write(std::size_t first, std::span<const std::int64_t> values) const;
+  void write(std::size_t first, std::span<const char* const> texts) const;
 
  private:
   friend class Group;
   Array(Handle parent, std::string name, Handle handle, std::string label);
   void fit_cache(const Slab& slab) const;
+  void write_part(std::size_t first, std::size_t count, std::int64_t type, const void* data) const;
 
   Handle parent_;
   std::string name_;
@@ -72,9 +77,9 @@ class Group {
   [[nodiscard]] Group add_group(const std::string& name) const;
   [[nodiscard]] Array add_matrix(const std::string& name, std::size_t rows,
                                  std::size_t columns) const;
+  enum class Element { real, whole, text };
+  [[nodiscard]] Array add_empty(const std::string& name, Element element, std::size_t size) const;
   void add(const std::string& name, std::span<const double> values) const;
-  void add(const std::string& name, std::span<const std::int64_t> values) const;
-  void add(const std::string& name, std::span<const char* const> texts) const;
   void add(const std::string& name, const std::vector<std::string>& texts) const;
   void set_attribute(const std::string& name, const std::string& value) const;
   void set_attribute(const std::string& name, int value) const;
@@ -86,8 +91,6 @@ class Group {
       : handle_(std::move(handle)), file_name_(std::move(file_name)) {}
   [[nodiscard]] Handle add_dataset(const std::string& name, std::int64_t type,
                                    std::initializer_list<std::size_t> shape) const;
-  void add_vector(const std::string& name, std::int64_t type, std::size_t size,
-                  const void* data) const;
   void add_attribute(const std::string& name, std::int64_t type, const void* data) const;
 
   Handle handle_;

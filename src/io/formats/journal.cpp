@@ -1,6 +1,7 @@
 #include "io/formats/journal.hpp"
 
 #include <fcntl.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include <array>
@@ -75,7 +76,7 @@ std::uint64_t scan(const fs::path& path, std::uint32_t seed,
     if (sound) {
       at += sizeof head + head.size;
       intact += sizeof head + head.size;
-      if (!visit({head.kind, head.count, head.first, body})) break;
+      if (!visit({head.kind, head.count, head.first, body, at})) break;
       continue;
     }
     file.clear();
@@ -107,7 +108,7 @@ std::optional<std::string> Journal::identity_of(const fs::path& path) {
 Journal::Journal(const fs::path& path, const std::string& identity, bool restart)
     : path_(path),
       seed_(checksum(0, identity)),
-      file_(path, O_WRONLY | O_CREAT | O_APPEND | (restart ? O_TRUNC : 0)) {
+      file_(path, O_RDWR | O_CREAT | O_APPEND | (restart ? O_TRUNC : 0)) {
   if (identity_of(path) == identity) return;
   append({identity_kind, 0, journal_version, identity});
   sync_name(path);
@@ -120,9 +121,23 @@ std::uint64_t Journal::replay(const std::function<void(const Record&)>& visit) c
   });
 }
 
-void Journal::append(const Record& record) {
+std::uint64_t Journal::append(const Record& record) {
   file_.write(encode(record, seed_));
   if (std::chrono::steady_clock::now() - synced_ > std::chrono::seconds(5)) sync();
+  return static_cast<std::uint64_t>(lseek(file_.descriptor(), 0, SEEK_CUR));
+}
+
+std::vector<std::string> Journal::read(std::span<const std::uint64_t> places,
+                                       std::size_t size) const {
+  std::vector<std::string> parts(places.size(), std::string(size, '\0'));
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const auto place = static_cast<off_t>(places[i]);
+    if (pread(file_.descriptor(), parts[i].data(), size, place) == std::ssize(parts[i])) continue;
+    throw std::runtime_error(
+        fmt::format("cannot read {} back: it has changed during the run. Run the command again",
+                    path_.string()));
+  }
+  return parts;
 }
 
 void Journal::sync() {

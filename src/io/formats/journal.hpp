@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "io/system/files.hpp"
 
@@ -21,6 +23,7 @@ class Journal {
     std::uint32_t count;
     std::uint64_t first;
     std::string_view bytes;
+    std::uint64_t end = 0;  ///< its place in the file, once it is there
   };
 
   /// The identity of the run that wrote the journal, if there is one and that can be read.
@@ -33,8 +36,11 @@ class Journal {
   /// Visits the intact records in order, and returns how many bytes were damaged.
   std::uint64_t replay(const std::function<void(const Record&)>& visit) const;
 
-  /// The record reaches the system at once, and the disk within a few seconds.
-  void append(const Record& record);
+  /// The record reaches the system at once, and the disk within a few seconds. Returns its `end`.
+  std::uint64_t append(const Record& record);
+  /// Reads `size` bytes at each of these places, which lie in intact records.
+  [[nodiscard]] std::vector<std::string> read(std::span<const std::uint64_t> places,
+                                              std::size_t size) const;
   void sync();
 
  private:

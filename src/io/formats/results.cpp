@@ -9,15 +9,14 @@
 
 namespace gpcycle {
 
-void write_results_h5(const PendingFile& file, const FinishedRun& results) {
+hdf5::Group begin_results_h5(const PendingFile& file, const FinishedRun& results) {
   hdf5::Group root = hdf5::Group::create(file);
   root.set_attribute("format", "gpcycle results");
   root.set_attribute("format_version", results_version);
   root.set_attribute("settings", json_text(to_full_json(results.settings), -1));
   root.set_attribute("time_unit", results.time_unit);
   write_store(root.add_group("data"), results.dataset);
-  write_datasets(root, results.columns, results.calls.order);
-  root.close();
+  return root;
 }
 
 SavedResults::SavedResults(const fs::path& path) {

@@ -8,7 +8,8 @@ namespace gpcycle {
 
 constexpr int results_version = 2;
 
-void write_results_h5(const PendingFile& file, const FinishedRun& results);
+/// Creates the file with all but the table of genes.
+hdf5::Group begin_results_h5(const PendingFile& file, const FinishedRun& results);
 
 /// What `plot` needs of a results.h5.
 struct SavedResults {

@@ -63,6 +63,12 @@ PendingFile::PendingFile(fs::path path)
 
 PendingFile::~PendingFile() { unlink(temporary_.c_str()); }
 
+void PendingFile::start_sync() const {
+#ifdef __linux__  // sync() reports any failure
+  sync_file_range(file_.descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
 void PendingFile::publish() {
   sync();
   if (rename(temporary_.c_str(), path_.c_str()) != 0) fail(path_);

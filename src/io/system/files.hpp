@@ -39,6 +39,8 @@ class PendingFile {
   /// For a library that opens the file itself.
   [[nodiscard]] const fs::path& temporary() const { return temporary_; }
   void write(std::string_view bytes) { file_.write(bytes); }
+  /// Sets the disk to work on what was written, so that sync() has less to wait for.
+  void start_sync() const;
   void sync() { file_.sync(); }
   void publish();
 

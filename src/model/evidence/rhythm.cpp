@@ -80,73 +80,93 @@ RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
   }
 }
 
+RhythmEstimator::Shape::Shape(Index observations, Index size)
+    : observed(observations),
+      system(Matrix::Zero(observed + size, observed + size + 1)),
+      mean(1, size),
+      sinusoid_mean(1, size) {}
+
 // Eliminating the data from their joint covariance with the coefficients leaves the posterior's.
-RhythmEstimator::Shape RhythmEstimator::shape_given(std::size_t index, const Observed& observed,
-                                                    const Evidence::Assessment& assessment) const {
+void RhythmEstimator::condition(std::size_t index, const Observed& observed,
+                                const Evidence::Assessment& assessment, Shape& shape) const {
   const Mixture& mixture = evidence_.seen();
   const Evidence::Member member = evidence_.member(index);
   const auto& base = mixture.backgrounds[member.background].base;
   const Index n = observed.values.size();
   const Index size = describer_.size();
-  Matrix system(n + size, n + size + 1);
+  Matrix& system = shape.system;
   const double level = mixture.levels[member.level];
-  if (joint_priors_.empty()) {
-    system.leftCols(n + size) = level * joint_prior(mixture.waveforms[member.waveform]);
-  } else {
-    system.leftCols(n + size) = level * joint_priors_[member.waveform];
-  }
-  if (assessment.counts.empty()) {
-    system.topLeftCorner(n, n) += base.smooth + base.noise * observed.noise;
-  } else {
-    system.topLeftCorner(n, n).array() += base.smooth.array() + vague;
-    for (Index t = 0; t < n; ++t) {
-      const int count = assessment.counts[t];
-      system(t, t) += count > 0 ? base.noise / count : vague * vague;
+  const Matrix made =
+      joint_priors_.empty() ? joint_prior(mixture.waveforms[member.waveform]) : Matrix();
+  const Matrix& prior = joint_priors_.empty() ? made : joint_priors_[member.waveform];
+  for (Index row = 0; row < n + size; ++row) {  // only the upper triangle matters
+    double* const out = &system(row, 0);
+    const double* const joint = &prior(row, 0);
+    for (Index i = row; i < n + size; ++i) out[i] = level * joint[i];
+    out[n + size] = row < n ? observed.values[row] : 0;
+    if (row >= n) continue;
+    const double* const smooth = &base.smooth(row, 0);
+    if (assessment.counts.empty()) {
+      const double* const noise = &observed.noise(row, 0);
+      for (Index i = row; i < n; ++i) out[i] += smooth[i] + base.noise * noise[i];
+    } else {
+      for (Index i = row; i < n; ++i) out[i] += smooth[i] + vague;
+      const int count = assessment.counts[row];
+      out[row] += count > 0 ? base.noise / count : vague * vague;
     }
   }
-  system.rightCols(1) << observed.values, Vector::Zero(size);
   simd::eliminate(view(system));
-  Shape shape{cross(system.block(0, n, n, size), system.topRightCorner(n, 1)),
-              system.block(n, n, size, size), assessment.scored.forms[index]};
+  simd::transposed_product(view(shape.mean), simd::Update::assign,
+                           view(system.topRightCorner(n, 1)), view(system.block(0, n, n, size)));
+  shape.form = assessment.scored.forms[index];
 
   // The last column now holds the normals that would draw overtones of zero. Savage and Dickey's
   // ratio, of their posterior to their prior density there, is the Bayes factor for a sinusoid.
   const Index overtones = size - 2;
   const auto to_zero = system.block(n, n + size, overtones, 1);
-  shape.sinusoid_mean = shape.mean + cross(shape.factor.topRows(overtones), to_zero);
+  simd::transposed_product(view(shape.sinusoid_mean), simd::Update::assign, view(to_zero),
+                           view(system.block(n, n, overtones, size)));
+  shape.sinusoid_mean += shape.mean;
   shape.sinusoid_form = shape.form + to_zero.squaredNorm();
   const double log_odds = (overtone_log_determinants_[member.waveform] +
                            static_cast<double>(overtones) * std::log(level) -
                            assessment.degrees * std::log(shape.sinusoid_form / shape.form)) /
                               2 -
-                          std::log(shape.factor.diagonal().head(overtones).prod());
+                          std::log(shape.factor().diagonal().head(overtones).prod());
   shape.sinusoid_chance = 1 / (1 + std::exp(-log_odds));
-  return shape;
 }
 
 Vector RhythmEstimator::draw_shapes(const Evidence::Assessment& assessment,
                                     FloatMatrix& shapes) const {
+  using Row = Eigen::Array<double, 1, draws_per_member>;
+  using Rows = Eigen::Matrix<double, Eigen::Dynamic, draws_per_member, Eigen::RowMajor>;
   const Index size = describer_.size();
-  const double degrees = assessment.degrees;
   const Observed observed(assessment);
   const auto members = resample(assessment.weights, assessment.total_weight);
   Vector mean = Vector::Zero(size);
-  Shape shape{};
+  Shape shape(observed.values.size(), size);
+  Rows normals(size + 1, draws_per_member);
+  Rows spread(size, draws_per_member);
   for (Index m = 0; m < members_drawn; ++m) {
-    if (m == 0 || members[m] != members[m - 1])
-      shape = shape_given(members[m], observed, assessment);
+    if (m == 0 || members[m] != members[m - 1]) condition(members[m], observed, assessment, shape);
     const double chance = shape.sinusoid_chance;
-    mean += (chance * shape.sinusoid_mean + (1 - chance) * shape.mean) / members_drawn;
+    mean += (chance * shape.sinusoid_mean + (1 - chance) * shape.mean).transpose() / members_drawn;
     const Index sinusoids = std::lround(chance * draws_per_member);
-    Matrix normals = describer_.normals.middleCols(m * draws_per_member, draws_per_member);
-    normals.topLeftCorner(size - 2, sinusoids).setZero();
-    const Matrix spread = cross(shape.factor, normals.topRows(size));
-    for (Index i = 0; i < draws_per_member; ++i) {
-      const bool plain = i < sinusoids;
-      const double scale =
-          scale_of(plain ? shape.sinusoid_form : shape.form, degrees, normals(size, i));
-      shapes.col(m * draws_per_member + i).reverse() =
-          ((plain ? shape.sinusoid_mean : shape.mean) + scale * spread.col(i)).cast<float>();
+    Row plain = Row::Zero();
+    plain.head(sinusoids).setOnes();
+    const auto either = [&](double if_plain, double if_not) {
+      return plain * if_plain + (1 - plain) * if_not;
+    };
+    normals = describer_.normals.middleCols<draws_per_member>(m * draws_per_member);
+    normals.topRows(size - 2).array().rowwise() *= 1 - plain;
+    simd::transposed_product(view(spread), simd::Update::assign, view(shape.factor()),
+                             view(normals.topRows(size)));
+    const Row scales = scales_of<Row>(either(shape.sinusoid_form, shape.form), assessment.degrees,
+                                      normals.row(size));
+    for (Index c = 0; c < size; ++c) {
+      const Row drawn =
+          either(shape.sinusoid_mean(c), shape.mean(c)) + scales * spread.row(c).array();
+      shapes.block<1, draws_per_member>(size - 1 - c, m * draws_per_member) = drawn.cast<float>();
     }
   }
   mean.reverseInPlace();
@@ -156,8 +176,9 @@ Vector RhythmEstimator::draw_shapes(const Evidence::Assessment& assessment,
 std::vector<double> RhythmEstimator::period_weights(const Evidence::Assessment& assessment) const {
   const Mixture& mixture = evidence_.mixture();
   Eigen::ArrayXf by_waveform = Eigen::ArrayXf::Zero(std::ssize(mixture.waveforms));
+  const std::size_t backgrounds = mixture.likely_backgrounds();
   for (std::size_t level = 0; level < mixture.levels.size(); ++level) {
-    for (std::size_t b = 0; b < mixture.likely_backgrounds(); ++b) {
+    for (std::size_t b = 0; b < backgrounds; ++b) {
       by_waveform += Eigen::ArrayXf::Map(&assessment.weights[evidence_.index({level, b, 0})],
                                          by_waveform.size());
     }

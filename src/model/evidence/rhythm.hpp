@@ -24,16 +24,24 @@ class RhythmEstimator {
   };
 
   /// The posterior of the coefficients under one member, from the highest harmonic down.
+  /// The coefficients' posterior under one member of the mixture, as rows.
   struct Shape {
-    Vector mean;
-    Matrix factor;  ///< U, where UᵀU is the covariance at unit scale
-    double form;    ///< the series' quadratic form, which sets that scale
+    Shape(Index observations, Index size);
+    /// U, where UᵀU is the covariance at unit scale.
+    [[nodiscard]] auto factor() const {
+      return system.block(observed, observed, mean.cols(), mean.cols());
+    }
+
+    Index observed;
+    Matrix system;  ///< kept from one member to the next, to spare the allocator
+    Matrix mean;
+    double form = 0;  ///< the series' quadratic form, which sets the scale
     /// The same two, given that the rhythm is a plain sinusoid, and the chance that it is.
-    Vector sinusoid_mean;
-    double sinusoid_form, sinusoid_chance;
+    Matrix sinusoid_mean;
+    double sinusoid_form = 0, sinusoid_chance = 0;
   };
-  [[nodiscard]] Shape shape_given(std::size_t index, const Observed& observed,
-                                  const Evidence::Assessment& assessment) const;
+  void condition(std::size_t index, const Observed& observed,
+                 const Evidence::Assessment& assessment, Shape& shape) const;
   /// Fills the columns with drawn coefficients, and returns their mean.
   Vector draw_shapes(const Evidence::Assessment& assessment, FloatMatrix& shapes) const;
   [[nodiscard]] std::vector<double> period_weights(const Evidence::Assessment& assessment) const;

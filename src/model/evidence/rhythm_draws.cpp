@@ -58,9 +58,13 @@ Estimate with_interval(double value, const Draws& sample) {
         minima[j] = std::min(minima[j], sign * sample[i + j]);
     }
     least.fill(std::ranges::max(minima));
+    Draws beyond;  // filled without a branch, which would often be mispredicted
+    std::size_t count = 0;
     for (const double draw : sample) {
-      double entering = sign * draw;
-      if (entering >= least.back()) continue;
+      beyond[count] = sign * draw;
+      count += sign * draw < least.back() ? 1 : 0;
+    }
+    for (double entering : std::span(beyond).first(count)) {
       for (double& kept : least) {
         const double larger = std::max(kept, entering);
         kept = std::min(kept, entering);
@@ -70,12 +74,6 @@ Estimate with_interval(double value, const Draws& sample) {
     return sign * (least[tail - 2] + least[tail - 1]) / 2;
   };
   return {value, std::min(value, extreme(1)), std::max(value, extreme(-1))};
-}
-
-double scale_of(double form, double degrees, double normal) {
-  const double spread = 2 / (9 * degrees);
-  const double root = std::max(1 - spread + normal * std::sqrt(spread), 0.1);
-  return std::sqrt(form / (degrees * root * root * root));
 }
 
 RhythmDescriber::RhythmDescriber(int harmonics, std::uint64_t seed)

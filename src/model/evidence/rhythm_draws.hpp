@@ -39,8 +39,13 @@ using Draws = std::array<double, rhythm_draws>;
 /// The 2.5% and 97.5% points of the draws, widened if need be to hold the estimate.
 Estimate with_interval(double value, const Draws& sample);
 
-/// A draw of √(form / χ²), a series' scale, from a normal one by Wilson and Hilferty's cube.
-double scale_of(double form, double degrees, double normal);
+/// Draws of √(form / χ²), a series' scale, from normal ones by Wilson and Hilferty's cube.
+template <typename Array>
+Array scales_of(const Array& forms, double degrees, const Array& normals) {
+  const double spread = 2 / (9 * degrees);
+  const Array root = (1 - spread + normals * std::sqrt(spread)).max(0.1);
+  return (forms / (degrees * root * root * root)).sqrt();
+}
 
 /// Turns draws of a rhythm's coefficients and period into its estimates.
 class RhythmDescriber {

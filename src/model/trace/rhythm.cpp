@@ -155,6 +155,9 @@ TraceRhythm TraceRhythmEstimator::operator()(const Trace& trace,
   FloatMatrix shapes = describer_.room_for_shapes();
   Draws periods{};
   Draws dampings{};
+  const auto unit_scales = scales_of<Eigen::ArrayXd>(
+      Eigen::ArrayXd::Constant(rhythm_draws, best.inflation), trace.degrees(),
+      describer_.normals.row(describer_.size()).transpose());
   Index chosen = 0;
   double passed = weights[0];
   for (Index i = 0; i < rhythm_draws; ++i) {
@@ -162,8 +165,7 @@ TraceRhythm TraceRhythmEstimator::operator()(const Trace& trace,
       passed += weights[++chosen];
     const Candidate& candidate = candidates[chosen];
     const auto normals = describer_.normals.col(i);
-    const double scale =
-        scale_of(best.inflation * candidate.form, trace.degrees(), normals[describer_.size()]);
+    const double scale = std::sqrt(candidate.form) * unit_scales[i];
     shapes.col(i) = (candidate.mean + scale * candidate.root.transpose().lazyProduct(
                                                   normals.head(describer_.size())))
                         .cast<float>();
