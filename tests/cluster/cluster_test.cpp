@@ -80,6 +80,28 @@ TEST(Cluster, StopsEarlyWhenAsked) {
   });
 }
 
+TEST(Cluster, LaterTasksGoToTheOtherRanks) {
+  together(echoing, [](Master& master) {
+    Numbers genes(10);
+    master.deal(echo, genes);
+    Numbers rows(100);
+    master.delegate(echo, rows);
+    EXPECT_THAT(rows.returns, testing::Each(1));
+    EXPECT_EQ(rows.ranks.contains(0), master.ranks() == 1);
+  });
+}
+
+TEST(Cluster, OnceTheOthersHaveLeftLaterTasksStayWithTheMaster) {
+  together(echoing, [](Master& master) {
+    Numbers genes(1000, 1);
+    master.deal(echo, genes);
+    Numbers rows(20);
+    master.delegate(echo, rows);
+    EXPECT_THAT(rows.returns, testing::Each(1));
+    EXPECT_THAT(rows.ranks, testing::ElementsAre(0));
+  });
+}
+
 TEST(Cluster, AnErrorOnAnyRankReachesTheMaster) {
   for (int failing = 0; failing < messenger().size(); ++failing) {
     Executor executor = [failing](const Task& task) {

@@ -109,6 +109,58 @@ TEST_F(Files, EachNewNameIsSyncedOnceItExists) {
   EXPECT_TRUE(syncs_its_name(path_, [&] { write_journal(); }));
 }
 
+TEST_F(Files, PartsOfRecordsAreReadByTheirPlaces) {
+  write_journal();
+  Journal journal(path_, "run", false);
+  std::vector<std::uint64_t> places{journal.append({1, 1, 0, "appended"}) - 3};
+  journal.replay([&](const Journal::Record& record) { places.push_back(record.end - 3); });
+  EXPECT_THAT(journal.read(places, 3), ElementsAre("ded", "rst", "ond", "ird", "ded"));
+  fs::resize_file(path_, places.front());
+  EXPECT_THROW(static_cast<void>(journal.read(places, 3)), std::runtime_error);
+}
+
+TEST_F(Files, BlocksThatComeBackInAnyOrderMakeOneTable) {
+  constexpr std::size_t count = 70'000;
+  std::vector<std::string> ids(count);
+  std::vector<std::size_t> rows(count);
+  std::vector<std::string> ranked_ids;
+  std::vector<double> halves;
+  std::vector<double> wholes;
+  std::string expected = "half\tid\twhole\n";
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t row = rows[i] = i * 11 % count;
+    ranked_ids.push_back(ids[row] = row % 5 == 0 ? "" : "g" + std::to_string(row));
+    halves.push_back(static_cast<double>(row) + 0.5);
+    wholes.push_back(row % 3 == 0 ? -1 : static_cast<double>(row));
+    expected += std::to_string(row) + ".5\t" + (row % 5 == 0 ? "NA" : ids[row]) + '\t' +
+                (row % 3 == 0 ? "NA" : std::to_string(row)) + '\n';
+  }
+  const std::vector<Column> columns{
+      {"half", [](std::size_t row) { return static_cast<double>(row) + 0.5; }},
+      text_column("id", ids),
+      {"whole",
+       [](std::size_t row) { return row % 3 == 0 ? double{NAN} : static_cast<double>(row); },
+       {},
+       Column::Precision::whole}};
+  const Hands backwards = [](const Executor& format, Dealer& dealer) {
+    std::vector<Task> tasks;
+    while (const auto task = dealer.next(1)) tasks.push_back(*task);
+    EXPECT_GE(tasks.size(), 3);
+    for (; !tasks.empty(); tasks.pop_back()) {
+      tasks.back().bytes = format(tasks.back());
+      dealer.accept(tasks.back());
+    }
+  };
+  PendingFile text(path_);
+  const PendingFile h5(folder_ / "table.h5");
+  const hdf5::Group group = hdf5::Group::create(h5);
+  write_text_and_datasets(text, h5, group, columns, rows, backwards);
+  EXPECT_TRUE(read_bytes(text.temporary()) == expected);
+  EXPECT_TRUE(group.array("id").texts() == ranked_ids);
+  EXPECT_TRUE(group.array("half").numbers() == halves);
+  EXPECT_TRUE(group.array("whole").numbers() == wholes);
+}
+
 TEST_F(Files, TextStaysTextInASpreadsheet) {
   const std::vector<std::string> cells{"=1+1", "@x", " +x", "-x", "-3", "a\tb", "say \"x\"", ""};
   write_table(path_, {text_column("=id", cells)}, cells.size());
