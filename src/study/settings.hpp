@@ -10,7 +10,7 @@ namespace gpcycle {
 
 /// Changes whenever the same input and settings would give a gene other numbers, so that work
 /// from two releases is never mixed. Long records have one of their own.
-constexpr int algorithm_version = 2, long_algorithm_version = 3;
+constexpr int algorithm_version = 2, long_algorithm_version = 4;
 
 /// Terms of a linear model, each with a value for every sample.
 using Terms = std::vector<std::vector<double>>;

@@ -28,6 +28,7 @@ def plate(tmp_path_factory):
 
 
 def test_a_simulated_plate_is_recovered(plate):
+    assert "read as decimals" not in plate[2].stderr
     table, truth, done = plate
     assert read_table(table).shape == (24, 720) and 0 < truth.periodic.sum() < 24
     assert done.summary["execution"]["path"] == "linear" and done.summary["warnings"] == []
@@ -92,6 +93,14 @@ def test_the_fit_is_that_of_the_exact_path(run, tmp_path):
     assert exact.summary["execution"]["path"] == "exact"
     assert (linear.genes.deviance - exact.genes.deviance < 0.01).mean() >= 0.9
     assert (linear.genes.ratio - exact.genes.ratio).abs().median() < 0.002
+
+
+@pytest.mark.slow
+def test_the_fit_of_a_plate_with_correlated_noise_is_that_of_the_exact_path(run, tmp_path):
+    design = ("--genes", 48, "--points", 300, "--step", 0.25, "--noise", "correlated")
+    simulate(tmp_path / "t.tsv", "--plate", *design)
+    linear, exact = run(tmp_path / "t.tsv"), run(tmp_path / "t.tsv", "--exact")
+    assert (linear.genes.deviance - exact.genes.deviance < 0.01).mean() >= 0.9
 
 
 def test_awkward_wells_end_in_a_status(analyse):

@@ -39,6 +39,15 @@ def rank_process(job, rank):
     raise ProcessLookupError(rank)
 
 
+def test_tables_of_many_blocks_are_the_same_whoever_formats_them(tmp_path):
+    simulate(tmp_path / "t.tsv", "--genes", 7000)
+    ways = {"alone": (1, 0), "threads": (3, 0), "ranks": (1, 3)}
+    for name, (threads, ranks) in ways.items():
+        Run(tmp_path / "t.tsv", tmp_path / name, "--no-fit", "--threads", threads, ranks=ranks)
+    for file in ("genes.tsv", "results.h5", "report.html"):
+        assert len({(tmp_path / name / file).read_bytes() for name in ways}) == 1, file
+
+
 @pytest.mark.parametrize("seed", range(int(os.environ.get("GPCYCLE_KILLS", "3"))))
 def test_a_killed_run_resumes_to_the_same_result(genome, tmp_path, seed):
     table, whole = genome

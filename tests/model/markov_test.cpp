@@ -6,6 +6,7 @@
 #include "base/random.hpp"
 #include "model/core/trial_deviance.hpp"
 #include "model/estimates.hpp"
+#include "model/fitter.hpp"
 #include "model/markov/deviance.hpp"
 #include "model/markov/smoother.hpp"
 #include "model/posterior/dense_posterior.hpp"
@@ -132,6 +133,31 @@ TEST(LinearPosterior, IsThatOfDenseAlgebra) {
     EXPECT_LT(Matrix((linear.joint_covariance() - joint).triangularView<Eigen::Upper>()).norm(),
               1e-7)
         << trial;
+  }
+}
+
+// A sawtooth leaves the coarse copy with too much noise, which the last search must remove.
+TEST(LongFit, EndsWhereNoOtherNoiseVarianceIsLikelier) {
+  Random random(4, Stream::simulation);
+  std::vector<double> times(1000);
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] = static_cast<double>(i) / 6;
+  const Design design(times);
+  const Model model{.domain = design.record()};
+  const Fitter fitter(model, Bounds(), design, {});
+  for (int trial = 0; trial < 12; ++trial) {
+    const double period = random.uniform(22, 26);
+    const double height = random.uniform(5, 12);
+    std::vector<double> values(times.size());
+    std::ranges::transform(times, values.begin(), [&](double time) {
+      return height * std::fmod(time / period, 1) + random.normal();
+    });
+    const Series series = standardise(design, values);
+    const Fit fit = fitter.fit(series);
+    for (const double factor : {0.99, 1.01}) {
+      Parameters other = fit.parameters;
+      other.noise_variance *= factor;
+      EXPECT_GT(LinearDeviance(model, series)(other, nullptr), fit.deviance - 0.01) << trial;
+    }
   }
 }
 

@@ -30,7 +30,7 @@ def fresh(scratch: Path, table: Path, *options: str) -> Run:
 
 def even(scratch: Path, genes: int, points: int, step: float) -> Path:
     design = ("--genes", str(genes), "--points", str(points), "--step", str(step))
-    return simulate(scratch / "even.tsv", *design, "--rhythmic", "0.4")
+    return simulate(scratch / f"even{points}.tsv", *design, "--rhythmic", "0.4")
 
 
 def lengths(scratch: Path, _: argparse.Namespace) -> Rows:
@@ -42,12 +42,18 @@ def lengths(scratch: Path, _: argparse.Namespace) -> Rows:
 
 
 def fits(scratch: Path, _: argparse.Namespace) -> Rows:
-    for genes, points, step in ((100, 200, 1), (20, 1000, 1 / 6)):
-        table = even(scratch, genes, points, step)
-        linear, exact = fresh(scratch, table), fresh(scratch, table, "--exact")
+    """On every core, since it times nothing and the exact path takes up to 20 s a series."""
+    plate = ("--plate", "--genes", "48", "--noise", "correlated")
+    for name, table in (
+        ("200, hourly", even(scratch, 100, 200, 1)),
+        ("1,000, every 10 minutes", even(scratch, 40, 1000, 1 / 6)),
+        ("720, a plate with correlated noise", simulate(scratch / "plate.tsv", *plate)),
+    ):
+        linear = run(table, scratch / "linear", "--restart")
+        exact = run(table, scratch / "exact", "--restart", "--exact")
         excess = linear.genes.deviance - exact.genes.deviance
         shares = f"{(excess < 0.01).mean():.0%}", f"{(excess < -0.01).mean():.0%}"
-        yield points, genes, *shares, f"{exact.seconds / linear.seconds:.0f}"
+        yield name, len(excess), *shares
 
 
 def plates(scratch: Path, _: argparse.Namespace) -> Rows:
@@ -100,7 +106,7 @@ def jobs(scratch: Path, given: argparse.Namespace) -> Rows:
 def main() -> None:
     tables = {
         lengths: ("times", "genes", "ms a gene", "over a gene of 13 times", "peak MB"),
-        fits: ("times", "genes", "within 0.01, or better", "better", "times as fast"),
+        fits: ("times", "genes", "within 0.01, or better", "better"),
         plates: ("noise", "calls", "false calls", "error (h)", "period", "damping", "amplitude"),
         jobs: ("job", "s", "over the default on a complete genome"),
     }

@@ -206,7 +206,10 @@ void resolve_fractions(TimeColumn& column, bool titled) {
   if (example == column.labels.end()) return;
   const double written = example->value_or(TimeLabel()).value;
   if (!fractions_count_replicates(column.labels)) {
-    if (titled) return;
+    const auto plainly_decimal = [](const auto& label) {
+      return label && label->fraction.size() > 2;
+    };
+    if (titled || std::ranges::any_of(column.labels, plainly_decimal)) return;
     column.notes.push_back(fmt::format(
         "Times such as {} were read as decimals, not as numbered replicates.", written));
     return;

@@ -187,8 +187,8 @@ void BoundedBfgs::propose() {
   running_ = promise_ > converged_promise;
 }
 
-BoundedBfgs descend(const Coordinates& coordinates, std::span<const Point> starts, int samples,
-                    bool prune, const EvaluateMany& evaluate) {
+std::vector<BoundedBfgs> descend_all(const Coordinates& coordinates, std::span<const Point> starts,
+                                     int samples, bool prune, const EvaluateMany& evaluate) {
   std::vector<BoundedBfgs> searches;
   searches.reserve(starts.size());
   for (const Point& start : starts) searches.emplace_back(coordinates, start, samples);
@@ -208,6 +208,13 @@ BoundedBfgs descend(const Coordinates& coordinates, std::span<const Point> start
     }
     if (prune) drop_redundant(coordinates, searches, round);
   }
+  return searches;
+}
+
+BoundedBfgs descend(const Coordinates& coordinates, std::span<const Point> starts, int samples,
+                    bool prune, const EvaluateMany& evaluate) {
+  const std::vector<BoundedBfgs> searches =
+      descend_all(coordinates, starts, samples, prune, evaluate);
   return *std::ranges::min_element(searches, {},
                                    [](const BoundedBfgs& s) { return s.best().deviance; });
 }

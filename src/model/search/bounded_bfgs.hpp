@@ -46,7 +46,10 @@ class BoundedBfgs {
 /// Completes evaluations from their points.
 using EvaluateMany = std::function<void(std::span<Evaluation>)>;
 
-/// Runs a search from each start, all in step, and returns the one that got lowest.
+/// Runs a search from each start, all in step.
+std::vector<BoundedBfgs> descend_all(const Coordinates& coordinates, std::span<const Point> starts,
+                                     int samples, bool prune, const EvaluateMany& evaluate);
+/// The one of those that got lowest.
 BoundedBfgs descend(const Coordinates& coordinates, std::span<const Point> starts, int samples,
                     bool prune, const EvaluateMany& evaluate);
 

@@ -23,6 +23,15 @@ constexpr double trusted_gap = 0.01;
 
 constexpr int first_pass_harmonics = 7;
 constexpr double coarse_steps = 36;  // in a cycle
+constexpr std::size_t most_finalists = 3;
+constexpr double close_race = 4;  // in deviance
+
+// Many times resolve far smaller variances. Along axes that are linear at that scale the deviance
+// is so steep that one overshoot leaves a search with a curvature that stops it.
+Bounds for_many_times(Bounds bounds) {
+  bounds.small_variance = std::min(bounds.small_variance, 0.003);
+  return bounds;
+}
 
 using Evaluate = std::function<Evaluation(const Point&)>;
 
@@ -91,36 +100,62 @@ Evaluate linear_evaluator(const Coordinates& coordinates, const Series& series) 
           const Point& point) { return coordinates.evaluate(deviance, point); };
 }
 
+// The best ends of a race, at distinct periods, that finer times and more harmonics could reorder.
+std::vector<Point> finalists(std::vector<BoundedBfgs> searches) {
+  std::ranges::stable_sort(searches, {}, [](const BoundedBfgs& s) { return s.best().deviance; });
+  std::vector<Point> points{searches.front().best().point};
+  for (const BoundedBfgs& search : searches) {
+    const Evaluation& end = search.best();
+    if (points.size() == most_finalists ||
+        end.deviance > searches.front().best().deviance + close_race)
+      break;
+    const auto apart = [&](const Point& other) {
+      return std::abs(other[axis::drift] - end.point[axis::drift]) > 0.1;
+    };
+    if (std::ranges::all_of(points, apart)) points.push_back(end.point);
+  }
+  return points;
+}
+
 // The starts race on a coarse copy of the problem, with fewer times and harmonics.
 Fit search_long(const Coordinates& coordinates, const Series& series, const FitOptions& options) {
+  const Bounds& bounds = coordinates.bounds();
   Model model = coordinates.model();
   model.harmonics = std::min(model.harmonics, first_pass_harmonics);
-  const Coordinates coarse(model, coordinates.bounds());
+  const Coordinates coarse(model, bounds);
   const double span = series.times.back() - series.times.front();
-  const double step = std::min(coordinates.bounds().period.low / coarse_steps, span / 200);
+  const double step = std::min(bounds.period.low / coarse_steps, span / 200);
   const Series bins = binned(series, step);
   const Evaluate evaluate = linear_evaluator(coarse, bins);
   const auto race = [&](const std::vector<Point>& starts) {
-    return descend(coarse, starts, series.samples, options.prune, one_by_one(evaluate))
-        .best()
-        .point;
+    return finalists(
+        descend_all(coarse, starts, series.samples, options.prune, one_by_one(evaluate)));
   };
-  const Point first = race(scanned_starts(coarse, bins, (options.starts + 3) / 4));
+  const int count = (options.starts + 3) / 4;
+  std::vector<Point> rivals = race(scanned_starts(coarse, bins, count));
+  const Point first = rivals.front();
   // The aperiodic part is now known well enough to show which other periods could win.
-  std::vector<Point> rivals = scanned_starts(coarse, bins, (options.starts + 3) / 4, first);
-  rivals.push_back(first);
+  for (const Point& start : scanned_starts(coarse, bins, count, first)) rivals.push_back(start);
   for (const std::size_t length : {axis::periodic_lengthscale, axis::aperiodic_lengthscale}) {
     const Range range = coarse.range(length);
     rivals.emplace_back(first)[length] = first[length] < range.centre() ? range.high : range.low;
   }
-  rivals = {race(rivals)};
+  rivals = race(rivals);
   // A multiple of the period fits through its harmonics, and can hide the period from the scan.
   const double drift = rivals[0][axis::drift];
+  const std::size_t settled = rivals.size();
   for (int k = 2; k <= model.harmonics && k * drift <= coarse.range(axis::drift).high; ++k)
     rivals.emplace_back(Point(rivals[0]))[axis::drift] = k * drift;
-  const Point winner = rivals.size() > 1 ? race(rivals) : rivals[0];
-  return search_with(coordinates, linear_evaluator(coordinates, series), series.samples,
-                     {&winner, 1}, false);
+  if (rivals.size() > settled) rivals = race(rivals);
+  // In a dense record the higher harmonics can fit correlated noise, at a period of their own.
+  const bool dense =
+      span / static_cast<double>(series.times.size()) < bounds.period.low / coarse_steps;
+  if (dense && coordinates.model().harmonics > model.harmonics) {
+    for (const Point& start : scanned_starts(coordinates, bins, count, rivals[0]))
+      rivals.push_back(start);
+  }
+  return search_with(coordinates, linear_evaluator(coordinates, series), series.samples, rivals,
+                     options.prune);
 }
 
 }  // namespace
@@ -138,9 +173,11 @@ Fitter::Fitter(const Model& model, const Bounds& bounds, const Design& design,
   require_valid(design);
   require_process(model, bounds, design.times);
   require(options.starts >= 1, "there must be at least one start");
-  const auto shared = std::make_shared<Shared>(Shared{{model, bounds}, design, options});
+  const bool linear = options.tabulate && is_long(design, bounds.period);
+  const auto shared = std::make_shared<Shared>(
+      Shared{{model, linear ? for_many_times(bounds) : bounds}, design, options});
   shared_ = shared;
-  if (options.tabulate && is_long(design, bounds.period)) return;
+  if (linear) return;
   shared->selector.emplace(shared->coordinates, design, options);
   if (options.tabulate) shared->table = KernelTable::build(shared->coordinates, design.times);
 }
@@ -185,9 +222,10 @@ Fit refine(const Model& model, const Bounds& bounds, const Series& series,
   if (!finite_positive(from.lengthscale_aperiodic)) {
     from.lengthscale_aperiodic = bounds.lengthscale_aperiodic.low;
   }
-  const Coordinates coordinates(model, bounds);
+  const bool few_times = series.times.size() <= 100;
+  const Coordinates coordinates(model, few_times ? bounds : for_many_times(bounds));
   const Point point = coordinates.point(from);
-  if (series.times.size() <= 100) return search_exactly(coordinates, series, {&point, 1}, false);
+  if (few_times) return search_exactly(coordinates, series, {&point, 1}, false);
   return search_with(coordinates, linear_evaluator(coordinates, series), series.samples,
                      {&point, 1}, false);
 }

@@ -9,7 +9,10 @@
 namespace gpcycle {
 namespace {
 
-constexpr double drift_step = 0.35;
+// From one period of the scan to the next, in radians over the record: of the fundamental at most,
+// and of the highest harmonic.
+constexpr double widest_step = 0.35;
+constexpr double widest_harmonic_step = 2.5;
 constexpr double head_start = 5;
 
 // An approximate deviance, which takes the harmonics for orthogonal and the aperiodic part for a
@@ -144,6 +147,8 @@ std::vector<Point> scanned_starts(const Coordinates& coordinates, const Series& 
   // The data tell periods apart by their drift over the record, however wide the domain is.
   const double covered =
       (series.times.back() - series.times.front()) / coordinates.model().domain.width();
+  const double drift_step =
+      std::min(widest_step, widest_harmonic_step / coordinates.model().harmonics);
   const auto drifts =
       even_grid(drift, 1 + static_cast<int>(std::ceil(covered * drift.width() / drift_step)));
   const PeriodScan scan(coordinates, series, known);
