@@ -6,6 +6,8 @@ from pathlib import Path
 
 from harness import mpirun, print_table, run, simulate
 
+STAGES = ("read", "rank", "write", "table", "report")
+
 
 @dataclass
 class Costs:
@@ -19,11 +21,12 @@ class Costs:
     dealing: float
     chunks: int
     memory: float
+    stages: dict[str, float]
 
     def scaled(self, genes: int) -> "Costs":
         grow = genes / self.genes
         costs = (self.serial * grow, self.work * grow, self.dealing * grow)
-        return Costs(genes, self.launch, self.setup, *costs, 0, self.memory * grow)
+        return Costs(genes, self.launch, self.setup, *costs, 0, self.memory * grow, {})
 
     def seconds(self, ranks: int) -> float:
         """The work is shared until the master's dealing is what takes longest."""
@@ -46,6 +49,7 @@ def measure(scratch: Path, genes: int) -> Costs:
         dealing=timings["master_handling"],
         chunks=execution["chunks"],
         memory=execution["peak_memory_mb"],
+        stages={stage: timings[stage] for stage in STAGES},
     )
 
 
@@ -64,6 +68,11 @@ def main() -> None:
             )
             for costs in (genome, million)
         ],
+    )
+    print_table(
+        "Rank 0 alone, in µs a gene",
+        (*STAGES, "all"),
+        [[f"{1e6 * s / million.genes:.2f}" for s in (*million.stages.values(), million.serial)]],
     )
     counts = (1, 8, 32, 128, 512)
     print_table(
