@@ -29,6 +29,8 @@ void add_table_options(Command& command, TableOptions& table) {
   command.exclusive({"times", "samples"});
   command.list("columns", "GLOB", table.samples.columns,
                "Use only the samples whose names match, or with a value such as genotype=WT");
+  command.range("window", table.samples.window, {-1e12, 1e12},
+                "Use only the samples at these times");
   command.text("id-column", "COLUMN", table.id_column,
                "Column of ids: a title, or a position from 1");
   command.text("time-column", "COLUMN", table.samples.time_column,

@@ -6,12 +6,16 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "model/evidence/mixture.hpp"
 
 namespace gpcycle {
 
 std::vector<std::string> Summary::findings() const {
   const Calls& calls = results.calls;
-  const std::string null = !results.dampings.empty()      ? "each one's own noise and baseline"
+  const bool own_noise =
+      !results.dampings.empty() &&
+      (settings.null == Null::strict || shows_drift(Design(results.samples.times), results.period));
+  const std::string null = own_noise                      ? "each one's own noise and baseline"
                            : settings.null == Null::white ? "white noise"
                                                           : "white or correlated noise";
   std::vector<std::string> sentences{

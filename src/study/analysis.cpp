@@ -108,8 +108,7 @@ struct Analysis::Stages {
   }
 
   Found find_in_trace(const PreparedGene& gene, Times at) {
-    const Trace trace(traces(), gene.tested, tested.nuisance);
-    const TraceEvidence weighed(trace);
+    const auto [trace, weighed] = weigh(traces(), gene.tested, tested.nuisance);
     const TraceRhythm found = lazy_trace_rhythm.get(
         [&] { return TraceRhythmEstimator(traces(), settings.fit.seed); })(trace, weighed);
     return {weighed.log_bayes_factor, weighed.strict_discount, 0, found.fit,

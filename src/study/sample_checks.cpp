@@ -96,13 +96,15 @@ Contrasts without_rhythms(const Plan& plan, const ConditionTerms& conditions) {
 }
 
 // In a long record a baseline would swamp any other residual. The neighbours' median does not
-// spread one bad value over them.
-std::vector<double> against_neighbours(const std::vector<double>& values) {
+// spread one bad value over them. Beside a pause they are no guide.
+std::vector<double> against_neighbours(const std::vector<double>& values, Times times,
+                                       double step) {
   const auto size = std::ssize(values);
   std::vector<double> residuals(size, no_value);
   for (Index i = 2; i + 2 < size; ++i) {
     std::array near{values[i - 2], values[i - 1], values[i + 1], values[i + 2]};
     if (std::isnan(near[0] + near[1] + near[2] + near[3])) continue;
+    if (std::max(times[i] - times[i - 2], times[i + 2] - times[i]) > 4 * step) continue;
     std::ranges::sort(near);
     residuals[i] = values[i] - (near[1] + near[2]) / 2;
   }
@@ -118,12 +120,13 @@ class Residuals {
     const Contrasts rest =
         local ? Contrasts(plan.design.samples(), {}, {}) : without_rhythms(plan, conditions);
     const Vector shares = rest.residual_shares();
+    const double step = plan.design.median_step();
     std::vector<double> values(sizes_.size());
     Vector residuals;
     for (const PreparedGene& gene : genes) {
       stop_if_cancelled();
       for (std::size_t i = 0; i < values.size(); ++i) values[i] = standardised(gene, i);
-      if (local) values = against_neighbours(values);
+      if (local) values = against_neighbours(values, plan.samples.times, step);
       const Reduced reduced = rest.reduce(values, &residuals);
       if (reduced.degrees < 1) continue;
       const double sd = std::sqrt(reduced.squares / reduced.degrees);

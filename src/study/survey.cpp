@@ -14,10 +14,20 @@ namespace {
 
 constexpr std::size_t largest_plate = 1536;
 
+// Each animal or well has correlated noise of its own, which their differences would show as white.
+// So many times leave their means degrees of freedom enough.
+AnalysisSettings settings_for_a_run(const Plan& plan) {
+  AnalysisSettings settings = plan.settings;
+  if (plan.long_record() && plan.design.times.size() < plan.samples.size())
+    settings.replicates = Replicates::shared;
+  return settings;
+}
+
 }  // namespace
 
 Survey::Survey(const GeneSource& source, const Plan& plan)
-    : settings(plan.settings), gaps(TestedSamples(plan.design, settings).design, source.genes()) {
+    : settings(settings_for_a_run(plan)),
+      gaps(TestedSamples(plan.design, settings).design, source.genes()) {
   Scan scan(source, plan);
   checks = scan.checks;
   missing_cells = scan.missing_cells;
@@ -42,6 +52,8 @@ Survey::Survey(const GeneSource& source, const Plan& plan)
     warnings.push_back(std::move(warning));
   if (!long_record && learns_from_genome(scan, plan, genes.size(), notes, warnings))
     learn(genes, plan);
+  if (settings.replicates != plan.settings.replicates)
+    notes.emplace_back("In a record this long the test is on the mean of each time's samples.");
   if (long_record && (plan.options.evidence == EvidenceFrom::genome || plan.options.factors > 0)) {
     warnings.emplace_back(
         "In a record this long each gene shows its own noise and is tested alone, so --evidence "

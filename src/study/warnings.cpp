@@ -8,6 +8,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "model/markov/long_record.hpp"
 
 namespace gpcycle {
 
@@ -116,17 +117,36 @@ std::vector<std::string> result_warnings(const Design& design, const AnalysisSet
 
 std::vector<std::string> edge_warnings(const Results& results) {
   const Range range = results.period;
-  std::size_t count = 0;
-  for (std::size_t i = 0; i < results.genes.size() && range.width() > 0; ++i) {
+  const double fastest =
+      fastest_damping({results.samples.times.front(), results.samples.times.back()}, range);
+  const auto near = [](double room, Estimate of) { return room < (of.high - of.low) / 20; };
+  std::size_t fading = 0;
+  std::size_t beyond = 0;
+  for (std::size_t i = 0; i < results.genes.size(); ++i) {
+    if (results.calls.selected[i] == 0) continue;
     const Estimate period = results.genes[i].rhythm.period;
-    const double room = std::min(period.low - range.low, range.high - period.high);
-    count += results.calls.selected[i] != 0 && room < (period.high - period.low) / 20 ? 1 : 0;
+    if (near(fastest - results.dampings[i].high, results.dampings[i])) {
+      ++fading;
+    } else if (range.width() > 0 &&
+               near(std::min(period.low - range.low, range.high - period.high), period)) {
+      ++beyond;
+    }
   }
-  if (count == 0) return {};
-  return {
-      fmt::format("For {} the period's interval reaches an end of {:g}:{:g}, so the true period "
-                  "may lie beyond. Widen --period.",
-                  counted(count, "called gene"), range.low, range.high)};
+  std::vector<std::string> warnings;
+  if (fading > 0) {
+    warnings.push_back(fmt::format(
+        "For {} the damping's interval reaches the limit of {:.2g}. Such a rhythm may be a single "
+        "swing, as after a change of medium: look at its plot, and leave the start out with "
+        "--window.",
+        counted(fading, "called gene"), fastest));
+  }
+  if (beyond > 0) {
+    warnings.push_back(
+        fmt::format("For {} the period's interval reaches an end of {:g}:{:g}, so the true period "
+                    "may lie beyond. Widen --period.",
+                    counted(beyond, "called gene"), range.low, range.high));
+  }
+  return warnings;
 }
 
 void ValueDetector::see(std::span<const double> values) {

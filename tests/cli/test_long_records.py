@@ -116,6 +116,54 @@ def test_awkward_wells_end_in_a_status(analyse):
     assert genes.period_mean.iloc[4] == pytest.approx(24.5, abs=0.001)
 
 
+def test_a_transient_at_the_start_is_part_of_the_baseline(analyse):
+    lives = np.linspace(1, 6, 12)[:, None]
+    spike = 200 * np.exp(-FIVE_DAYS / lives)
+    flat = analyse(traces("sinking baseline", 12, FIVE_DAYS)[0] + spike, "--no-fit")
+    assert flat.genes.periodic.sum() == 0
+    table, truth = traces("sinking baseline", 12, FIVE_DAYS, (20, 20))
+    genes = analyse(table + spike, "--no-fit").genes
+    assert (genes.period_mean - truth.period).abs().max() < 0.3
+
+
+def test_a_single_swing_is_warned_of_and_can_be_left_out(analyse):
+    table, _ = traces("white", 4, FIVE_DAYS)
+    table += 200 * np.exp(-0.12 * FIVE_DAYS) * np.cos(2 * np.pi * FIVE_DAYS / 24)
+    assert "leave the start out with --window" in analyse(table, "--no-fit").stderr
+    assert analyse(table, "--no-fit", "--window", "48:120").genes.periodic.sum() == 0
+    assert "from 26 to 74" in refusal("run", CLEAN, "-o", "x", "--window", "200:300")
+
+
+def test_each_replicate_may_have_correlated_noise_of_its_own(analyse):
+    times = np.arange(96.0)
+    animals = [traces("correlated", 400, times, seed=seed)[0] for seed in range(6)]
+    p = analyse(pd.concat(animals, axis=1), "--no-fit", "--repeats", "replicates").genes.p_value
+    assert (p < 0.05).mean() < 0.1
+
+
+def test_one_cycle_on_a_baseline_gets_a_wide_interval(analyse):
+    table, truth = traces("sinking baseline", 30, np.arange(0, 30, 0.25), (10, 10))
+    done = analyse(table, "--no-fit")
+    assert covered(done.genes, truth, "period") > 0.7
+    assert "against white noise" in done.stdout
+
+
+def test_the_edges_of_a_pause_are_no_outliers(analyse):
+    table, _ = traces("sinking baseline", 96, FIVE_DAYS[abs(FIVE_DAYS - 57) > 17], (20, 20))
+    assert "Outlying" not in analyse(table, "--no-fit").stderr
+
+
+def test_a_wandering_phase_still_gives_the_mean_period(analyse):
+    table, truth = traces("sinking baseline", 40, FIVE_DAYS, (5, 20), wander=0.5)
+    assert (analyse(table, "--no-fit").genes.period_mean - truth.period).abs().median() < 0.3
+
+
+def test_times_of_each_wells_own_are_refused_with_the_remedy(tmp_path):
+    rows = (f"w{well},{t + well / 100},{t % 7}\n" for well in range(50) for t in range(500))
+    (tmp_path / "long.csv").write_text("gene,time,value\n" + "".join(rows))
+    assert "round them" in refusal("run", tmp_path / "long.csv", "-o", tmp_path / "x")
+
+
 def test_a_period_beyond_the_range_is_warned_of(analyse):
     table, _ = traces("white", 3, FIVE_DAYS, (8, 8))
     assert "Widen --period" in analyse(table, "--no-fit", "--period", "20:21.5").stderr

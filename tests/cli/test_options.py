@@ -132,6 +132,7 @@ def reading(name):
     return [
         (clean, "--times " + ",".join(map(str, every_3h)), reads_times(every_3h)),
         (f"{name} ../named.csv", "--samples ../samples.csv", reads_times(every_3h)),
+        (clean, "--window 30:59", reads_times(range(30, 60, 4))),
         (clean, "--columns [345]*", reads_times(range(30, 60, 4))),
         (f"{name} ../twice.csv --repeats replicates", "--repeats days", reads_times(4 * DAYS[:12])),
         (

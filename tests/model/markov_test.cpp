@@ -179,6 +179,20 @@ TEST(Binned, KeepsTheSamplesTheirMeanAndTheirSquares) {
   EXPECT_NEAR(squares, whole.samples, 1e-9);
 }
 
+TEST(Trace, ShowsATransientOnAnyGridWithoutTheOtherNuisance) {
+  const std::vector<double> times = even_grid({10, 82}, 145);
+  const auto curve = [](Times at) -> Vector {
+    return 3 + 5 * (-(as_vector(at).array() - 10) / 3).exp();
+  };
+  const TraceDesign design({}, Design(times), {20, 28});
+  const Matrix batch = Matrix::NullaryExpr(
+      1, 145, [](Index /*row*/, Index i) { return static_cast<double>(i % 5 - 2); });
+  const Trace trace(design, times, batch, true);
+  const std::array grid{10.0, 10.7, 15.0, 60.0};
+  const Vector level = trace.level_of(curve(times) + batch.row(0).transpose(), grid);
+  EXPECT_LT((level - curve(grid)).cwiseAbs().maxCoeff(), 1e-3);
+}
+
 TEST(Trace, IsGeneralisedLeastSquaresAtTheLikeliestNoise) {
   Random random(5, Stream::simulation);
   const Record record(random);

@@ -17,15 +17,11 @@ def noise(kind, count, times, random):
     white = random.normal(size=shape)
     if kind == "white":
         return white
-    if kind == "heavy tails":
-        return random.standard_t(3, shape)
     if kind == "correlated":  # over about three hours
         return 0.5 * white + autoregressive(random, shape, np.exp(-np.median(np.diff(times)) / 3))
     if kind == "random walk":
         steps = np.sqrt(np.diff(times, prepend=times[0])) * random.normal(size=shape)
         return white + 0.5 * steps.cumsum(axis=1)
-    if kind == "slight drift":
-        return white + random.normal(size=(count, 1)) * (hours / hours[-1])
     baseline = 40 * np.exp(-hours / random.uniform(24, 100, (count, 1)))
     baseline += 5 * random.normal(size=(count, 1)) * np.sin(2 * np.pi * hours / hours[-1])
     if kind == "sinking baseline":

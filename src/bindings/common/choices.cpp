@@ -10,9 +10,10 @@ namespace gpcycle::bindings {
 namespace {
 
 // The core's remedies that speak of files, and what stands for them in a package.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 11> remedies{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 12> remedies{
     {{" with --columns or --samples", ""},
      {" with --columns", ""},
+     {" with --window", ""},
      {" with `gpcycle inspect`", ""},
      {" --id-column names another column of ids.", ""},
      {"See samples.tsv", "See the result's `samples`"},

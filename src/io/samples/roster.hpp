@@ -3,11 +3,13 @@
 #include <cmath>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "data/time_label.hpp"
 #include "io/cells/grid.hpp"
+#include "model/settings.hpp"
 
 // The sample table in the making. Every source adds columns of text to it, and each column is then
 // given a role.
@@ -20,6 +22,7 @@ struct SampleOptions {
   std::vector<std::string> times;    ///< --times
   std::string sheet_path;            ///< --samples
   std::vector<std::string> columns;  ///< --columns: patterns for the samples to keep
+  std::optional<Range> window{};     ///< --window: the times to keep
   Repeats repeats = Repeats::undecided;
   /// Titles, or positions from 1, in the sheet or else in the table.
   std::string time_column;

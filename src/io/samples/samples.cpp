@@ -130,6 +130,7 @@ bool explain(Roster& roster, const std::vector<SampleCandidate>& all,
   if (level_count(conditions) > 1 && !options.several_conditions) refuse_conditions(roster, all);
   if (options.never_pools) require_every_condition(roster);
   const bool unwrapped = place_days(roster, conditions, source, options.repeats);
+  if (options.window) select_window(roster, *options.window);
   check_design(roster);
   return unwrapped;
 }

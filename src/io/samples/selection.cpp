@@ -132,6 +132,18 @@ std::vector<std::string> select_samples(Roster& roster, const std::vector<std::s
   return unmatched;
 }
 
+void select_window(Roster& roster, Range window) {
+  const auto within = [&](const SampleCandidate& sample) {
+    return sample.time >= window.low && sample.time <= window.high;
+  };
+  if (std::ranges::none_of(roster.samples, within)) {
+    const auto [first, last] = std::ranges::minmax(roster.samples, {}, &SampleCandidate::time);
+    refuse("{}: no sample lies in --window {:g}:{:g}. The times run from {:g} to {:g}",
+           roster.place, window.low, window.high, first.time, last.time);
+  }
+  roster.choose([&](std::size_t i) { return within(roster.samples[i]); });
+}
+
 void report_unmatched(Roster& roster, const std::vector<std::string>& unmatched,
                       bool others_matched) {
   for (const std::string& pattern : unmatched) {

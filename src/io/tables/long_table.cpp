@@ -255,6 +255,12 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
   const std::size_t count = catalogue.ids.size();
   const Cases cases(frame, genes, descriptions, count,
                     std::min(limits::samples, limits::cells / count));
+  if (cases.rows.size() > limits::samples) {
+    refuse(
+        "{}: its rows are of more samples than the limit of {}. If each series has times of its "
+        "own, round them to those of the readings; otherwise split the input",
+        grid.name, limits::samples);
+  }
   check_size(count, cases.rows.size() * value_columns.size(), grid.name);
   Roster roster = roster_of_columns(frame, described, options.samples);
   const std::vector<std::size_t> order = in_sampling_order(cases, count, roster);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "model/series.hpp"
 
 namespace gpcycle {
@@ -9,6 +11,11 @@ namespace gpcycle {
 inline bool is_long(const Design& design, Range period) {
   const std::size_t times = design.times.size();
   return times > 56 || (times >= 40 && design.record().width() >= 4 * period.centre());
+}
+
+/// The highest rate of damping that is fitted in such a record.
+inline double fastest_damping(Range record, Range period) {
+  return std::min(2 / period.centre(), 60 / record.width());
 }
 
 }  // namespace gpcycle

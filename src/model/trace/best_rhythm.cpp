@@ -4,6 +4,7 @@
 
 #include "base/angles.hpp"
 #include "model/evidence/rhythm_draws.hpp"
+#include "model/markov/long_record.hpp"
 
 namespace gpcycle {
 namespace {
@@ -56,8 +57,7 @@ Matrix Oscillation::signals(const Trace& trace) const {
 DampingPrior::DampingPrior(const TraceDesign& design)
     : scale(1.5 / design.record.width()), range{0, 0} {
   if (design.damps)
-    range = {-5 / design.record.width(),
-             std::min(2 / design.period.centre(), 60 / design.record.width())};
+    range = {-5 / design.record.width(), fastest_damping(design.record, design.period)};
 }
 
 double DampingPrior::density(double damping) const {

@@ -19,6 +19,8 @@ constexpr std::array<double, 5> strengths{4, 16, 64, 256, 4096};
 constexpr double overtone_share = 0.25;
 // The fall in deviance that coloured noise must bring to be as likely as white.
 constexpr double colour_cost = 6, strict_colour_cost = -6;
+// And that a transient must bring to be kept: chance gives as much one time in a hundred.
+constexpr double transient_cost = 13.3;
 
 double trial_damping(const TraceDesign& design) { return 3 / design.record.width(); }
 
@@ -151,13 +153,36 @@ TraceEvidence::TraceEvidence(const Trace& trace) {
   log_bayes_factor = average(usual_odds);
   strict_discount = log_bayes_factor - average(log_odds(strict_colour_cost));
 
-  coloured = log_sum(terms[1]) + usual_odds > log_sum(terms[0]);
+  // Even where the test takes the noise for white, the estimates must allow for a baseline.
+  coloured = log_sum(terms[1]) + log_odds(colour_cost) > log_sum(terms[0]);
   const Matrix& chosen = terms[coloured ? 1 : 0];
   period_weights = (chosen.array() - chosen.maxCoeff(&best, &shape)).exp().rowwise().sum();
   period_weights /= period_weights.sum();
   period = design.periods[best];
   damping = shape == damped ? trial_damping(design) : 0;
   noise = coloured ? with : white;
+}
+
+// A transient hides the noise unless it is allowed for, but allowing for one costs a damped rhythm
+// its best hours. So it is put in first, and taken out if the series can do without it.
+WeighedTrace weigh(const TraceDesign& design, std::span<const double> values,
+                   const Matrix& nuisance) {
+  Trace trace(design, values, nuisance, true);
+  TraceEvidence evidence(trace);
+  if (!trace.has_transient) return {std::move(trace), std::move(evidence)};
+  Trace plain(design, values, nuisance);
+  const Matrix rhythm = evidence.log_bayes_factor > 0
+                            ? signals_at(design, trace.sampling.times, evidence.period)
+                            : Matrix();
+  const Filter filter = trace.filter(evidence.noise);
+  const auto squares = [&](const Trace& of) {
+    return of.fit(filter, of.columns(rhythm), rhythm.cols())
+        .residuals(0, rhythm.cols())[rhythm.cols()];
+  };
+  if (trace.degrees() * std::log(squares(plain) / squares(trace)) > transient_cost)
+    return {std::move(trace), std::move(evidence)};
+  evidence = TraceEvidence(plain);
+  return {std::move(plain), std::move(evidence)};
 }
 
 TraceCalibration::TraceCalibration(const TraceDesign& design) : design_(design) {

@@ -21,6 +21,15 @@ struct TraceEvidence {
   bool coloured;  ///< whether the noise is likelier not to be white
 };
 
+struct WeighedTrace {
+  Trace trace;
+  TraceEvidence evidence;
+};
+
+/// A series as a trace, with a transient if it shows one.
+WeighedTrace weigh(const TraceDesign& design, std::span<const double> values,
+                   const Matrix& nuisance);
+
 /// The Bayes factor depends on a trace only through falls in its deviance, whose distribution
 /// without a rhythm hardly depends on its noise, its gaps or the density of its times. So one
 /// calibration, on a few times of known white noise, serves all the traces of a design.

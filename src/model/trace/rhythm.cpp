@@ -117,7 +117,7 @@ Vector TraceRhythm::baseline(const Trace& trace, Times grid) const {
   const Matrix nuisance = columns.leftCols(k) * amounts;
   const Smoother smoother(trace.sampling, trace.process(noise), columns.col(k) - nuisance.col(0),
                           grid);
-  return smoother.means.col(0).array() + nuisance.mean();
+  return smoother.means.col(0) + trace.level_of(nuisance.col(0), grid);
 }
 
 TraceRhythmEstimator::TraceRhythmEstimator(const TraceDesign& design, std::uint64_t seed)

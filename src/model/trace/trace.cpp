@@ -17,6 +17,10 @@ namespace {
 enum : std::size_t { baseline_size, baseline_length, rough_size, rough_length };
 constexpr double small_size = 0.003;
 
+// What a change of medium sets off is a mixture of decays at these rates, per period.
+constexpr std::array transient_rates{40.0, 16.0, 8.0, 4.0};
+constexpr Index fewest_for_transients = 40;
+
 std::vector<Index> observed_samples(const Design& design, std::span<const double> values) {
   std::vector<Index> samples;
   for (Index i = 0; i < std::ssize(values); ++i) {
@@ -60,7 +64,8 @@ TraceDesign::TraceDesign(const Model& model, const Design& sampled, Range search
       harmonics(resolved_harmonics(model, design, period)),
       cycles(record.width() / period.centre()),
       drifts(shows_drift(design, period)),
-      damps(drifts && cycles >= 2.5) {}
+      damps(drifts && cycles >= 2.5),
+      settles(drifts && design.median_step() <= period.centre() / 40) {}
 
 Matrix TraceDesign::waves(Times times, double at_period) const {
   Matrix all(std::ssize(times), 2 * harmonics);
@@ -90,13 +95,17 @@ Vector TraceFit::residuals(Index first, Index count, double* signals_log_determi
   return left.cwiseMax(1e-9 * squares());
 }
 
-Trace::Trace(const TraceDesign& plan, std::span<const double> values, const Matrix& nuisance)
-    : design(plan), sampling(sampling_of(plan.design, observed_samples(plan.design, values))) {
+Trace::Trace(const TraceDesign& plan, std::span<const double> values, const Matrix& nuisance,
+             bool transient)
+    : design(plan),
+      sampling(sampling_of(plan.design, observed_samples(plan.design, values))),
+      has_transient(transient && plan.settles && sampling.size() >= fewest_for_transients) {
   const std::vector<Index> samples = observed_samples(plan.design, values);
   values_ = as_vector(values)(samples);
-  Matrix rows = Matrix::Ones(1, sampling.size());
-  if (nuisance.rows() > 0) rows = stacked(rows, nuisance(Eigen::indexing::all, samples));
-  nuisance_ = orthonormal_rows(rows, {}).transpose();
+  terms_ = Matrix::Ones(1, sampling.size());
+  if (nuisance.rows() > 0) terms_ = stacked(terms_, nuisance(Eigen::indexing::all, samples));
+  if (has_transient) terms_ = stacked(terms_, transients(sampling.times));
+  nuisance_ = orthonormal_rows(terms_, {}).transpose();
 
   const double period = plan.period.centre();
   const auto set = [&](std::size_t axis, double low, double high) {
@@ -107,6 +116,26 @@ Trace::Trace(const TraceDesign& plan, std::span<const double> values, const Matr
   set(baseline_length, period / 4, 20 * std::max(plan.record.width(), period));
   set(rough_size, small_size, 1e4);
   set(rough_length, std::min(plan.design.median_step() / 2, period / 8), period / 2);
+}
+
+Matrix Trace::transients(Times times) const {
+  const Eigen::ArrayXd cycles =
+      (as_vector(times).array() - sampling.times.front()).max(0.0) / design.period.centre();
+  Matrix rows(std::ssize(transient_rates), cycles.size());
+  // The floor keeps the filter clear of subnormal numbers, which are slow.
+  for (Index i = 0; i < rows.rows(); ++i)
+    rows.row(i) = (-transient_rates[i] * cycles).max(-50.0).exp().transpose();
+  return rows;
+}
+
+Vector Trace::level_of(const Vector& nuisance, Times grid) const {
+  if (!has_transient) return Vector::Constant(std::ssize(grid), nuisance.mean());
+  Matrix gram = cross(terms_.transpose(), terms_.transpose());
+  gram.diagonal().array() += 1e-9;  // gaps can leave a term with nothing of its own
+  const Index count = std::ssize(transient_rates);
+  const Vector amounts = (inverse_of(gram) * terms_.lazyProduct(nuisance)).tail(count);
+  const double level = nuisance.mean() - terms_.bottomRows(count).rowwise().mean().dot(amounts);
+  return level + transients(grid).transpose().lazyProduct(amounts).array();
 }
 
 // The baseline's size is its semivariance at a quarter of the period, which is what the data show

@@ -5,9 +5,10 @@
 
 namespace gpcycle {
 
-// A trace is a series of a long record. It is taken to be a level and any other nuisance, a rhythm
-// that may be damped, and noise of its own: white noise on a moving baseline, with a rough process
-// for what neighbouring times share. docs/method.md has the whole model.
+// A trace is a series of a long record. It is taken to be a level, a transient at its start and any
+// other nuisance, a rhythm that may be damped, and noise of its own: white noise on a moving
+// baseline, with a rough process for what neighbouring times share. docs/method.md has the whole
+// model.
 
 /// The rhythms that the traces of one design are searched for.
 struct TraceDesign {
@@ -18,8 +19,9 @@ struct TraceDesign {
   std::vector<double> periods, priors;  ///< the trial periods
   int harmonics;
   double cycles;
-  bool drifts;  ///< whether it is long enough to tell a moving baseline from a rhythm
-  bool damps;   ///< and to tell damping
+  bool drifts;   ///< whether it is long enough to tell a moving baseline from a rhythm
+  bool damps;    ///< and to tell damping
+  bool settles;  ///< whether it is also dense enough to spare its first hours for a transient
 
   /// The number of values that coloured noise near the period is in effect estimated from: two for
   /// each frequency that the record resolves, up to half as much again as the period's.
@@ -41,8 +43,10 @@ struct TraceFit {
 
 class Trace {
  public:
-  /// `values` has one for each sample, or NaN, and `nuisance` a row of as many for each term.
-  Trace(const TraceDesign& plan, std::span<const double> values, const Matrix& nuisance);
+  /// `values` has one for each sample, or NaN, and `nuisance` a row of as many for each term. A
+  /// transient is allowed for only if it is asked for and the record can spare it.
+  Trace(const TraceDesign& plan, std::span<const double> values, const Matrix& nuisance,
+        bool transient = false);
 
   /// Its white noise has a variance of 1, since the scale is left free.
   struct Noise {
@@ -60,14 +64,21 @@ class Trace {
   [[nodiscard]] Matrix columns(const Matrix& signals) const;
   [[nodiscard]] TraceFit fit(const Filter& filter, const Matrix& columns, Index signals) const;
 
+  /// On a grid: the level and any transient, of a sum of the nuisance's columns.
+  [[nodiscard]] Vector level_of(const Vector& nuisance, Times grid) const;
+
   [[nodiscard]] Index terms() const { return nuisance_.cols(); }
   [[nodiscard]] double degrees() const { return static_cast<double>(sampling.size() - terms()); }
 
   const TraceDesign& design;
   Sampling sampling;  ///< of the samples that have a value
+  bool has_transient;
 
  private:
-  Matrix nuisance_;
+  [[nodiscard]] Matrix transients(Times times) const;
+
+  Matrix terms_;     ///< as rows: the level, the caller's nuisance, then any transients
+  Matrix nuisance_;  ///< the same as orthonormal columns
   Vector values_;
   Point lower_{}, upper_{};
 };
