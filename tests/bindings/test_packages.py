@@ -19,7 +19,7 @@ COUNTS = INPUTS / "counts"
 
 ONLY_FOR_FILES = """annotation columns condition condition-column config dates decimal encoding
     format id-column layer layout max-time missing quiet repeats restart samples sheet time-column
-    times value-column"""
+    times value-column window"""
 
 # Each reads a task, analyses it and writes the result's tables.
 ANALYSIS = {
