@@ -76,7 +76,7 @@ Figure library_sizes(const CheckedSamples& results) {
       power == 0 ? "Sum of the values" : fmt::format("Sum of the values / 1e{}", power), sizes,
       {0, 0},
       results.counts ? "Before the size factors, which correct for them."
-      : is_long(Design(results.samples.times), results.period)
+      : results.conditions.empty() && is_long(Design(results.samples.times), results.period)
           ? "Traces of a plate share a baseline, so these need not be equal."
           : "They should be about equal, since nothing corrects for them.");
 }

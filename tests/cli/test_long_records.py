@@ -164,6 +164,13 @@ def test_times_of_each_wells_own_are_refused_with_the_remedy(tmp_path):
     assert "round them" in refusal("run", tmp_path / "long.csv", "-o", tmp_path / "x")
 
 
+def test_only_a_run_takes_unequal_sums_for_a_plates_baseline(plate, tmp_path):
+    simulate(tmp_path / "t.tsv", "--genes", 200, "--conditions", 2, "--points", 60)
+    gpcycle("compare", tmp_path / "t.tsv", "-o", tmp_path / "out")
+    assert "They should be about equal" in (tmp_path / "out/report.html").read_text()
+    assert "need not be equal" in (plate[2].folder / "report.html").read_text()
+
+
 def test_a_period_beyond_the_range_is_warned_of(analyse):
     table, _ = traces("white", 3, FIVE_DAYS, (8, 8))
     assert "Widen --period" in analyse(table, "--no-fit", "--period", "20:21.5").stderr
