@@ -10,7 +10,7 @@ option(GPCYCLE_CORE_ONLY "Build the library alone, without the program, MPI or H
   ${within_another_project})
 option(GPCYCLE_INSTALL "Add the rules that install gpcycle" ${PROJECT_IS_TOP_LEVEL})
 option(GPCYCLE_PYTHON "Build the Python package's module in place of the program; pip sets it" OFF)
-option(GPCYCLE_UNITS "Compile each folder that allows it as one unit, which is faster from cold" OFF)
+option(GPCYCLE_UNITS "Compile each folder as one unit. That is faster from cold, and slower after an edit" ON)
 option(GPCYCLE_WERROR "Treat warnings as errors" OFF)
 set(GPCYCLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -32,9 +32,11 @@ add_custom_command(OUTPUT layers.checked
   COMMENT "Checking what each folder includes" VERBATIM)
 add_custom_target(gpcycle_layers DEPENDS layers.checked)
 
-# One library for each folder.
+# One library for each folder, named after it unless NAME is given. Most of a file's compilation goes
+# on the templates of Eigen, fmt and the standard library, so a folder is compiled as one unit.
 function(add_stage folder)
-  string(REGEX MATCH "^[a-z]+" name ${folder})
+  cmake_parse_arguments(stage "" "NAME;OPTIMISE" "" ${ARGN})
+  string(REGEX MATCH "[a-z]+" name "${stage_NAME} ${folder}")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/*.cpp")
   list(FILTER sources EXCLUDE REGEX "/main.cpp$")
   add_library(gpcycle_${name} STATIC ${sources})
@@ -47,13 +49,11 @@ function(add_stage folder)
     "$<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/gpcycle>")
-  target_link_libraries(gpcycle_${name} ${ARGN})
-  # Highway includes each file of simd again for every instruction set, and the program's own
-  # folders repeat names.
-  if(GPCYCLE_UNITS AND NOT name MATCHES "^(simd|io|cluster|cli)$")
+  target_link_libraries(gpcycle_${name} ${stage_UNPARSED_ARGUMENTS})
+  target_compile_options(gpcycle_${name} PRIVATE $<$<CONFIG:Release>:${stage_OPTIMISE}>)
+  # Highway includes each file of simd again for every instruction set.
+  if(GPCYCLE_UNITS AND NOT name STREQUAL simd)
     set_target_properties(gpcycle_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-    # One file's constants are in scope for the files after it.
-    target_compile_options(gpcycle_${name} PRIVATE -Wno-shadow)
   endif()
 endfunction()
 
@@ -61,8 +61,8 @@ add_stage(base PUBLIC Eigen3::Eigen $<BUILD_INTERFACE:Boost::headers>)
 add_stage(kernel PUBLIC gpcycle::base)
 add_stage(simd PRIVATE hwy::hwy $<BUILD_INTERFACE:Boost::headers>)
 add_stage(model PUBLIC gpcycle::kernel gpcycle::simd PRIVATE NLopt::nlopt)
-add_stage(baseline PUBLIC gpcycle::kernel PRIVATE NLopt::nlopt)
-add_stage(study PUBLIC gpcycle::model gpcycle::baseline PRIVATE fmt::fmt Threads::Threads)
+add_stage(reference NAME baseline OPTIMISE -O2 PUBLIC gpcycle::kernel PRIVATE NLopt::nlopt)
+add_stage(study OPTIMISE -O2 PUBLIC gpcycle::model gpcycle::baseline PRIVATE fmt::fmt Threads::Threads)
 
 if(GPCYCLE_PYTHON)
   include(cmake/front_ends.cmake)

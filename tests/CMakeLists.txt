@@ -1,13 +1,15 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-# Tests build faster at a lower optimisation level; what they test is in the libraries.
+# Tests build faster as one unit and at a lower optimisation level; what they test is in the libraries.
+add_library(gpcycle::reference ALIAS gpcycle_baseline)
 function(add_test_program name)
   file(GLOB sources CONFIGURE_DEPENDS "${name}/*.cpp")
   add_executable(${name}_tests ${sources})
   target_include_directories(${name}_tests PRIVATE .)
   target_compile_definitions(${name}_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data/")
   target_compile_options(${name}_tests PRIVATE -O1)
+  set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ${GPCYCLE_UNITS} UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name}_tests PRIVATE gpcycle::${name} gpcycle::base GTest::gmock
     ${CMAKE_DL_LIBS} ${ARGN})
 endfunction()
@@ -19,7 +21,7 @@ function(add_unit_tests)
   endforeach()
 endfunction()
 
-add_unit_tests(kernel simd model baseline study)
+add_unit_tests(kernel simd model reference study)
 add_executable(fit_one_series ../docs/example/fit_one_series.cpp)
 target_link_libraries(fit_one_series PRIVATE gpcycle::model)
 add_executable(analyse_table ../docs/genome_example/analyse_table.cpp)

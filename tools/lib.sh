@@ -10,8 +10,8 @@ build_packages=(ca-certificates ccache cmake g++ ninja-build pkg-config
   libtomlplusplus-dev libzip-dev nlohmann-json3-dev openmpi-bin zlib1g-dev)
 # shellcheck disable=SC2034  # for the scripts that source this file
 test_packages=(chromium chromium-driver curl git libbenchmark-dev libgmock-dev libgtest-dev procps
-  python3-h5py python3-numpy python3-openpyxl python3-pandas python3-pytest python3-scipy
-  python3-selenium)
+  python3-anndata python3-h5py python3-numpy python3-openpyxl python3-pandas python3-pytest
+  python3-scipy python3-selenium)
 # shellcheck disable=SC2034
 r_packages=(libeigen3-dev libhwy-dev pandoc r-base-dev r-bioc-edger r-bioc-summarizedexperiment
   r-cran-bh r-cran-cpp11 r-cran-knitr r-cran-nloptr r-cran-rcppeigen r-cran-rmarkdown)
@@ -74,11 +74,12 @@ on_all_cores() {
 }
 
 # python_environment NAME REQUIREMENT...: makes a virtual environment, and prints its folder.
+# It runs within $(...), where `set -e` does not hold, so it passes failures on itself.
 python_environment() {
   local folder="$cache/$1"
   shift
-  install_packages python3-venv
-  [ -x "$folder/bin/pip" ] || /usr/bin/python3 -m venv "$folder" >&2
-  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
+  install_packages python3-venv || return
+  [ -x "$folder/bin/pip" ] || /usr/bin/python3 -m venv "$folder" >&2 || return
+  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2 || return
   echo "$folder"
 }

@@ -7,6 +7,8 @@
 
 namespace gpcycle {
 
+constexpr auto npos = std::string_view::npos;
+
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
@@ -34,6 +36,14 @@ std::string listed(const std::vector<std::string>& items);
 
 /// A count and its noun: "1 gene", "12 genes".
 std::string counted(std::size_t count, std::string_view noun);
+
+/// The packages clear this on the threads that work for them, since their users have no files.
+inline thread_local bool user_has_files = true;
+
+/// The words of a message that speak of files, or what stands for them in a package.
+inline std::string_view with_files(std::string_view words, std::string_view otherwise = "") {
+  return user_has_files ? words : otherwise;
+}
 
 /// The name that takes the fewest edits to reach.
 std::string nearest(const std::string& word, const std::vector<std::string>& names);

@@ -5,7 +5,6 @@
 #include <list>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "cli/config.hpp"
 
 namespace gpcycle {

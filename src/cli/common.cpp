@@ -1,9 +1,8 @@
 #include "cli/common.hpp"
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "cluster/launch.hpp"
-#include "study/pool.hpp"
+#include "study/dealing/pool.hpp"
 
 namespace gpcycle {
 
@@ -29,7 +28,7 @@ void add_table_options(Command& command, TableOptions& table) {
   command.exclusive({"times", "samples"});
   command.list("columns", "GLOB", table.samples.columns,
                "Use only the samples whose names match, or with a value such as genotype=WT");
-  command.range("window", table.samples.window, {-1e12, 1e12},
+  command.range("window", table.samples.window, allowed::times,
                 "Use only the samples at these times");
   command.text("id-column", "COLUMN", table.id_column,
                "Column of ids: a title, or a position from 1");

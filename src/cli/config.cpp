@@ -7,7 +7,6 @@
 #include <sstream>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/system/bytes.hpp"
 
 namespace gpcycle {

@@ -1,7 +1,6 @@
 #include <nlohmann/json.hpp>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "cli/common.hpp"
 #include "io/formats/columns.hpp"
 #include "io/formats/settings_json.hpp"

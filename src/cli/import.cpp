@@ -27,7 +27,7 @@ void define_import(Command& command) {
   command.argument("table", options->input, "Table to read; - for standard input");
   command.output("STORE.h5", options->output, "Store to write");
   add_table_options(command, options->table);
-  options->table.samples.several_conditions = true;
+  options->table.samples.conditions = Conditions::kept;
   command.action = [options](Master& /*master*/) { return import_table(*options); };
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "io/formats/sample_file.hpp"
+#include "io/formats/columns.hpp"
 #include "io/formats/store.hpp"
 #include "io/system/bytes.hpp"
 
@@ -97,7 +97,7 @@ void define_inspect(Command& command) {
   command.text("output", "FILE", options->output,
                "Write the sample table here, to edit and pass to --samples");
   add_table_options(command, options->table);
-  options->table.samples.several_conditions = true;
+  options->table.samples.conditions = Conditions::kept;
   command.action = [options](Master& /*master*/) { return inspect(*options); };
 }
 

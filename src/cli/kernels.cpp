@@ -39,7 +39,7 @@ int draw_kernels(const KernelOptions& options) {
 void define_kernels(Command& command) {
   const auto options = std::make_shared<KernelOptions>();
   command.output("FILE.svg", options->output, "Plot to write");
-  command.number("period", options->period, positive_lengths, "Period");
+  command.number("period", options->period, allowed::lengths, "Period");
   add_kernel_options(command, options->model.harmonics, {&options->model.periodic});
   command.action = [options](Master& /*master*/) { return draw_kernels(*options); };
 }

@@ -2,14 +2,12 @@
 #include <set>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "cli/common.hpp"
-#include "io/formats/comparison_results.hpp"
-#include "io/formats/results.hpp"
+#include "io/formats/results_file.hpp"
 #include "io/system/inputs.hpp"
-#include "report/comparison_plot.hpp"
 #include "report/plots.hpp"
-#include "study/analysis.hpp"
+#include "study/detection/detection_test.hpp"
+#include "study/driver/driver.hpp"
 
 namespace gpcycle {
 namespace {
@@ -38,36 +36,71 @@ std::string title_of(const Catalogue& catalogue, std::size_t gene) {
   return title;
 }
 
-PartsPlot gene_plot(const SavedResults& saved, const Analysis& analysis, std::size_t index) {
-  const Catalogue& catalogue = saved.data->catalogue;
-  const Design design(catalogue.samples.times);
-  const PreparedGene gene = analysis.prepare(saved.data->gene(index));
-  const GeneResult& result = saved.genes[index];
-  const auto steps = static_cast<int>(curve_grid(design, saved.settings).size()) - 1;
-  PartsPlot plot{.title = title_of(catalogue, index),
-                 .time_label = with_unit("Time", saved.time_unit),
-                 .value_label = value_label(saved.settings),
-                 .times = catalogue.samples.times,
-                 .values = gene.values,
-                 .grid = even_grid(design.record(), 1 + steps * std::max(1, 400 / steps)),
-                 .peak_time = result.rhythm.peak_time.value,
-                 .of_the_rhythm = curves_are_of_the_rhythm(design, saved.settings)};
-  const std::string unit = saved.time_unit.empty() ? "" : " " + saved.time_unit;
-  plot.subtitle = fmt::format("period {:.4g}{}, phase {:.3g}{}, amplitude {:.3g}, q = {:.2g}",
-                              result.rhythm.period.value, unit, result.rhythm.phase.value, unit,
-                              result.rhythm.amplitude.value, saved.q_values[index]);
-  if (!saved.settings.no_fit) plot.subtitle += fmt::format(", ratio {:.2f}", result.ratio.mean);
-  if (!std::isnan(saved.dampings[index]))
-    plot.subtitle += fmt::format(", damping {:.2g}", saved.dampings[index]);
-  GeneCurves curves = analysis.curves(gene, result.parameters, plot.grid);
-  plot.parts = std::move(curves.parts);
-  plot.rhythm = std::move(curves.rhythm);
-  return plot;
+// Draws a gene that was fitted, given its title.
+using Drawer = std::function<std::string(std::size_t gene, const std::string& title)>;
+
+Drawer parts_drawer(const SavedResults& saved, const DetectionTest& test,
+                    const std::string& value_label) {
+  std::map<std::string_view, std::vector<double>> columns;
+  for (const char* name : {"variance_periodic", "lengthscale_periodic", "variance_aperiodic",
+                           "lengthscale_aperiodic", "noise_variance", "period", "period_mean",
+                           "phase", "peak_time", "amplitude", "q_value", "ratio"})
+    columns[name] = saved.numbers(name);
+  columns["damping"] = saved.has_numbers("damping") ? saved.numbers("damping")
+                                                    : std::vector(saved.data->genes(), no_value);
+  return [&saved, &test, value_label, columns = std::move(columns)](std::size_t gene,
+                                                                    const std::string& title) {
+    const auto at = [&](std::string_view name) { return columns.at(name)[gene]; };
+    const std::vector<double> values = saved.data->gene(gene);
+    const std::vector<double> kept = test.curve_grid();
+    const auto steps = static_cast<int>(kept.size()) - 1;
+    PartsPlot plot{
+        .title = title,
+        .time_label = with_unit("Time", saved.time_unit),
+        .value_label = value_label,
+        .times = saved.settings.times,
+        .values = test.adjusted(values),
+        .grid = even_grid({kept.front(), kept.back()}, 1 + steps * std::max(1, 400 / steps)),
+        .peak_time = at("peak_time"),
+        .of_the_rhythm = curves_are_of_the_rhythm(saved.settings)};
+    const std::string unit = saved.time_unit.empty() ? "" : " " + saved.time_unit;
+    plot.subtitle =
+        fmt::format("period {:.4g}{}, phase {:.3g}{}, amplitude {:.3g}, q = {:.2g}",
+                    at("period_mean"), unit, at("phase"), unit, at("amplitude"), at("q_value"));
+    if (!saved.settings.no_fit) plot.subtitle += fmt::format(", ratio {:.2f}", at("ratio"));
+    if (!std::isnan(at("damping"))) plot.subtitle += fmt::format(", damping {:.2g}", at("damping"));
+    const Parameters fit{at("variance_periodic"),  at("lengthscale_periodic"),
+                         at("variance_aperiodic"), at("lengthscale_aperiodic"),
+                         at("noise_variance"),     at("period")};
+    GeneCurves curves = test.curves(values, fit, plot.grid);
+    plot.parts = std::move(curves.parts);
+    plot.rhythm = std::move(curves.rhythm);
+    return draw_parts(plot);
+  };
 }
 
-// `draw` gives nothing for a gene that was not fitted.
-int write_plots(const PlotOptions& options, const Catalogue& catalogue,
-                const std::function<std::optional<std::string>(std::size_t)>& draw) {
+Drawer conditions_drawer(const SavedResults& saved, const ComparisonTest& test,
+                         const std::string& value_label) {
+  return [&saved, &test, value_label, categories = saved.texts("category"),
+          q = saved.numbers("q_value")](std::size_t gene, const std::string& title) {
+    const std::string subtitle = fmt::format("{}, q = {:.2g}", categories[gene], q[gene]);
+    return draw_conditions(test, saved.data->gene(gene),
+                           {title, subtitle, saved.time_unit, value_label, saved.conditions});
+  };
+}
+
+int plot_genes(const PlotOptions& options) {
+  const fs::path path = fs::path(options.directory) / "results.h5";
+  remember_input(path);
+  const SavedResults saved(path);
+  const Catalogue& catalogue = saved.data->catalogue;
+  const std::vector<double> q_values = saved.numbers("q_value");
+  const auto test = make_test(saved.settings);
+  const std::string label =
+      options.value_label.empty() ? saved.settings.value_label() : options.value_label;
+  const Drawer draw = saved.settings.compares()
+                          ? conditions_drawer(saved, dynamic_cast<ComparisonTest&>(*test), label)
+                          : parts_drawer(saved, dynamic_cast<DetectionTest&>(*test), label);
   std::set<std::size_t> genes;
   for (const std::string& id : options.ids) {
     const auto found = find_genes(catalogue, id);
@@ -81,8 +114,7 @@ int write_plots(const PlotOptions& options, const Catalogue& catalogue,
       options.output.empty() ? fs::path(options.directory) / "plots" : fs::path(options.output);
   std::set<std::string> stems;
   for (const std::size_t gene : genes) {
-    const auto svg = draw(gene);
-    if (!svg) {
+    if (std::isnan(q_values[gene])) {
       tell("warning",
            {fmt::format("{} was not fitted, so it has no plot; see its status in genes.tsv.",
                         shown(catalogue.ids[gene]))});
@@ -90,41 +122,11 @@ int write_plots(const PlotOptions& options, const Catalogue& catalogue,
     }
     std::string stem = file_stem(catalogue.ids[gene]);
     while (!stems.insert(lowercase(stem)).second) stem += fmt::format("_row{}", gene + 1);
-    write_whole_file(folder / (stem + ".svg"), *svg);
+    write_whole_file(folder / (stem + ".svg"), draw(gene, title_of(catalogue, gene)));
     fmt::print("{}\n", (folder / (stem + ".svg")).string());
   }
   if (stems.empty()) refuse("none of these genes was fitted. Choose genes whose status is ok");
   return exit_status::done;
-}
-
-int plot_comparison(const PlotOptions& options, const SavedComparison& saved) {
-  const Comparer comparer(saved.settings);
-  return write_plots(
-      options, saved.data->catalogue, [&](std::size_t gene) -> std::optional<std::string> {
-        if (std::isnan(saved.q_values[gene])) return std::nullopt;
-        return draw_conditions(
-            comparer, saved.data->gene(gene),
-            {title_of(saved.data->catalogue, gene),
-             fmt::format("{}, q = {:.2g}", saved.categories[gene], saved.q_values[gene]),
-             saved.time_unit,
-             options.value_label.empty() ? value_label(saved.settings) : options.value_label,
-             saved.conditions});
-      });
-}
-
-int plot_genes(const PlotOptions& options) {
-  const fs::path path = fs::path(options.directory) / "results.h5";
-  remember_input(path);
-  if (SavedComparison::is_at(path)) return plot_comparison(options, SavedComparison(path));
-  const SavedResults saved(path);
-  const Analysis analysis(Design(saved.data->catalogue.samples.times), saved.settings);
-  return write_plots(options, saved.data->catalogue,
-                     [&](std::size_t gene) -> std::optional<std::string> {
-                       if (!saved.genes[gene].fitted()) return std::nullopt;
-                       PartsPlot plot = gene_plot(saved, analysis, gene);
-                       if (!options.value_label.empty()) plot.value_label = options.value_label;
-                       return draw_parts(plot);
-                     });
 }
 
 }  // namespace

@@ -4,13 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
-#include "data/sample_columns.hpp"
-#include "io/formats/sample_file.hpp"
+#include "io/formats/columns.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/inputs.hpp"
-#include "report/comparison_page.hpp"
-#include "report/comparison_plot.hpp"
-#include "report/page.hpp"
 #include "report/plots.hpp"
 
 namespace gpcycle {
@@ -39,12 +35,29 @@ void remove_own_files(const fs::path& folder, Test ours) {
   }
 }
 
-// Names of files and values of options can be any bytes.
-PageWriter writer_to(PendingFile& file) {
-  return [&file](std::string_view text) { file.write(as_utf8(std::string(text))); };
+// Whether plots of the results in this file would show the new ones too.
+bool plots_still_hold(const fs::path& path, const Finished& finished) {
+  try {
+    const SavedResults earlier(path);
+    if (earlier.data->catalogue.ids != finished.dataset.catalogue.ids ||
+        earlier.conditions != finished.design.conditions)
+      return false;
+    const auto unchanged = [&](const char* name) {
+      const Column* now = finished.tables.front().find(name);
+      if (now == nullptr || now->text) return true;
+      const auto same = [](double a, double b) {
+        return a == b || (std::isnan(a) && std::isnan(b));
+      };
+      return std::ranges::equal(earlier.numbers(name), first_rows(finished.order().size()), same,
+                                {}, std::cref(now->number));
+    };
+    return std::ranges::all_of(
+        std::array{"q_value", "log_bayes_factor", "mean", "sd", "deviance", "category_probability"},
+        unchanged);
+  } catch (const std::invalid_argument&) {
+    return false;  // they cannot be read
+  }
 }
-
-bool same(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
 
 }  // namespace
 
@@ -71,56 +84,42 @@ RunDirectory::RunDirectory(fs::path directory, const Contents& contents)
                    " is yours, so the checks of the samples go to samples.checks.tsv.");
 }
 
-void RunDirectory::write(const Summary& summary, const CurveSource& curves, const Hands& hands,
+void RunDirectory::write(const Finished& finished, const CurveSource& curves, const Hands& hands,
                          const std::function<void(const char*)>& lap) {
-  const FinishedRun& results = summary.results;
   const PendingFile& h5 = add_file("results.h5");
-  hdf5::Group root = begin_results_h5(h5, results);
-  write_delimited(add_file(samples_name_), sample_columns(results.samples, results.checks),
-                  first_rows(results.samples.size()));
+  hdf5::Group root = begin_results_h5(h5, finished);
+  const ResultTable samples = table_of(finished.design.samples, finished.checks);
+  write_delimited(add_file(samples_name_), samples.columns, samples.rows);
   if (!metacycle_name_.empty()) {
-    write_delimited(add_file(metacycle_name_), metacycle_columns(results),
-                    first_rows(results.genes.size()), delimiter_for(metacycle_name_));
+    write_delimited(add_file(metacycle_name_), metacycle_columns(finished),
+                    first_rows(finished.order().size()), delimiter_for(metacycle_name_));
   }
   lap("write");
-  write_text_and_datasets(add_file("genes.tsv"), h5, root, results.columns, results.calls.order,
-                          hands);
-  root.close();
-  lap("table");
-  if (report_) write_page(writer_to(add_file("report.html")), summary, curves);
-  lap("report");
-}
-
-void RunDirectory::write(const ComparisonSummary& summary, const Hands& hands,
-                         const std::function<void(const char*)>& lap) {
-  const FinishedComparison& results = summary.results;
-  const PendingFile& h5 = add_file("results.h5");
-  hdf5::Group root = begin_results_h5(h5, results);
-  for (const ResultTable* table :
-       {&results.condition_table, &results.pair_table, &results.gene_table}) {
+  // The genes come last, so that no column of their annotation takes the name of a group.
+  for (auto table = finished.tables.rbegin(); table != finished.tables.rend(); ++table) {
     write_text_and_datasets(add_file(table->name + ".tsv"), h5,
-                            table == &results.gene_table ? root : root.add_group(table->name),
+                            table->name == "genes" ? root : root.add_group(table->name),
                             table->columns, table->rows, hands);
   }
   root.close();
-  write_delimited(add_file(samples_name_), sample_columns(results.samples, results.checks),
-                  first_rows(results.samples.size()));
-  lap("write");
-  if (report_) write_page(writer_to(add_file("report.html")), summary);
+  lap("table");
+  if (report_) {
+    // Names of files and values of options can be any bytes.
+    PendingFile& file = add_file("report.html");
+    write_page([&](std::string_view text) { file.write(as_utf8(std::string(text))); }, finished,
+               curves);
+  }
   lap("report");
 }
 
-void RunDirectory::publish_files(const Json& summary,
-                                 const std::function<bool()>& plots_still_hold) {
+void RunDirectory::publish(const Json& summary, const Finished& finished, bool restart) {
   const bool after_another_run = fs::exists(directory_ / "results.h5");
   add_file("summary.json").write(json_text(summary) + "\n");
   for (PendingFile& file : files_) file.sync();
   if (after_another_run) {
-    try {
-      if (fs::is_directory(directory_ / "plots") && !plots_still_hold()) remove_plots();
-    } catch (const std::invalid_argument&) {
-      remove_plots();  // the earlier results cannot be read
-    }
+    if (fs::is_directory(directory_ / "plots") &&
+        (restart || !plots_still_hold(directory_ / "results.h5", finished)))
+      remove_plots();
     if (!report_) fs::remove(directory_ / "report.html");
     remove_own_files(directory_, [&](const fs::path& name, const std::string& start) {
       if (is_one_of(name.string(), {"conditions.tsv", "pairs.tsv"}))
@@ -130,35 +129,6 @@ void RunDirectory::publish_files(const Json& summary,
     });
   }
   for (PendingFile& file : files_) file.publish();
-}
-
-void RunDirectory::publish(const Json& summary, const FinishedRun& results, bool restart) {
-  publish_files(summary, [&] {
-    if (restart) return false;
-    const auto size = [](const GeneResult& gene) {
-      return gene.log_bayes_factor + gene.mean + gene.sd +
-             (std::isnan(gene.deviance) ? 0 : gene.deviance);
-    };
-    const SavedResults earlier(directory_ / "results.h5");
-    return earlier.data->catalogue.ids == results.dataset.catalogue.ids &&
-           std::ranges::equal(earlier.q_values, results.calls.q_values, same) &&
-           std::ranges::equal(earlier.genes, results.genes, same, size, size);
-  });
-}
-
-void RunDirectory::publish(const Json& summary, const FinishedComparison& results, bool restart) {
-  publish_files(summary, [&] {
-    if (restart) return false;
-    const SavedComparison earlier(directory_ / "results.h5");
-    const auto q_value = [](const ComparedGene& gene) { return gene.difference.q_value; };
-    const auto category = [](const ComparedGene& gene) {
-      return gene.fitted() ? name_of(gene.difference.category) : "";
-    };
-    return earlier.data->catalogue.ids == results.dataset.catalogue.ids &&
-           earlier.conditions == results.conditions &&
-           std::ranges::equal(earlier.q_values, results.genes, same, {}, q_value) &&
-           std::ranges::equal(earlier.categories, results.genes, {}, {}, category);
-  });
 }
 
 void RunDirectory::remove_plots() const {

@@ -2,12 +2,9 @@
 
 #include <list>
 
-#include "io/formats/comparison_results.hpp"
-#include "io/formats/results.hpp"
+#include "io/formats/results_file.hpp"
 #include "io/formats/settings_json.hpp"
-#include "report/comparison_summary.hpp"
-#include "report/gene_data.hpp"
-#include "report/summary.hpp"
+#include "report/page.hpp"
 
 namespace gpcycle {
 
@@ -26,18 +23,14 @@ class RunDirectory {
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
   /// Writes all but summary.json. `lap` is told as each stage ends.
-  void write(const Summary& summary, const CurveSource& curves, const Hands& hands,
-             const std::function<void(const char*)>& lap);
-  void write(const ComparisonSummary& summary, const Hands& hands,
+  void write(const Finished& finished, const CurveSource& curves, const Hands& hands,
              const std::function<void(const char*)>& lap);
   /// Puts the files in place, and removes what gpcycle made of earlier results and nothing now
   /// replaces. Plots stay if they still show these results, unless the run is a restart.
-  void publish(const Json& summary, const FinishedRun& results, bool restart);
-  void publish(const Json& summary, const FinishedComparison& results, bool restart);
+  void publish(const Json& summary, const Finished& finished, bool restart);
 
  private:
   PendingFile& add_file(const fs::path& name) { return files_.emplace_back(directory_ / name); }
-  void publish_files(const Json& summary, const std::function<bool()>& plots_still_hold);
   void remove_plots() const;
 
   fs::path directory_;

@@ -2,71 +2,131 @@
 
 #include "base/errors.hpp"
 #include "cli/common.hpp"
+#include "cli/summary_json.hpp"
+#include "cluster/jobs.hpp"
 #include "cluster/signals.hpp"
-#include "io/formats/store.hpp"
+#include "io/system/bytes.hpp"
 #include "io/system/inputs.hpp"
 #include "io/system/usage.hpp"
+#include "io/tables/gene_lists.hpp"
+#include "io/tables/joined.hpp"
+#include "report/summary.hpp"
 #include "simd/isa.hpp"
+#include "study/detection/detection_test.hpp"
 
 namespace gpcycle {
 namespace {
 
 bool in_memory(const Dataset& dataset) { return dynamic_cast<const Table*>(&dataset) != nullptr; }
 
+std::unique_ptr<Dataset> read_inputs(const RunOptions& options) {
+  TableOptions table = options.table;
+  SampleOptions& samples = table.samples;
+  samples.subject = options.core.subject;
+  samples.covariates = options.core.covariates;
+  if (options.question == Question::difference)
+    samples.conditions =
+        options.inputs.size() > 1 ? Conditions::compared_across_files : Conditions::compared;
+  if (options.inputs.size() == 1) return open_dataset(options.inputs.front(), table);
+  std::vector<NamedDataset> files;
+  for (const std::string& path : options.inputs) files.push_back({path, open_dataset(path, table)});
+  return join_conditions(
+      files, samples.condition_columns.empty() ? "condition" : samples.condition_columns.front());
+}
+
+// The catalogue takes the design's times, which may have been converted, and any annotation.
+StudyDesign design_for(Catalogue& catalogue, const RunOptions& options) {
+  Options core = options.core;
+  core.labels = options.labels == "arser" ? ReferenceMethod::arser : ReferenceMethod::cosopt;
+  StudyDesign design(catalogue.samples, core, options.question, catalogue.listing.table);
+  catalogue.samples = design.samples;
+  const std::string& encoding = options.table.file.encoding;
+  if (!options.annotation.empty()) read_annotation(options.annotation, encoding, catalogue);
+  if (!is_one_of(options.labels, {"arser", "cosopt"}))
+    design.supplied_labels =
+        read_labels(options.labels, encoding, catalogue.ids, core.labels_top, design.warnings);
+  return design;
+}
+
 }  // namespace
 
 Session::Session(const RunOptions& options, const Command& command, Master& master)
-    : directory(options.output),
-      journal_path(directory / "journal.bin"),
-      options_(options),
+    : options_(options),
       command_(command),
-      master_(master) {}
+      master_(master),
+      directory_(options.output),
+      journal_path_(directory_ / "journal.bin"),
+      progress_(Pace::of_genes(options.labels == "arser"), options.quiet) {
+  std::ranges::transform(options.inputs, std::back_inserter(input_names_), input_name);
+}
 
-int Session::operator()(const std::function<int()>& steps) {
+int Session::run() {
   // Even the shortest limit leaves a second for reading, so that a small job makes headway.
   process_stop().request_after(std::max(options_.max_seconds, 1.0));
   stoppable_.emplace(process_stop());
   try {
     simd::use_instruction_set(options_.instruction_set);
-    return steps();
+    dataset_ = read_inputs(options_);
+    Analysis analysis = analyse(*this, design_for(dataset_->catalogue, options_), *this);
+    write({std::move(analysis), *dataset_, input_names_});
+    return exit_status::done;
   } catch (const Cancelled&) {
-    tell("stopped", {"No gene was dealt yet. Run the same command again to resume."});
+    tell("stopped", {stopped_});
     return exit_status::resumable;
   }
 }
 
-void Session::claim_directory(const Dataset& dataset) {
-  protect_inputs(journal_path);
-  if (in_memory(dataset)) protect_inputs(directory / "input.h5");
-  prepare_directory(directory);
-  lock_.emplace(directory);
-}
-
-std::string Session::tell_reading(const std::string& name, const Dataset& dataset,
-                                  std::size_t missing_cells,
-                                  std::initializer_list<const std::vector<std::string>*> notes) {
-  std::string reading = describe(dataset.catalogue, missing_cells);
-  fmt::print("Read {}: {}.\n", name, reading);
+// All the input is read and checked by now, and nothing has been written.
+void Session::begin(const Analysis& analysis) {
+  files_.emplace(
+      directory_,
+      RunDirectory::Contents{!options_.no_report, options_.metacycle ? options_.inputs.front() : "",
+                             analysis.test->settings.compares()});
+  protect_inputs(journal_path_);
+  if (in_memory(*dataset_)) protect_inputs(directory_ / "input.h5");
+  prepare_directory(directory_);
+  lock_.emplace(directory_);
+  const Resumption& resumption = resumption_.emplace(journal_path_, *dataset_, analysis,
+                                                     options_.instruction_set, options_.restart);
+  fmt::print("Read {}: {}.\n{}\n", fmt::join(input_names_, ", "),
+             describe(dataset_->catalogue, analysis.missing_cells), analysis.choice.text());
   std::fflush(stdout);
-  tell("note", dataset.catalogue.notes);
-  for (const auto* more : notes) tell("note", *more);
-  return reading;
+  for (const auto& notes :
+       {dataset_->catalogue.notes, analysis.notes, files_->notes(), resumption.notes})
+    tell("note", notes);
 }
 
-void Session::announce(const std::string& job, std::unique_ptr<Dataset>& dataset) {
-  threads = threads_to_use(options_.core.threads);
-  master_.announce(job, threads);
-  if (!in_memory(*dataset)) return;
-  const fs::path path = directory / "input.h5";
-  write_store(path, *dataset);
-  Catalogue catalogue = std::move(dataset->catalogue);
-  dataset.reset();
-  dataset = std::make_unique<Store>(hdf5::Group::open(path), std::move(catalogue));
+// An estimate of all that the run has yet to write.
+std::uintmax_t Session::space_needed(const Analysis& analysis, const Scheduler& scheduler) const {
+  const std::uintmax_t rows = genes() * std::max<std::size_t>(analysis.design.conditions.size(), 1);
+  const std::uintmax_t curves = genes() * analysis.test->curve_bytes();
+  const std::uintmax_t store = genes() * (60 + samples() * sizeof(double));
+  const std::uintmax_t work =
+      rows * sizeof(GeneResult) + curves + scheduler.errands_left() * 20'000;
+  const std::uintmax_t kept =
+      fs::exists(journal_path_) ? std::min(work, fs::file_size(journal_path_)) : 0;
+  const std::uintmax_t page =
+      options_.no_report ? 0 : std::min<std::uintmax_t>(20'000'000, 2 * curves + store);
+  return 2 * store + rows * 800 + page + work - kept;
 }
 
-bool Session::deal(const Executor& executor, Scheduler& scheduler, std::size_t genes,
-                   RunJournal& journal, ProgressLine& progress) {
+void Session::move_to_store() {
+  const fs::path path = directory_ / "input.h5";
+  write_store(path, *dataset_);
+  Catalogue catalogue = std::move(dataset_->catalogue);
+  dataset_.reset();
+  dataset_ = std::make_unique<Store>(hdf5::Group::open(path), std::move(catalogue));
+}
+
+void Session::deal(const Analysis& analysis, Scheduler& scheduler) {
+  require_space(directory_, space_needed(analysis, scheduler));
+  threads_ = threads_to_use(options_.core.threads);
+  master_.announce(describe_job(analysis.test->settings, options_.instruction_set), threads_);
+  if (in_memory(*dataset_)) move_to_store();
+  RunJournal& journal = journal_.emplace(journal_path_, resumption_.value());
+  tell("note", journal.restore(scheduler));
   lap("read");
+
   stoppable_.reset();  // from here on, a stop keeps the work that is finished
   const std::size_t resumed_genes = scheduler.genes_done();
   scheduler.keep = [this, &journal, since_verified = Stopwatch()](const Task& task) mutable {
@@ -77,54 +137,55 @@ bool Session::deal(const Executor& executor, Scheduler& scheduler, std::size_t g
     journal.keep(task);
   };
   scheduler.should_stop = [this] { return clock_.seconds() > options_.max_seconds; };
-  master_.deal(executor, scheduler);
-  if (!scheduler.complete()) journal.sync();
+  master_.deal([&](const Task& task) { return analysis.test->work(task); }, scheduler);
+  progress_.end_line();
+  if (!scheduler.complete()) {
+    journal.sync();
+    stopped_ = fmt::format("{} of {} are done and kept. Run the same command again{} to resume.",
+                           scheduler.genes_done(), counted(genes(), "gene"),
+                           options_.restart ? ", without --restart," : "");
+    throw Cancelled();
+  }
   lap("compute");
-  timings["master_handling"] = master_.handling_seconds();
-  execution = {{"ranks", master_.ranks()},
-               {"threads", threads},
-               {"isa", simd::active_instruction_set()},
-               {"resumed_genes", resumed_genes},
-               {"chunks", scheduler.tasks}};
-  progress.end_line();
-  if (scheduler.complete()) return true;
-  tell("stopped",
-       {fmt::format("{} of {} are done and kept. Run the same command again{} to resume.",
-                    scheduler.genes_done(), counted(genes, "gene"),
-                    options_.restart ? ", without --restart," : "")});
-  return false;
+  auto& seconds = scheduler.seconds;
+  timings_.update({{"master_handling", master_.handling_seconds()},
+                   {"setup", seconds[Work::set_up]},
+                   {"worker_genes", seconds[Work::fit] + seconds[Work::compare]},
+                   {"worker_calibration", seconds[Work::calibrate]},
+                   {"worker_arser", seconds[Work::arser]}});
+  execution_ = {{"ranks", master_.ranks()},
+                {"threads", threads_},
+                {"isa", simd::active_instruction_set()},
+                {"resumed_genes", resumed_genes},
+                {"chunks", scheduler.tasks}};
+  if (const auto* test = dynamic_cast<const DetectionTest*>(analysis.test.get()))
+    execution_["path"] = test->fit_path();
 }
 
-Hands Session::hands() {
-  return [this](const Executor& executor, Dealer& dealer) { master_.delegate(executor, dealer); };
+void Session::write(const Finished& finished) {
+  lap("rank");
+  RunDirectory& files = files_.value();
+  files.write(
+      finished,
+      [&](std::span<const std::size_t> genes) {
+        return journal_.value().curves(genes, finished.test->curve_bytes());
+      },
+      [&](const Executor& executor, Dealer& dealer) { master_.delegate(executor, dealer); },
+      [&](const char* stage) { lap(stage); });
+  lock_.value().verify();
+  Json summary = summary_json(finished, command_.values());
+  execution_["peak_memory_mb"] = megabytes_at_peak();
+  timings_["total"] = clock_.seconds();
+  summary.update({{"execution", execution_}, {"timings", timings_}});
+  files.publish(summary, finished, options_.restart);
+  fmt::print("{}\nResults are in {}. It took {:.1f} s on {} of {}, and {:.0f} MB.\n",
+             summary_text(finished), directory_.string(), clock_.seconds(),
+             counted(master_.ranks(), "rank"), counted(threads_, "thread"), megabytes_at_peak());
 }
 
 void Session::lap(const char* stage) {
   const double now = clock_.seconds();
-  timings[stage] = now - std::exchange(last_lap_, now);
-}
-
-Json Session::completed(Json summary, const Json& settled) {
-  lock_.value().verify();
-  Json& settings = summary["settings"];
-  for (const auto& [name, text] : command_.values()) {
-    const Json typed = Json::parse(text, nullptr, false);
-    settings[name] = text.empty()                              ? Json()
-                     : typed.is_number() || typed.is_boolean() ? typed
-                                                               : Json(text);
-  }
-  settings.update(settled);
-  execution["peak_memory_mb"] = megabytes_at_peak();
-  timings["total"] = clock_.seconds();
-  summary["execution"] = execution;
-  summary["timings"] = timings;
-  return summary;
-}
-
-void Session::tell_end(const std::string& findings) const {
-  fmt::print("{}\nResults are in {}. It took {:.1f} s on {} of {}, and {:.0f} MB.\n", findings,
-             directory.string(), clock_.seconds(), counted(master_.ranks(), "rank"),
-             counted(threads, "thread"), megabytes_at_peak());
+  timings_[stage] = now - std::exchange(last_lap_, now);
 }
 
 }  // namespace gpcycle

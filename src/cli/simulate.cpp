@@ -1,13 +1,12 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "cli/common.hpp"
 #include "io/formats/columns.hpp"
 #include "io/formats/store.hpp"
 #include "io/system/inputs.hpp"
 #include "model/estimates.hpp"
-#include "study/simulation.hpp"
+#include "study/simulation/simulation.hpp"
 
 namespace gpcycle {
 namespace {
@@ -186,10 +185,10 @@ void define_simulate(Command& command) {
   command.number("points", options->points, {limits::fewest_times, limits::times},
                  "Or this many even times, from 0");
   command.exclusive({"times", "points"});
-  command.number("step", options->step, positive_lengths, "Their step");
+  command.number("step", options->step, allowed::lengths, "Their step");
   command.number("replicates", options->replicates, {1, 100}, "Samples at each time");
   command.number("rhythmic", settings.rhythmic_share, {0, 1}, "Share of genes with a rhythm");
-  command.range("period", settings.period, positive_lengths, "Periods of the rhythms");
+  command.range("period", settings.period, allowed::lengths, "Periods of the rhythms");
   command.range("amplitude", settings.amplitude, {0, 1e6}, "Their amplitudes, in noise SDs");
   command.choice("waveform", settings.waveform,
                  {{"mixed", Waveform::mixed},

@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "report/summary.hpp"
+
 namespace gpcycle {
 namespace {
 
@@ -14,27 +16,21 @@ Json prior_json(const std::optional<VariancePrior>& prior) {
   return {{"degrees_of_freedom", prior->degrees}, {"means", prior->means}, {"sds", sds}};
 }
 
-}  // namespace
-
-Json to_json(const Summary& summary) {
-  const FinishedRun& results = summary.results;
+Json counts_json(const Results& results) {
   const Calls& calls = results.calls;
   const Reference& reference = results.reference;
-  const Catalogue& catalogue = results.dataset.catalogue;
-  Json json{{"format_version", 1},
-            {"version", GPCYCLE_VERSION},
-            {"genes", calls.order.size()},
-            {"fitted", calls.fitted},
+  const auto& [both, gp_only, reference_only, neither] = calls.confusion;
+  Json json{{"fitted", calls.fitted},
             {"selected", calls.selected_count},
             {"rule", calls.rule},
             {"cutoff", calls.cutoff},
             {"significant", calls.significant},
             {"expected_false", calls.expected_false},
             {"confusion",
-             {{"both", calls.confusion.both},
-              {"gp_only", calls.confusion.gp_only},
-              {"reference_only", calls.confusion.reference_only},
-              {"neither", calls.confusion.neither}}},
+             {{"both", both},
+              {"gp_only", gp_only},
+              {"reference_only", reference_only},
+              {"neither", neither}}},
             {"agreement", calls.confusion.agreement()},
             {"period_r2", calls.period_r2},
             {"labels",
@@ -42,54 +38,65 @@ Json to_json(const Summary& summary) {
               {"origin", reference.computed ? "computed" : "supplied"},
               {"rule", reference.rule},
               {"periodic", reference.count()}}},
-            {"input",
-             {{"path", summary.input},
-              {"sha256", catalogue.checksum},
-              {"reading", summary.reading},
-              {"times", catalogue.samples.times},
-              {"time_unit", results.time_unit}}},
-            {"variance_prior", prior_json(results.variance_prior)},
-            {"notes", results.notes},
-            {"warnings", results.warnings}};
+            {"variance_prior", prior_json(results.variance_prior)}};
   for (const char* key : {"confusion", "agreement", "labels"}) {
     if (!reference.present()) json[key] = nullptr;
   }
   return json;
 }
 
-Json to_json(const ComparisonSummary& summary) {
-  const FinishedComparison& results = summary.results;
-  const auto counts = [&](std::size_t condition, const auto& categories) {
+Json counts_json(const Comparison& results) {
+  const auto counts = [&](std::size_t condition, std::span<const Category> categories) {
     Json json;
     for (const Category category : categories)
-      json[std::string(name_of(category))] = summary.count(category, condition);
+      json[std::string(name_of(category))] = genes_of(category, results, condition);
     return json;
   };
   Json pairs = Json::array();
-  for (std::size_t c = 1; c < results.conditions.size(); ++c) {
+  for (std::size_t c = 1; c < results.conditions.size(); ++c)
     pairs.push_back(
         {{"condition", results.conditions[c]}, {"categories", counts(c, pair_categories)}});
-  }
   const std::array of_many{Category::same, Category::different, Category::arrhythmic,
                            Category::undecided};
-  return {{"format_version", 1},
-          {"version", GPCYCLE_VERSION},
-          {"genes", results.genes.size()},
-          {"fitted", summary.fitted()},
-          {"different", summary.different()},
+  return {{"fitted", std::ranges::count_if(results.genes, &ComparedGene::fitted)},
+          {"different", different_genes(results)},
           {"rule", fmt::format("q < {}", results.fdr)},
           {"conditions", results.conditions},
           {"control", results.conditions.front()},
           {"categories", pairs.size() == 1 ? counts(0, pair_categories) : counts(0, of_many)},
-          {"pairs", pairs},
-          {"input",
-           {{"paths", summary.inputs},
-            {"sha256", results.dataset.catalogue.checksum},
-            {"reading", summary.reading},
-            {"times", results.samples.times},
-            {"time_unit", results.time_unit}}},
-          {"notes", results.notes},
-          {"warnings", results.warnings}};
+          {"pairs", pairs}};
+}
+
+}  // namespace
+
+Json summary_json(const Finished& finished,
+                  const std::vector<std::pair<std::string, std::string>>& given) {
+  const bool compares = finished.settings.compares();
+  Json json{{"format_version", 1},
+            {"version", GPCYCLE_VERSION},
+            {"test",
+             {{"evidence", name_of(finished.choice.evidence)}, {"reason", finished.choice.reason}}},
+            {"genes", finished.order().size()}};
+  json.update(
+      std::visit([](const auto& results) { return counts_json(results); }, finished.results));
+  json["input"] = {{compares ? "paths" : "path",
+                    compares ? Json(finished.inputs) : Json(finished.inputs.front())},
+                   {"sha256", finished.dataset.catalogue.checksum},
+                   {"reading", finished.reading},
+                   {"times", finished.design.samples.times},
+                   {"time_unit", finished.design.time_unit}};
+  json["notes"] = finished.notes;
+  json["warnings"] = finished.warnings;
+  Json& settings = json["settings"];
+  for (const auto& [name, text] : given) {
+    const Json typed = Json::parse(text, nullptr, false);
+    settings[name] = text.empty()                              ? Json()
+                     : typed.is_number() || typed.is_boolean() ? typed
+                                                               : Json(text);
+  }
+  settings.update(to_json(finished.settings));
+  if (compares) settings["control"] = finished.design.conditions.front();
+  return json;
 }
 
 }  // namespace gpcycle

@@ -1,13 +1,12 @@
 #pragma once
 
+#include "data/finished.hpp"
 #include "io/formats/settings_json.hpp"
-#include "report/comparison_summary.hpp"
-#include "report/summary.hpp"
 
 namespace gpcycle {
 
-/// The fields of summary.json that describe the results.
-Json to_json(const Summary& summary);
-Json to_json(const ComparisonSummary& summary);
+/// All of summary.json but the figures of one execution. `given` has each option's value as text.
+Json summary_json(const Finished& finished,
+                  const std::vector<std::pair<std::string, std::string>>& given);
 
 }  // namespace gpcycle

@@ -1,4 +1,4 @@
-#include "cluster/benchmark_job.hpp"
+#include "cluster/jobs.hpp"
 
 namespace gpcycle {
 

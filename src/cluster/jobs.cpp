@@ -2,23 +2,16 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cluster/benchmark_job.hpp"
 #include "io/formats/columns.hpp"
 #include "io/formats/settings_json.hpp"
 #include "simd/isa.hpp"
+#include "study/driver/driver.hpp"
 
 namespace gpcycle {
 
-std::string describe_job(const GenomeJob& job, const std::string& instruction_set) {
-  return json_text({{"job", "genome"},
-                    {"times", job.times},
-                    {"settings", to_full_json(job.settings)},
-                    {"isa", instruction_set}});
-}
-
-std::string describe_job(const ComparisonSettings& settings, const std::string& instruction_set) {
+std::string describe_job(const AnalysisSettings& settings, const std::string& instruction_set) {
   return json_text(
-      {{"job", "comparison"}, {"settings", to_full_json(settings)}, {"isa", instruction_set}});
+      {{"job", "analysis"}, {"settings", to_full_json(settings)}, {"isa", instruction_set}});
 }
 
 std::string describe_job(const benchmark::Settings& settings) {
@@ -32,12 +25,8 @@ Executor executor_for(const std::string& description) {
     return benchmark_executor({job.at("seed"), job.at("random-starts")});
   }
   simd::use_instruction_set(job.at("isa"));
-  Executor analyse =
-      job.at("job") == "comparison"
-          ? comparison_executor(comparison_settings_from(job.at("settings")))
-          : genome_executor({job.at("times"), analysis_settings_from(job.at("settings"))});
-  return [analyse = std::move(analyse)](const Task& task) {
-    return static_cast<Work>(task.kind) == Work::format ? format_rows(task) : analyse(task);
+  return [test = std::shared_ptr(make_test(settings_from(job.at("settings"))))](const Task& task) {
+    return task.work() == Work::format ? format_rows(task) : test->work(task);
   };
 }
 

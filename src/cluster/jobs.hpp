@@ -1,16 +1,35 @@
 #pragma once
 
-#include "study/benchmark.hpp"
-#include "study/comparison/scheduler.hpp"
-#include "study/genome_job.hpp"
+#include "cluster/progress_line.hpp"
+#include "study/dealing/task.hpp"
+#include "study/design/analysis_settings.hpp"
+#include "study/simulation/benchmark.hpp"
 
-// What the master tells the workers, and what they make of it.
 namespace gpcycle {
 
-std::string describe_job(const GenomeJob& job, const std::string& instruction_set);
-std::string describe_job(const ComparisonSettings& settings, const std::string& instruction_set);
+// What the master tells the workers, and what they make of it.
+
+std::string describe_job(const AnalysisSettings& settings, const std::string& instruction_set);
 std::string describe_job(const benchmark::Settings& settings);
 
 Executor executor_for(const std::string& description);
+
+/// A task is one repeat (`first`) of one function (`kind`). It returns each method's predictions.
+Executor benchmark_executor(const benchmark::Settings& settings);
+
+class BenchmarkDealer final : public Dealer {
+ public:
+  BenchmarkDealer(std::size_t repeats, bool quiet);
+
+  std::optional<Task> next(int workers) override;
+  void accept(const Task& result) override;
+
+  benchmark::Outcome outcome;
+
+ private:
+  std::size_t total_;
+  std::size_t dealt_ = 0, done_ = 0;
+  ProgressLine progress_;
+};
 
 }  // namespace gpcycle

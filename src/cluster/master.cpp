@@ -6,7 +6,7 @@
 
 #include "cluster/signals.hpp"
 #include "io/system/usage.hpp"
-#include "study/pool.hpp"
+#include "study/dealing/pool.hpp"
 
 namespace gpcycle {
 

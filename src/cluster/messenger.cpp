@@ -19,6 +19,23 @@ struct Tail {
   double seconds;
 };
 
+std::string variable_text(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+// On one node, looking for network adapters is most of OpenMPI's start-up time.
+void skip_network_search() {
+  const std::string ranks = variable_text("OMPI_COMM_WORLD_SIZE");
+  if (ranks.empty() || ranks != variable_text("OMPI_COMM_WORLD_LOCAL_SIZE")) return;
+  if (!variable_text("OMPI_MCA_pml").empty() || !variable_text("OMPI_MCA_btl").empty()) return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self,vader", 0);
+  setenv("OMPI_MCA_btl_vader_single_copy_mechanism", "none", 0);  // containers often forbid it
+}
+
+}  // namespace
+
 struct Transfer {
   int peer;
   int tag;
@@ -28,23 +45,6 @@ struct Transfer {
 
   bool finished() { return complete = complete || request.test().has_value(); }
 };
-
-std::string variable(const char* name) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : "";
-}
-
-// On one node, looking for network adapters is most of OpenMPI's start-up time.
-void skip_network_search() {
-  const std::string ranks = variable("OMPI_COMM_WORLD_SIZE");
-  if (ranks.empty() || ranks != variable("OMPI_COMM_WORLD_LOCAL_SIZE")) return;
-  if (!variable("OMPI_MCA_pml").empty() || !variable("OMPI_MCA_btl").empty()) return;
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self,vader", 0);
-  setenv("OMPI_MCA_btl_vader_single_copy_mechanism", "none", 0);  // containers often forbid it
-}
-
-}  // namespace
 
 struct Messenger::World {
   mpi::environment environment{mpi::threading::funneled, false};

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "study/task.hpp"
+#include "study/dealing/task.hpp"
 
 namespace gpcycle {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "study/pace.hpp"
+#include "study/dealing/pace.hpp"
 #include "study/progress.hpp"
 
 namespace gpcycle {

@@ -7,7 +7,6 @@
 #include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
 #include "model/evidence/mixture.hpp"
-#include "model/markov/long_record.hpp"
 
 namespace gpcycle {
 namespace {
@@ -31,19 +30,34 @@ std::string fingerprint(const Terms& nuisance) {
   return fmt::format("{}, checksum {}", counted(nuisance.size(), "term"), sum.hex());
 }
 
-Json identity_of(const Dataset& dataset, const Terms& nuisance,
+Json identity_of(const Dataset& dataset, const Analysis& analysis,
                  const std::string& instruction_set) {
-  return {{"input", fmt::format("{} by {} samples, checksum {}", counted(dataset.genes(), "gene"),
-                                dataset.samples(), fingerprint(dataset))},
-          {"isa", instruction_set},
-          {"algorithm", algorithm_version},
-          {"subject and covariates", fingerprint(nuisance)}};
+  const AnalysisSettings& settings = analysis.test->settings;
+  Terms terms = settings.nuisance;
+  if (settings.levels != settings.conditions)
+    terms.emplace_back(settings.levels.begin(), settings.levels.end());
+  Json identity{
+      {"input", fmt::format("{} by {} samples, checksum {}", counted(dataset.genes(), "gene"),
+                            dataset.samples(), fingerprint(dataset))},
+      {"isa", instruction_set},
+      {"algorithm", analysis.test->algorithm_version()},
+      {"columns", analysis.test->further_columns()},
+      {"subject and covariates", fingerprint(terms)}};
+  identity.update(to_json(settings));
+  if (!settings.compares()) return identity;
+  Sha256 sum;
+  sum.add(to_bytes(settings.conditions));
+  identity["command"] = "compare";
+  identity["the list of conditions, with the control first,"] =
+      as_utf8(fmt::format("{} (samples {:.12})", listed(analysis.design.conditions), sum.hex()));
+  return identity;
 }
 
 // The first release knew none of the later settings, and tested each gene alone. Unless the period
 // range is wide, that still gives the same numbers.
 void migrate_first_release(Json& before, const Json& now, const AnalysisSettings& settings) {
-  const bool same_numbers = !settings.context.noise && !is_wide(settings.bounds.period);
+  const bool same_numbers =
+      settings.evidence == EvidenceFrom::gene && !is_wide(settings.bounds.period);
   before.update({{"algorithm", same_numbers ? 2 : 1},
                  {"counts", false},
                  {"zeros", "value"},
@@ -52,41 +66,31 @@ void migrate_first_release(Json& before, const Json& now, const AnalysisSettings
                  {"factors", now["factors"]}});
 }
 
+// The second merged no times, did not round up a record that is minutes short of a half cycle, and
+// took every long record for traces, under algorithm 4. Where that is no longer so, what follows
+// from it is no change that the user made.
+void migrate_second_release(Json& before, const Json& now, const Analysis& analysis) {
+  const bool traces = before["algorithm"] == 4;
+  if (!now.contains("command")) before.emplace("no-fit", false);
+  if (traces) before["evidence"] = "trace";
+  before["columns"] = traces ? Json{"damping", "damping_low", "damping_high"} : Json::array();
+  before["close-times"] = now["close-times"];
+  const bool merged = analysis.design.settings.times != analysis.design.samples.times;
+  const Range period = analysis.design.settings.bounds.period;
+  const double cycles =
+      analysis.design.schedule.record().width() / (is_wide(period) ? period.high : period.centre());
+  if (!merged && std::fmod(cycles, 0.5) < 0.49 && (!traces || now["evidence"] == "trace")) return;
+  before["algorithm"] = 0;
+  for (const char* key : {"evidence", "factors", "replicates", "domain", "subject and covariates"})
+    before.erase(key);
+}
+
 }  // namespace
 
-Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
-                       const AnalysisSettings& settings, const std::string& instruction_set,
-                       bool restart)
-    : discards(restart) {
-  Json now = identity_of(dataset, settings.nuisance, instruction_set);
-  now.update(to_json(settings));
-  if (is_long(Design(dataset.catalogue.samples.times), settings.bounds.period))
-    now["algorithm"] = long_algorithm_version;
-  settle(journal, now, [&](Json& before) {
-    before.emplace("no-fit", false);
-    if (!before.contains("algorithm")) migrate_first_release(before, now, settings);
-  });
-}
-
-Resumption::Resumption(const fs::path& journal, const Dataset& dataset,
-                       const ComparisonSettings& settings, const std::vector<std::string>& names,
+Resumption::Resumption(const fs::path& journal, const Dataset& dataset, const Analysis& analysis,
                        const std::string& instruction_set, bool restart)
     : discards(restart) {
-  Terms terms = settings.analysis.nuisance;
-  if (settings.levels != settings.conditions)
-    terms.emplace_back(settings.levels.begin(), settings.levels.end());
-  Json now = identity_of(dataset, terms, instruction_set);
-  now["command"] = "compare";
-  Sha256 sum;
-  sum.add(to_bytes(settings.conditions));
-  now["the list of conditions, with the control first,"] =
-      as_utf8(fmt::format("{} (samples {:.12})", listed(names), sum.hex()));
-  now.update(to_json(settings));
-  settle(journal, now, [](Json& /*before*/) {});
-}
-
-void Resumption::settle(const fs::path& journal, const Json& now,
-                        const std::function<void(Json&)>& migrate) {
+  const Json now = identity_of(dataset, analysis, instruction_set);
   identity = json_text(now);
   const auto stored = discards ? std::nullopt : Journal::identity_of(journal);
   if (!stored) return;
@@ -99,12 +103,13 @@ void Resumption::settle(const fs::path& journal, const Json& now,
         "directory with -o",
         journal.parent_path().string(), command);
   }
-  migrate(before);
+  if (!before.contains("algorithm")) migrate_first_release(before, now, analysis.test->settings);
+  if (!before.contains("columns")) migrate_second_release(before, now, analysis);
   std::string changes;
   bool comparable = before.size() == now.size();
   for (const auto& [key, value] : now.items()) {
     comparable = comparable && before.contains(key);
-    if (key == "algorithm" || before.value(key, value) == value) continue;
+    if (is_one_of(key, {"algorithm", "columns"}) || before.value(key, value) == value) continue;
     changes += fmt::format("\n  {} was {}, and is now {}", key, before[key].dump(), value.dump());
   }
   if (!changes.empty()) {
@@ -113,7 +118,8 @@ void Resumption::settle(const fs::path& journal, const Json& now,
         "it, or choose another directory with -o",
         journal.parent_path().string(), changes);
   }
-  discards = !comparable || before["algorithm"] != now["algorithm"];
+  discards =
+      !comparable || before["algorithm"] != now["algorithm"] || before["columns"] != now["columns"];
   if (!discards) {
     identity = *stored;
   } else {
@@ -124,10 +130,17 @@ void Resumption::settle(const fs::path& journal, const Json& now,
   }
 }
 
-std::vector<std::string> RunJournal::restore(Scheduler& scheduler, std::size_t genes) {
+std::vector<std::string> RunJournal::restore(Scheduler& scheduler) {
+  bool met_old_calibrations = false;
   const std::uint64_t damaged = journal_.replay([&](const Journal::Record& record) {
     stop_if_cancelled();
-    scheduler.restore(record.kind, record.first, record.count, record.bytes);
+    auto work = static_cast<Work>(record.kind);
+    if (work == Work::calibrate_by_count) {  // only those of complete genes still hold
+      const bool complete = record.first >> 32U == 0;
+      met_old_calibrations = met_old_calibrations || !complete;
+      if (complete) work = Work::calibrate;
+    }
+    scheduler.restore(work, record.first, record.count, record.bytes);
     remember(record);
   });
   std::vector<std::string> notes;
@@ -138,7 +151,12 @@ std::vector<std::string> RunJournal::restore(Scheduler& scheduler, std::size_t g
   }
   if (scheduler.genes_done() > 0) {
     notes.push_back(fmt::format("Resuming: {} of {} are already fitted.", scheduler.genes_done(),
-                                counted(genes, "gene")));
+                                counted(scheduler.genes(), "gene")));
+  }
+  if (met_old_calibrations && scheduler.errands_left() > 0) {
+    notes.emplace_back(
+        "An earlier version of the algorithm calibrated the genes with gaps without regard to "
+        "where the gaps are, so their p-values are recomputed.");
   }
   return notes;
 }
@@ -160,8 +178,7 @@ std::vector<std::string> RunJournal::curves(std::span<const std::size_t> genes,
   for (const Fits& fits : fits_) {
     for (auto gene = std::ranges::lower_bound(genes, fits.first);
          gene != genes.end() && *gene < fits.first + fits.count; ++gene) {
-      places[gene - genes.begin()] =
-          curves_start(fits.end, fits.count, size) + (*gene - fits.first) * size;
+      places[gene - genes.begin()] = fits.end - (fits.first + fits.count - *gene) * size;
     }
   }
   return journal_.read(places, size);

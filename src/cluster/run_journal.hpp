@@ -2,26 +2,19 @@
 
 #include "data/dataset.hpp"
 #include "io/formats/journal.hpp"
-#include "io/formats/settings_json.hpp"
-#include "study/run_scheduler.hpp"
+#include "study/driver/driver.hpp"
 
 namespace gpcycle {
 
 /// Whether a run takes up the work in its directory, or starts afresh.
 struct Resumption {
   /// Refuses a journal of other data or other fit settings, unless `restart` discards it.
-  Resumption(const fs::path& journal, const Dataset& dataset, const AnalysisSettings& settings,
+  Resumption(const fs::path& journal, const Dataset& dataset, const Analysis& analysis,
              const std::string& instruction_set, bool restart);
-  Resumption(const fs::path& journal, const Dataset& dataset, const ComparisonSettings& settings,
-             const std::vector<std::string>& names, const std::string& instruction_set,
-             bool restart);
 
   std::string identity;  ///< all that the work depends on
   bool discards = false;
   std::vector<std::string> notes;
-
- private:
-  void settle(const fs::path& journal, const Json& now, const std::function<void(Json&)>& migrate);
 };
 
 /// Keeps a scheduler's finished tasks, and hands back those of earlier runs.
@@ -31,7 +24,7 @@ class RunJournal {
       : journal_(path, resumption.identity, resumption.discards) {}
 
   /// Returns what the user should know of the earlier work.
-  std::vector<std::string> restore(Scheduler& scheduler, std::size_t genes);
+  std::vector<std::string> restore(Scheduler& scheduler);
   void keep(const Task& task);
   void sync() { journal_.sync(); }
 

@@ -1,6 +1,6 @@
 #include "cluster/master.hpp"
 #include "cluster/signals.hpp"
-#include "study/pool.hpp"
+#include "study/dealing/pool.hpp"
 
 namespace gpcycle {
 namespace {

@@ -1,7 +1,7 @@
 # What the program and the packages share: results as tables, the options and the report.
-add_stage(data PUBLIC gpcycle::study fmt::fmt)
-add_stage(options PUBLIC gpcycle::data)
-add_stage(report PUBLIC gpcycle::data)
+add_stage(data OPTIMISE -O1 PUBLIC gpcycle::study fmt::fmt)
+add_stage(options OPTIMISE -O1 PUBLIC gpcycle::data)
+add_stage(report OPTIMISE -O1 PUBLIC gpcycle::data)
 target_compile_definitions(gpcycle_report PUBLIC GPCYCLE_VERSION="${PROJECT_VERSION}")
 
 # The report's page is built in.
@@ -16,5 +16,5 @@ configure_file(report/page_sources.hpp.in generated/page_sources.hpp @ONLY)
 target_include_directories(gpcycle_report PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
 if(GPCYCLE_PYTHON OR GPCYCLE_TESTS)
-  add_stage(bindings/common PUBLIC gpcycle::options gpcycle::report PRIVATE Threads::Threads)
+  add_stage(bindings/common OPTIMISE -O1 PUBLIC gpcycle::options gpcycle::report PRIVATE Threads::Threads)
 endif()

@@ -13,15 +13,13 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 
-add_stage(io PUBLIC gpcycle::data nlohmann_json::nlohmann_json
+# The last two mostly wait on files, and build in half the time at a lower optimisation level.
+add_stage(io OPTIMISE -O1 PUBLIC gpcycle::data nlohmann_json::nlohmann_json
   PRIVATE hdf5::hdf5 Iconv::Iconv ZLIB::ZLIB PkgConfig::libzip pugixml::pugixml OpenSSL::Crypto)
-add_stage(cluster PUBLIC gpcycle::io PRIVATE Boost::mpi MPI::MPI_CXX)
-add_stage(cli PUBLIC gpcycle::cluster gpcycle::options gpcycle::report
+target_compile_definitions(gpcycle_io PRIVATE ZLIB_CONST)
+add_stage(cluster OPTIMISE -Os PUBLIC gpcycle::io PRIVATE Boost::mpi MPI::MPI_CXX)
+add_stage(cli OPTIMISE -Os PUBLIC gpcycle::cluster gpcycle::options gpcycle::report
   PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
-# These mostly wait on files and text, and build in half the time at a lower optimisation level.
-foreach(stage cluster cli)
-  target_compile_options(gpcycle_${stage} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
 
 add_executable(gpcycle cli/main.cpp)
 target_link_libraries(gpcycle PRIVATE gpcycle::cli)

@@ -22,10 +22,10 @@ void note_repeated_ids(Catalogue& catalogue) {
   }
   if (repeated.empty()) return;
   std::ranges::sort(repeated);
-  catalogue.notes.push_back(
-      fmt::format("{} ({}); each row is analysed on its own.{}",
-                  counted(repeated.size(), "repeated id"), listed(repeated),
-                  catalogue.annotation.empty() ? "" : " --id-column names another column of ids."));
+  catalogue.notes.push_back(fmt::format(
+      "{} ({}); each row is analysed on its own.{}", counted(repeated.size(), "repeated id"),
+      listed(repeated),
+      with_files(catalogue.annotation.empty() ? "" : " --id-column names another column of ids.")));
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "study/gene_source.hpp"
+#include "study/dealing/gene_source.hpp"
 #include "study/sample_table.hpp"
 
 namespace gpcycle {

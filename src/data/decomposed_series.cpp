@@ -1,7 +1,6 @@
 #include "data/decomposed_series.hpp"
 
 #include "base/errors.hpp"
-#include "data/iso_date.hpp"
 
 namespace gpcycle {
 namespace {

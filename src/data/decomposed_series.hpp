@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "data/column.hpp"
 #include "data/time_series.hpp"
-#include "study/forecast.hpp"
+#include "study/forecast/forecast.hpp"
+#include "study/testing/columns.hpp"
 
 namespace gpcycle {
 

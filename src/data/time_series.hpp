@@ -18,4 +18,7 @@ struct TimeSeries {
   void sort_by_time();
 };
 
+/// Days from 1970-01-01 as a date, with the time unless it is midnight.
+std::string iso_date(double days);
+
 }  // namespace gpcycle

@@ -20,16 +20,19 @@ void add_nu_option(OptionSet& set, const std::string& name, const std::string& h
 }
 
 void declare_period(OptionSet& set, Options& options) {
-  set.range("period", options.period, positive_lengths,
+  set.range("period", options.period, allowed::lengths,
             "Periods to look for, or one value (default 20:28, in hours)");
 }
 
 void declare_design(OptionSet& set, Options& options) {
-  set.choice<std::optional<EvidenceFrom>>(
-      "evidence", options.evidence,
-      {{"auto", std::nullopt}, {"genome", EvidenceFrom::genome}, {"gene", EvidenceFrom::gene}},
-      "Learn the noise from the genome (auto: from 200 genes), or test each gene alone");
-  set.number("factors", options.factors, {0, limits::factors},
+  set.choice<std::optional<EvidenceFrom>>("evidence", options.evidence,
+                                          {{"auto", std::nullopt},
+                                           {"genome", EvidenceFrom::genome},
+                                           {"gene", EvidenceFrom::gene},
+                                           {"trace", EvidenceFrom::trace}},
+                                          "The test: learn the noise from the genome, take each "
+                                          "gene alone, or allow for a trace's baseline");
+  set.number("factors", options.factors, allowed::factors,
              "Sample effects to learn from the genome (default 2, or fewer for few samples)");
   set.text("subject", "COLUMN", options.subject,
            "Column of the sample table: each subject has its own level");
@@ -38,6 +41,9 @@ void declare_design(OptionSet& set, Options& options) {
   set.choice("replicates", options.replicates,
              {{"independent", Replicates::independent}, {"shared", Replicates::shared}},
              "Use shared for technical replicates, or a batch at each time");
+  set.choice("close-times", options.close_times,
+             {{"merge", CloseTimes::merge}, {"keep", CloseTimes::keep}},
+             "Whether samples taken within minutes of each other count as replicates");
 }
 
 }  // namespace
@@ -49,9 +55,10 @@ void declare_calls(OptionSet& set, Options& options) {
               {"ratio", RankBy::ratio},
               {"ratio_latent", RankBy::ratio_latent}},
              "Score to rank by");
-  set.number("fdr", options.call.fdr, {0, 1}, "Call genes with q below this (default 0.05)");
-  set.number("top", options.call.top, {0, 1e12}, "Call the best N genes");
-  set.number("quantile", options.call.quantile, {0, 1},
+  set.number("fdr", options.call.fdr, allowed::share,
+             "Call genes with q below this (default 0.05)");
+  set.number("top", options.call.top, allowed::amount, "Call the best N genes");
+  set.number("quantile", options.call.quantile, allowed::share,
              "Call genes above this quantile of the score");
   set.exclusive({"fdr", "top", "quantile"});
   set.choice("null", options.call.null, {{"white", Null::white}, {"strict", Null::strict}},
@@ -60,7 +67,7 @@ void declare_calls(OptionSet& set, Options& options) {
 }
 
 void declare_labels_top(OptionSet& set, Options& options) {
-  set.number("labels-top", options.labels_top, {0, 1e12},
+  set.number("labels-top", options.labels_top, allowed::amount,
              "Label the reference's best N genes, whatever their p-values");
 }
 
@@ -68,18 +75,18 @@ void declare_fit(OptionSet& set, Options& options) {
   set.flag("no-fit", options.no_fit,
            "Only test and describe the rhythm: no maximum likelihood, ratio or COSOPT");
   add_model_options(set, options.harmonics, options.nu_periodic, options.nu_aperiodic);
-  set.range("lengthscale", options.lengthscale, positive_lengths,
+  set.range("lengthscale", options.lengthscale, allowed::lengths,
             "Bounds for both parts (default 10:60, scaled to the period)");
-  set.range("lengthscale-periodic", options.lengthscale_periodic, positive_lengths,
+  set.range("lengthscale-periodic", options.lengthscale_periodic, allowed::lengths,
             "For the periodic part alone");
-  set.range("lengthscale-aperiodic", options.lengthscale_aperiodic, positive_lengths,
+  set.range("lengthscale-aperiodic", options.lengthscale_aperiodic, allowed::lengths,
             "For the aperiodic part alone");
-  set.range("noise-variance", options.noise_variance, {1e-8, 10},
+  set.range("noise-variance", options.noise_variance, allowed::noise_variance,
             "Bounds, as shares of a gene's variance");
-  set.range("domain", options.domain, {-1e12, 1e12},
+  set.range("domain", options.domain, allowed::times,
             "Domain of the kernels (default: the record, or one period if longer)");
-  set.number("starts", options.starts, {1, limits::starts}, "Local searches for each gene");
-  set.number("draws", options.draws, {2, limits::draws}, "Posterior paths for the ratio");
+  set.number("starts", options.starts, allowed::starts, "Local searches for each gene");
+  set.number("draws", options.draws, allowed::draws, "Posterior paths for the ratio");
   add_seed_option(set, options.seed);
   set.flag("full-search", options.full_search, "Run every search to its end, even a hopeless one");
   set.flag("exact", options.exact, "Fit without the kernel table, which is far slower");
@@ -89,7 +96,8 @@ void declare_comparison(OptionSet& set, Options& options) {
   set.text("control", "NAME", options.control,
            "Condition that changes are measured from (default: the first)");
   declare_period(set, options);
-  set.number("fdr", options.call.fdr, {0, 1}, "Call genes with q below this (default 0.05)");
+  set.number("fdr", options.call.fdr, allowed::share,
+             "Call genes with q below this (default 0.05)");
   declare_design(set, options);
 }
 
@@ -100,7 +108,7 @@ void declare_values(OptionSet& set, Options& options) {
   set.flag("counts", options.counts,
            "Raw counts: normalise, leave out low genes, and take logarithms");
   set.flag("log2", options.log2, "Analyse log2(value + offset)");
-  set.number("log2-offset", options.log2_offset, {0, 1e12},
+  set.number("log2-offset", options.log2_offset, allowed::amount,
              "That offset (default 1, or 2 with --counts)");
   set.choice<std::optional<Zeros>>(
       "zeros", options.zeros,
@@ -109,7 +117,8 @@ void declare_values(OptionSet& set, Options& options) {
 }
 
 void declare_execution(OptionSet& set, ExecutionOptions& execution, Options& options) {
-  set.flag("no-report", execution.no_report, "Do not write report.html");
+  set.flag("no-report", execution.no_report,
+           std::string(with_files("Do not write report.html", "Do not make the report")));
   add_threads_option(set, options.threads);
   set.choice<std::string>("isa", execution.instruction_set,
                           {{"auto", "auto"},
@@ -122,9 +131,9 @@ void declare_execution(OptionSet& set, ExecutionOptions& execution, Options& opt
 }
 
 void declare_series(OptionSet& set, DecompositionOptions& options) {
-  set.range("period", options.period, positive_lengths,
+  set.range("period", options.period, allowed::lengths,
             "The period, or a range to estimate it in; days, for dates");
-  set.number("forecast", options.settings.horizon, {0, 1e12},
+  set.number("forecast", options.settings.horizon, allowed::amount,
              "Predict this far past the last row used");
   set.number("holdout", options.holdout, {0, 1e9}, "Rows to hide from the fit and score it on");
   set.number("train", options.train, {1, 1e9},
@@ -141,13 +150,13 @@ void declare_series_model(OptionSet& set, ForecastSettings& settings) {
              "A variance and length scale for each part, one for both, or no aperiodic part");
   set.flag("constant", settings.constant, "Add a level that is uncertain");
   set.flag("linear", settings.linear, "Add a level and a linear trend");
-  set.number("starts", settings.starts, {1, limits::starts}, "Local searches");
+  set.number("starts", settings.starts, allowed::starts, "Local searches");
   set.number("draws", settings.draws, {2, 100'000}, "Posterior paths for the ratio");
   add_seed_option(set, settings.seed);
 }
 
 void add_kernel_options(OptionSet& set, int& harmonics, const std::vector<Smoothness*>& parts) {
-  set.number("harmonics", harmonics, {1, limits::harmonics}, "Harmonics in the periodic part");
+  set.number("harmonics", harmonics, allowed::harmonics, "Harmonics in the periodic part");
   add_nu_option(set, "nu", "Matern smoothness (default 1.5)", parts);
 }
 
@@ -163,8 +172,9 @@ void add_seed_option(OptionSet& set, std::uint64_t& seed) {
 }
 
 void add_threads_option(OptionSet& set, std::optional<int>& threads) {
-  set.number("threads", threads, {1, limits::threads},
-             "Workers on each rank: 1 under a launcher, else all cores");
+  set.number("threads", threads, allowed::threads,
+             std::string(with_files("Workers on each rank: 1 under a launcher, else all cores",
+                                    "Threads (default: all cores)")));
 }
 
 }  // namespace gpcycle

@@ -1,16 +1,14 @@
 #pragma once
 
-#include "base/limits.hpp"
 #include "data/decomposed_series.hpp"
 #include "options/option_set.hpp"
+#include "study/design/option_limits.hpp"
 #include "study/options.hpp"
 
 namespace gpcycle {
 
 // The one definition of the options that the program and the packages share: names, help, limits.
 // The defaults are the values that the variables start with.
-
-constexpr Range positive_lengths{limits::shortest_length, limits::longest_length};
 
 /// How a run or a comparison is carried out.
 struct ExecutionOptions {

@@ -1,4 +1,4 @@
-#include "report/comparison_figures.hpp"
+#include "report/figures.hpp"
 
 #include <fmt/format.h>
 
@@ -114,25 +114,6 @@ Figure amplitudes(const Comparison& results, std::size_t c) {
                          "largest are drawn at the edge.");
 }
 
-Figure p_values(const Comparison& results) {
-  constexpr std::size_t bins = 20;
-  std::vector<double> all(bins), called(bins);
-  double fitted = 0;
-  for (std::size_t gene = 0; gene < results.genes.size(); ++gene) {
-    if (!results.genes[gene].fitted()) continue;
-    const auto bin =
-        std::min(static_cast<std::size_t>(results.genes[gene].difference.p_value * bins), bins - 1);
-    ++fitted;
-    ++all[bin];
-    called[bin] += results.different(gene) ? 1 : 0;
-  }
-  Svg svg = figure_canvas("P-values");
-  draw_histogram(svg, {{0, 1}, "P-value for a difference"}, all, called)
-      .line(std::array{0.0, 1.0}, std::array{fitted / bins, fitted / bins}, colour::vermilion,
-            Mark::dashed);
-  return {"P-values", svg.finish(), "With no differences they would follow the dashed line."};
-}
-
 // The genes of one category, by the phase of their strongest rhythm or, if it has one, the
 // control's.
 struct HeatBand {
@@ -167,8 +148,7 @@ std::vector<HeatBand> bands_of(const Comparison& results, std::size_t most_rows)
 // Means of the genes in each row of a heat map, at each time of each condition.
 class HeatCells {
  public:
-  HeatCells(const ComparisonSettings& settings, const std::vector<Design>& designs,
-            std::size_t rows)
+  HeatCells(const AnalysisSettings& settings, const std::vector<Design>& designs, std::size_t rows)
       : settings_(settings) {
     for (const Design& design : designs) {
       sums.emplace_back(Matrix::Zero(static_cast<Index>(rows), std::ssize(design.times)));
@@ -199,24 +179,27 @@ class HeatCells {
   std::vector<Matrix> sums, counts;
 
  private:
-  const ComparisonSettings& settings_;
+  const AnalysisSettings& settings_;
   std::vector<int> slots_;
 };
 
 }  // namespace
 
-std::vector<Figure> comparison_figures(const FinishedComparison& results) {
+std::vector<Figure> comparison_figures(const Finished& finished) {
+  const auto& results = std::get<Comparison>(finished.results);
   std::vector<Figure> list;
   for (std::size_t c = 1; c < results.conditions.size(); ++c) list.push_back(phases(results, c));
   for (std::size_t c = 1; c < results.conditions.size(); ++c)
     list.push_back(amplitudes(results, c));
-  list.push_back(p_values(results));
+  list.push_back(p_value_histogram(finished, "different", "P-value for a difference",
+                                   "With no differences they would follow the dashed line."));
   return list;
 }
 
-Figure comparison_heat_maps(const FinishedComparison& results, const Comparer& comparer) {
+Figure comparison_heat_maps(const Finished& finished) {
+  const auto& results = std::get<Comparison>(finished.results);
   const std::string title = "Rhythmic genes by category and phase";
-  const ComparisonSettings& settings = results.settings;
+  const AnalysisSettings& settings = finished.settings;
   const std::size_t count = results.conditions.size();
   std::vector<Design> designs;
   std::size_t columns = 0;
@@ -224,7 +207,7 @@ Figure comparison_heat_maps(const FinishedComparison& results, const Comparer& c
   for (std::size_t c = 0; c < count; ++c) {
     designs.emplace_back(settings.times_of(static_cast<int>(c)));
     columns += designs.back().times.size();
-    const std::vector<double> edges = cell_edges(designs.back());
+    const std::vector<double> edges = heat_edges(designs.back());
     longest = std::max(longest, edges.back() - edges.front());
   }
   const std::vector<HeatBand> bands =
@@ -238,9 +221,9 @@ Figure comparison_heat_maps(const FinishedComparison& results, const Comparer& c
     rows += band.rows;
   }
   HeatCells cells(settings, designs, rows);
-  results.dataset.for_each_gene([&](std::size_t gene, std::span<const double> values) {
+  finished.dataset.for_each_gene([&](std::size_t gene, std::span<const double> values) {
     if (const auto row = row_of.find(gene); row != row_of.end())
-      cells.add(row->second, comparer.adjusted(values));
+      cells.add(row->second, finished.test->adjusted(values));
   });
 
   constexpr double left = 110, top = 26, band_height = 120, gap = 8;
@@ -256,7 +239,7 @@ Figure comparison_heat_maps(const FinishedComparison& results, const Comparer& c
     svg.text(left - 12, y + band_height / 2 + 14, counted(bands[b].genes.size(), "gene"),
              Svg::Anchor::end);
     for (std::size_t c = 0; c < count; ++c) {
-      const std::vector<double> edges = cell_edges(designs[c]);
+      const std::vector<double> edges = heat_edges(designs[c]);
       const bool last = b + 1 == bands.size();
       Panel panel(svg, {left + pitch * static_cast<double>(c), y, pitch - 22, band_height},
                   {{edges.front(), edges.front() + longest},

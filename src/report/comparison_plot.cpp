@@ -1,17 +1,16 @@
-#include "report/comparison_plot.hpp"
+#include "report/plots.hpp"
 
 #include <fmt/format.h>
 
 #include <numbers>
 
 #include "base/text.hpp"
-#include "report/plots.hpp"
 #include "report/svg.hpp"
 
 namespace gpcycle {
 namespace {
 
-constexpr double width = 682;
+constexpr double plot_width = 682;
 
 }  // namespace
 
@@ -30,25 +29,20 @@ std::vector<double> curve_of(const ConditionRhythm& rhythm, double period,
   return curve;
 }
 
-std::vector<double> curve_times(const ComparisonLayout& layout) {
-  return even_grid(
-      layout.record,
-      static_cast<int>(std::clamp(48 * layout.record.width() / layout.period.low, 49.0, 2000.0)));
-}
-
-std::string draw_conditions(const Comparer& comparer, std::span<const double> raw_values,
+std::string draw_conditions(const ComparisonTest& test, std::span<const double> raw_values,
                             const ConditionsPlot& labels) {
+  const Comparer& comparer = test.comparer;
   const std::size_t count = labels.conditions.size();
   std::vector<ConditionRhythm> rhythms(count);
   std::vector<PairChange> pairs(count - 1);
   const double period = comparer.compare(raw_values, rhythms, pairs).period;
-  const std::vector<double> values = comparer.adjusted(raw_values);
-  const std::vector<double> grid = curve_times(comparer.layout);
+  const std::vector<double> values = test.adjusted(raw_values);
+  const std::vector<double> grid = test.curve_grid();
   std::vector<double> curves;
   for (const ConditionRhythm& rhythm : rhythms)
     std::ranges::copy(curve_of(rhythm, period, grid), std::back_inserter(curves));
 
-  Svg svg(width, 420 + 20 * static_cast<double>(count), labels.title);
+  Svg svg(plot_width, 420 + 20 * static_cast<double>(count), labels.title);
   svg.text(80, 22, labels.title, Svg::Anchor::start, R"(font-size="16" font-weight="bold")");
   svg.text(80, 41, labels.subtitle);
   Panel panel(svg, {80, 58, 570, 300}, {extent({grid}, 0.01), with_unit("Time", labels.time_unit)},
@@ -75,7 +69,7 @@ std::string draw_conditions(const Comparer& comparer, std::span<const double> ra
 }
 
 bool is_conditions_plot(std::string_view start) {
-  const std::string empty = Svg(width, 0, "").finish();
+  const std::string empty = Svg(plot_width, 0, "").finish();
   return start.starts_with(empty.substr(0, empty.find("height"))) &&
          start.find(R"(role="img" font-family="Helvetica)") != std::string_view::npos;
 }

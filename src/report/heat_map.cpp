@@ -1,4 +1,3 @@
-#include "report/heat_map.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +6,8 @@
 
 #include "base/matrix.hpp"
 #include "base/text.hpp"
+#include "report/figures.hpp"
 #include "report/plots.hpp"
-#include "study/preparation.hpp"
 
 namespace gpcycle {
 namespace {
@@ -16,9 +15,9 @@ namespace {
 constexpr std::size_t most_columns = 160;
 
 // Each called gene's row, from 0: in the order of their peaks within the record's middle cycle.
-std::vector<int> heat_rows(const FinishedRun& results, const std::vector<std::size_t>& called,
+std::vector<int> heat_rows(const Results& results, const std::vector<std::size_t>& called,
                            std::size_t rows) {
-  const double period = results.settings.bounds.period.centre();
+  const double period = results.period.centre();
   std::vector<std::pair<double, std::size_t>> peaks(called.size());
   for (std::size_t i = 0; i < called.size(); ++i) {
     const double cycles = results.genes[called[i]].rhythm.peak_time.value / period;
@@ -56,27 +55,29 @@ void remove_baseline(Series& series, double period) {
 
 }  // namespace
 
-Figure heat_map(const FinishedRun& results, const std::vector<std::size_t>& called) {
+Figure heat_map(const Finished& finished) {
+  const auto& results = std::get<Results>(finished.results);
+  std::vector<std::size_t> called = results.calls.order;
+  std::erase_if(called, [&](std::size_t gene) { return results.calls.selected[gene] == 0; });
   const std::string title = "Called genes by phase";
   if (called.empty()) return {title, "", none_called};
-  const Design design(results.dataset.catalogue.samples.times);
-  const std::vector<double> all_edges = cell_edges(design);
+  const Design& design = finished.design.schedule;
+  const std::vector<double> all_edges = heat_edges(design);
   const std::size_t stride = (design.times.size() + most_columns - 1) / most_columns;
   std::vector<double> edges;
   for (std::size_t t = 0; t < design.times.size(); t += stride) edges.push_back(all_edges[t]);
   const std::size_t columns = edges.size();
   edges.push_back(all_edges.back());
-  const bool long_record = !results.dampings.empty();
+  const bool traces = finished.choice.evidence == EvidenceFrom::trace;
   const std::size_t rows =
-      std::min({called.size(), std::size_t{104}, (long_record ? 12'000 : 6000) / columns});
+      std::min({called.size(), std::size_t{104}, (traces ? 12'000 : 6000) / columns});
   const std::vector<int> row_of = heat_rows(results, called, rows);
   std::vector<double> sums(rows * columns);
   std::vector<double> counts(sums.size());
-  const Preparer prepare(design, results.settings);
-  results.dataset.for_each_gene([&](std::size_t gene, std::span<const double> values) {
+  finished.dataset.for_each_gene([&](std::size_t gene, std::span<const double> values) {
     if (row_of[gene] < 0) return;
-    Series series = prepare(values).series;
-    if (long_record) remove_baseline(series, results.genes[gene].rhythm.period.value);
+    Series series = standardise(design, finished.test->adjusted(values));
+    if (traces) remove_baseline(series, results.genes[gene].rhythm.period.value);
     for (std::size_t t = 0; t < series.times.size(); ++t) {
       if (series.counts[t] == 0) continue;
       sums[row_of[gene] * columns + t / stride] += series.means[t];
@@ -101,7 +102,7 @@ Figure heat_map(const FinishedRun& results, const std::vector<std::size_t>& call
               {"2 SD above", colour::vermilion, Svg::Mark::dot}});
   return {title, svg.finish(),
           fmt::format("Standardised values{}, in the order of the genes' peaks.{}",
-                      long_record ? " less their running means" : "",
+                      traces ? " less their running means" : "",
                       rows < called.size() ? " Each row is the mean of neighbouring genes." : "")};
 }
 

@@ -1,4 +1,4 @@
-#include "report/overview.hpp"
+#include "report/figures.hpp"
 
 #include <fmt/format.h>
 
@@ -7,40 +7,51 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "report/heat_map.hpp"
 #include "report/plots.hpp"
-#include "study/calls.hpp"
+#include "study/detection/calls.hpp"
 
 namespace gpcycle {
 namespace {
 
-using colour::pale;
-
-std::vector<std::size_t> called_genes(const FinishedRun& results) {
-  std::vector<std::size_t> called = results.calls.order;
-  std::erase_if(called, [&](std::size_t gene) { return results.calls.selected[gene] == 0; });
-  return called;
-}
-
 // Bars of value(gene), with the called genes in colour. NaN leaves a gene out.
-template <typename Value>
-Panel histogram(Svg& svg, const FinishedRun& results, const Axis& axis, std::size_t bins,
-                Value value) {
+Panel histogram(Svg& svg, const Axis& axis, std::size_t bins, std::size_t genes,
+                const Numbers& value, const Numbers& is_called) {
   std::vector<double> all(bins);
   std::vector<double> called(bins);
   const double step = axis.range.width() / static_cast<double>(bins);
-  for (std::size_t gene = 0; gene < results.genes.size(); ++gene) {
-    if (std::isnan(value(gene))) continue;
-    const auto bin = static_cast<std::size_t>(
-        std::clamp((value(gene) - axis.range.low) / step, 0.0, static_cast<double>(bins - 1)));
+  for (std::size_t gene = 0; gene < genes; ++gene) {
+    const double place = (value(gene) - axis.range.low) / step;
+    if (std::isnan(place)) continue;
+    const auto bin =
+        static_cast<std::size_t>(std::clamp(place, 0.0, static_cast<double>(bins - 1)));
     ++all[bin];
-    called[bin] += results.calls.selected[gene];
+    called[bin] += is_called(gene);
   }
-  return draw_histogram(svg, axis, all, called);
+  Panel panel(svg, figure_box, axis, {{0, std::max(6.0, 1.05 * std::ranges::max(all))}, "Genes"});
+  for (std::size_t bin = 0; bin < bins; ++bin) {
+    const double left = axis.range.low + step * static_cast<double>(bin);
+    const Range bar{left + 0.06 * step, left + 0.94 * step};
+    panel.rectangle(bar, {called[bin], all[bin]}, colour::pale);
+    panel.rectangle(bar, {0, called[bin]}, colour::blue);
+  }
+  if (all != called)
+    svg.legend(
+        figure_box.left, 292,
+        {{"called", colour::blue, Svg::Mark::dot}, {"not called", colour::pale, Svg::Mark::dot}});
+  return panel;
 }
 
-Figure ratio_histogram(const FinishedRun& results, RankBy rank_by) {
-  if (results.settings.no_fit) return {"Periodicity ratios", "", "There are none without the fit."};
+Panel histogram(Svg& svg, const Results& results, const Axis& axis, std::size_t bins,
+                const Numbers& value) {
+  return histogram(svg, axis, bins, results.genes.size(), value,
+                   [&](std::size_t gene) { return results.calls.selected[gene]; });
+}
+
+}  // namespace
+
+Figure ratio_histogram(const Results& results, const Options& options) {
+  if (options.no_fit) return {"Periodicity ratios", "", "There are none without the fit."};
+  const RankBy rank_by = options.call.rank_by;
   const RankBy shown = rank_by == RankBy::evidence ? RankBy::ratio : rank_by;
   Svg svg = figure_canvas("Periodicity ratios");
   Panel panel = histogram(
@@ -58,21 +69,22 @@ Figure ratio_histogram(const FinishedRun& results, RankBy rank_by) {
                       : "Calls were made on the evidence, so there is no cut-off on this axis.")};
 }
 
-Figure p_value_histogram(const FinishedRun& results) {
+Figure p_value_histogram(const Finished& finished, std::string_view called,
+                         const std::string& label, const std::string& caption) {
   constexpr std::size_t bins = 20;
+  const Numbers& p_value = finished.numbers("p_value");
+  const auto tested = std::ranges::count_if(
+      finished.order(), [&](std::size_t gene) { return !std::isnan(p_value(gene)); });
+  const double even = static_cast<double>(tested) / bins;
   Svg svg = figure_canvas("P-values");
-  Panel panel = histogram(svg, results, {{0, 1}, "P-value"}, bins,
-                          [&](std::size_t gene) { return results.calls.p_values[gene]; });
-  const double even = static_cast<double>(results.calls.fitted) / bins;
-  panel.line(std::array{0.0, 1.0}, std::array{even, even}, colour::vermilion, Svg::Mark::dashed);
-  return {"P-values", svg.finish(),
-          "Pure noise would follow the dashed line. Rhythms pile up at the left, and genes that "
-          "drift at the right."};
+  histogram(svg, {{0, 1}, label}, bins, finished.order().size(), p_value, finished.numbers(called))
+      .line(std::array{0.0, 1.0}, std::array{even, even}, colour::vermilion, Svg::Mark::dashed);
+  return {"P-values", svg.finish(), caption};
 }
 
-Figure phase_histogram(const FinishedRun& results) {
+Figure phase_histogram(const Results& results) {
   if (results.calls.selected_count == 0) return {"Phases", "", none_called};
-  const double period = results.settings.bounds.period.centre();
+  const double period = results.period.centre();
   Svg svg = figure_canvas("Phases");
   histogram(svg, results, {{0, period}, with_unit("Phase", results.time_unit)}, 24,
             [&](std::size_t gene) {
@@ -86,22 +98,23 @@ Figure phase_histogram(const FinishedRun& results) {
                       period, results.time_unit.empty() ? "" : " ", results.time_unit)};
 }
 
-Figure period_comparison(const FinishedRun& results) {
+Figure period_comparison(const Results& results, bool no_fit) {
   const std::string title = "Periods against the reference";
   std::vector<double> ours;
   std::vector<double> theirs;
   constexpr std::size_t most_points = 4000;
-  for (const std::size_t gene : called_genes(results)) {
+  for (const std::size_t gene : results.calls.order) {
+    if (results.calls.selected[gene] == 0) continue;
     const double period = results.reference.results[gene].period;
     if (results.reference.labels[gene] == 0 || std::isnan(period) || ours.size() == most_points)
       continue;
-    ours.push_back(results.settings.no_fit ? results.genes[gene].rhythm.period.value
-                                           : results.genes[gene].parameters.period);
+    ours.push_back(no_fit ? results.genes[gene].rhythm.period.value
+                          : results.genes[gene].parameters.period);
     theirs.push_back(period);
   }
   if (ours.empty())
     return {title, "", "No gene is called by both methods with a period from each."};
-  const Range bounds = results.settings.bounds.period;
+  const Range bounds = results.period;
   const Range range = extent({theirs, std::array{bounds.low, bounds.high}}, 0.02);
   Svg svg = figure_canvas(title);
   const std::string whose = results.reference.computed ? results.reference.name : "Reference";
@@ -119,37 +132,9 @@ Figure period_comparison(const FinishedRun& results) {
                                                  : "The genes")};
 }
 
-}  // namespace
-
-Panel draw_histogram(Svg& svg, const Axis& axis, const std::vector<double>& all,
-                     const std::vector<double>& called) {
-  const double step = axis.range.width() / static_cast<double>(all.size());
-  Panel panel(svg, figure_box, axis, {{0, std::max(6.0, 1.05 * std::ranges::max(all))}, "Genes"});
-  for (std::size_t bin = 0; bin < all.size(); ++bin) {
-    const double left = axis.range.low + step * static_cast<double>(bin);
-    const Range bar{left + 0.06 * step, left + 0.94 * step};
-    panel.rectangle(bar, {called[bin], all[bin]}, pale);
-    panel.rectangle(bar, {0, called[bin]}, colour::blue);
-  }
-  if (all != called) {
-    svg.legend(figure_box.left, 292,
-               {{"called", colour::blue, Svg::Mark::dot}, {"not called", pale, Svg::Mark::dot}});
-  }
-  return panel;
-}
-
-std::vector<double> cell_edges(const Design& design) {
-  const std::vector<double>& times = design.times;
-  std::vector<double> edges{times.front() - design.median_step() / 2};
-  for (std::size_t t = 1; t < times.size(); ++t) edges.push_back((times[t - 1] + times[t]) / 2);
-  edges.push_back(times.back() + design.median_step() / 2);
-  return edges;
-}
-
-std::vector<Figure> overview_figures(const FinishedRun& results, RankBy rank_by) {
-  return {heat_map(results, called_genes(results)), phase_histogram(results),
-          p_value_histogram(results), ratio_histogram(results, rank_by),
-          period_comparison(results)};
+std::vector<double> heat_edges(const Design& design) {
+  const double half = design.median_step() / 2;
+  return cell_edges(design.times, {design.times.front() - half, design.times.back() + half});
 }
 
 }  // namespace gpcycle

@@ -2,57 +2,67 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
-#include "base/text.hpp"
 #include "page_sources.hpp"
 #include "report/page_parts.hpp"
-#include "report/sample_figures.hpp"
+#include "report/summary.hpp"
 
 namespace gpcycle {
 namespace {
 
-std::string coverage(const GeneData& data, const Calls& calls) {
-  if (data.listed == calls.order.size() && data.plotted == calls.fitted) return "";
-  return fmt::format(
-      "To keep this page small, it lists the best {} of {} and has plots of the best {}. genes.tsv "
-      "has them all, and gpcycle plot draws any of them.",
-      data.listed, counted(calls.order.size(), "gene"), data.plotted);
+std::string items(const std::vector<std::string>& texts) {
+  std::string markup;
+  for (const std::string& text : texts) markup += fmt::format("<li>{}</li>", escaped(text));
+  return markup;
+}
+
+std::string base64(std::string_view bytes) {
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  for (std::size_t in = 0, out = 0; in < bytes.size(); in += 3, out += 4) {
+    const std::size_t count = std::min<std::size_t>(3, bytes.size() - in);
+    unsigned group = 0;
+    for (std::size_t i = 0; i < count; ++i)
+      group |= unsigned{static_cast<unsigned char>(bytes[in + i])} << (16 - 8 * i);
+    for (std::size_t i = 0; i <= count; ++i) text[out + i] = digits[(group >> (18 - 6 * i)) & 63U];
+  }
+  return text;
 }
 
 }  // namespace
 
-void write_page(const PageWriter& write, const Summary& summary, const CurveSource& curves) {
-  const FinishedRun& results = summary.results;
-  const Confusion& confusion = results.calls.confusion;
-  std::vector<Figure> overview = overview_figures(results, summary.settings.rank_by);
-  const std::vector<Figure> noise = noise_figures(results);
-  overview.insert(overview.end() - 2, noise.begin(), noise.end());
-  GeneData data(results, curves);
-  std::map<std::string_view, std::string> fields{
-      {"style", std::string(page_sources::style)},
-      {"script", std::string(page_sources::script)},
-      {"version", GPCYCLE_VERSION},
-      {"input", escaped(file_name(summary.input))},
-      {"reading", escaped(summary.reading)},
-      {"findings", items(summary.findings())},
-      {"warnings", items(results.warnings)},
-      {"notes", items(results.notes)},
-      {"samples", figures(sample_figures({results.samples, results.checks, results.period,
-                                          results.time_unit, results.settings.counts}))},
-      {"figures", figures(std::span(overview).first(overview.size() - 1))},
-      {"periods", figures(std::span(overview).last(1))},
-      {"reference", escaped(summary.reference_text())},
-      {"reference_hidden", results.reference.present() ? "" : " hidden"},
-      {"agreement", escaped(summary.agreement_text())},
-      {"both", std::to_string(confusion.both)},
-      {"gp_only", std::to_string(confusion.gp_only)},
-      {"reference_only", std::to_string(confusion.reference_only)},
-      {"neither", std::to_string(confusion.neither)},
-      {"coverage", escaped(coverage(data, results.calls))}};
-  fields["description"] = std::move(data.description);
-  fields["columns"] = std::move(data.columns);
-  fields["plots"] = std::move(data.plots);
+void write_page(const PageWriter& write, const Finished& finished, const CurveSource& curves) {
+  PageContent page =
+      finished.settings.compares() ? comparison_page(finished) : run_page(finished, curves);
+  std::string inputs;
+  for (const std::string& path : finished.inputs)
+    inputs += (inputs.empty() ? "" : ", ") + path.substr(path.rfind('/') + 1);
+  const auto name = [](const Column& column) { return json::of(column.name); };
+  page.description.insert(page.description.end(),
+                          {{"wideColumns", json::array(page.columns.wide, name)},
+                           {"narrowColumns", json::array(page.columns.narrow, name)},
+                           {"times", json::array(finished.settings.times)},
+                           {"grid", json::array(finished.test->curve_grid())},
+                           {"recordBytes", json::of(page.record_bytes)},
+                           {"timeUnit", json::of(finished.design.time_unit)},
+                           {"valueLabel", json::of(finished.settings.value_label())}});
+  Fields fields{{"title", page.title},
+                {"style", std::string(page_sources::style)},
+                {"script", std::string(page_sources::script).append(page.script)},
+                {"version", GPCYCLE_VERSION},
+                {"input", escaped(inputs)},
+                {"reading", escaped(finished.reading)},
+                {"test", escaped(finished.choice.text())},
+                {"findings", items(findings(finished))},
+                {"warnings", items(finished.warnings)},
+                {"notes", items(finished.notes)},
+                {"above", page.above},
+                {"below", page.below},
+                {"coverage", page.coverage}};
+  // A list of initial values would copy these, which are large.
+  fields["description"] = json::object(page.description);
+  fields["columns"] = base64(page.columns.bytes(page.genes));
+  fields["plots"] = base64(std::exchange(page.records, {}));
   fill(write, page_sources::html, fields);
 }
 

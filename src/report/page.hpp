@@ -1,12 +1,15 @@
 #pragma once
 
-#include "report/gene_data.hpp"
-#include "report/page_parts.hpp"
-#include "report/summary.hpp"
+#include "data/finished.hpp"
 
 namespace gpcycle {
 
-/// Writes report.html: one file that needs no network.
-void write_page(const PageWriter& write, const Summary& summary, const CurveSource& curves);
+/// Takes a page's text, a piece at a time.
+using PageWriter = std::function<void(std::string_view)>;
+/// Gives the packed curves of these genes, which ascend.
+using CurveSource = std::function<std::vector<std::string>(std::span<const std::size_t>)>;
+
+/// Writes report.html: one file that needs no network, and stays under 20 MB.
+void write_page(const PageWriter& write, const Finished& finished, const CurveSource& curves);
 
 }  // namespace gpcycle

@@ -20,10 +20,36 @@ std::string_view brief(std::string_view text) { return text == "NA" ? "" : first
 
 }  // namespace
 
-std::string items(const std::vector<std::string>& texts) {
-  std::string markup;
-  for (const std::string& text : texts) markup += fmt::format("<li>{}</li>", escaped(text));
-  return markup;
+// Values in the data's units, and p-values, may lie outside the range of a float.
+void PageColumns::add(const ResultTable& table, const Column& column, const std::string& prefix,
+                      std::size_t offset) {
+  const std::string& name = column.name;
+  const bool any_size = name.starts_with("amplitude") || name.starts_with("mean") || name == "sd" ||
+                        name.ends_with("_value");
+  (any_size ? wide : narrow)
+      .push_back({prefix + name, [&column, stride = table.rows_per_gene, offset](std::size_t gene) {
+                    return column.number(gene * stride + offset);
+                  }});
+}
+
+std::string PageColumns::bytes(const std::vector<std::size_t>& genes) const {
+  std::string all;
+  for (const auto& [columns, put] :
+       {std::pair(&wide, &append<double>), std::pair(&narrow, &append<float>)}) {
+    for (const Column& column : *columns) {
+      for (const std::size_t gene : genes) put(all, column.number(gene));
+    }
+  }
+  return all;
+}
+
+std::string figure_block(std::string_view id, std::string_view columns,
+                         std::span<const Figure> list) {
+  return fmt::format(R"(<div id="{}" class="figures {}">{}</div>)", id, columns, figures(list));
+}
+
+std::string section(std::string_view heading, const std::string& body) {
+  return fmt::format("<section><h2>{}</h2>{}</section>\n", heading, body);
 }
 
 std::string figures(std::span<const Figure> list) {
@@ -36,8 +62,7 @@ std::string figures(std::span<const Figure> list) {
 }
 
 // One pass over the template, so that what is filled in is never searched for fields itself.
-void fill(const PageWriter& write, std::string_view text,
-          const std::map<std::string_view, std::string>& fields) {
+void fill(const PageWriter& write, std::string_view text, const Fields& fields) {
   for (std::size_t open = 0; (open = text.find("{{")) != std::string_view::npos;) {
     const std::size_t close = text.find("}}", open);
     write(text.substr(0, open));
@@ -47,26 +72,12 @@ void fill(const PageWriter& write, std::string_view text,
   write(text);
 }
 
-std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text((bytes.size() + 2) / 3 * 4, '=');
-  for (std::size_t in = 0, out = 0; in < bytes.size(); in += 3, out += 4) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - in);
-    unsigned group = 0;
-    for (std::size_t i = 0; i < count; ++i)
-      group |= unsigned{static_cast<unsigned char>(bytes[in + i])} << (16 - 8 * i);
-    for (std::size_t i = 0; i <= count; ++i) text[out + i] = digits[(group >> (18 - 6 * i)) & 63U];
-  }
-  return text;
-}
-
-std::vector<std::size_t> listed_genes(const Catalogue& catalogue,
-                                      std::span<const std::size_t> order) {
+std::vector<std::size_t> listed_genes(const Finished& finished, std::size_t most) {
+  const Catalogue& catalogue = finished.dataset.catalogue;
   std::vector<std::size_t> genes;
   std::size_t bytes = 0;
-  for (const std::size_t gene : order) {
-    if (genes.size() == most_listed || bytes > most_text_bytes) break;
+  for (const std::size_t gene : finished.order()) {
+    if (genes.size() == std::min(most, most_listed) || bytes > most_text_bytes) break;
     genes.push_back(gene);
     bytes += catalogue.ids[gene].size();
     for (const TextColumn& column : shown_annotation(catalogue))
@@ -75,8 +86,9 @@ std::vector<std::size_t> listed_genes(const Catalogue& catalogue,
   return genes;
 }
 
-json::Members text_columns(const Catalogue& catalogue, const std::vector<std::size_t>& genes,
-                           const std::function<Status(std::size_t)>& status_of) {
+json::Members text_columns(const Finished& finished, const std::vector<std::size_t>& genes) {
+  const Catalogue& catalogue = finished.dataset.catalogue;
+  const auto& status_of = finished.tables.front().find("status")->text;
   const auto annotation = [&](const TextColumn& column) {
     return json::object(
         {{"name", json::of(column.name)}, {"cells", json::array(genes, [&](std::size_t gene) {
@@ -85,8 +97,8 @@ json::Members text_columns(const Catalogue& catalogue, const std::vector<std::si
   };
   std::map<std::string_view, std::vector<std::size_t>> unfitted;
   for (std::size_t row = 0; row < genes.size(); ++row) {
-    const Status status = status_of(genes[row]);
-    if (status != Status::ok) unfitted[name_of(status)].push_back(row);
+    if (const auto status = status_of(genes[row]); status != name_of(Status::ok))
+      unfitted[status].push_back(row);
   }
   json::Members reasons;
   for (const auto& [reason, rows] : unfitted) reasons.emplace_back(reason, json::array(rows));

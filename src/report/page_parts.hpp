@@ -2,27 +2,50 @@
 
 #include <map>
 
+#include "report/figures.hpp"
 #include "report/json.hpp"
-#include "report/overview.hpp"
+#include "report/page.hpp"
 
-// What the pages of a run and of a comparison are both made of.
 namespace gpcycle {
 
-/// Takes a page's text, a piece at a time.
-using PageWriter = std::function<void(std::string_view)>;
+/// The numbers that a page's script can show, each as a column over the genes.
+struct PageColumns {
+  /// One row of each gene in a table, under its name with this prefix.
+  void add(const ResultTable& table, const Column& column, const std::string& prefix = "",
+           std::size_t offset = 0);
+  [[nodiscard]] std::size_t bytes_per_gene() const {
+    return wide.size() * sizeof(double) + narrow.size() * sizeof(float);
+  }
+  [[nodiscard]] std::string bytes(const std::vector<std::size_t>& genes) const;
 
-/// The last part of a path.
-inline std::string file_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
+  std::vector<Column> wide, narrow;  ///< in double precision, and in single
+};
 
-/// Each text in an li element, and each figure in a figure element.
-std::string items(const std::vector<std::string>& texts);
+/// What sets one kind of page apart. page/data.js reads the genes' data.
+struct PageContent {
+  std::string title;
+  std::string_view script;
+  std::string above{}, below{};  ///< the sections on either side of the table of genes
+  std::string coverage{};        ///< says what the page has no room for
+  std::vector<std::size_t> genes{};
+  PageColumns columns{};
+  json::Members description{};
+  std::size_t record_bytes = 0;
+  std::string records{};  ///< of the genes that have plots
+};
+
+PageContent run_page(const Finished& finished, const CurveSource& curves);
+PageContent comparison_page(const Finished& finished);
+
 std::string figures(std::span<const Figure> list);
+/// The same in a block that the style sheet lays out in `columns`, such as "threes".
+std::string figure_block(std::string_view id, std::string_view columns,
+                         std::span<const Figure> list);
+std::string section(std::string_view heading, const std::string& body);
 
 /// Writes a template with each {{field}} filled in.
-void fill(const PageWriter& write, std::string_view text,
-          const std::map<std::string_view, std::string>& fields);
-
-std::string base64(std::string_view bytes);
+using Fields = std::map<std::string_view, std::string>;
+void fill(const PageWriter& write, std::string_view text, const Fields& fields);
 
 template <typename Number>
 void append(std::string& bytes, double value) {
@@ -30,12 +53,13 @@ void append(std::string& bytes, double value) {
   bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
 }
 
-/// The best genes, as many as a page has room to name.
-std::vector<std::size_t> listed_genes(const Catalogue& catalogue,
-                                      std::span<const std::size_t> order);
+/// Whole base64 groups let the script decode one gene without the others.
+constexpr std::size_t in_whole_groups(std::size_t bytes) { return (bytes + 2) / 3 * 3; }
 
-/// Their `ids`, `annotation` and `reasons` for not being fitted, as page/data.js reads them.
-json::Members text_columns(const Catalogue& catalogue, const std::vector<std::size_t>& genes,
-                           const std::function<Status(std::size_t)>& status_of);
+/// The best genes, up to `most`, as many as a page has room to name.
+std::vector<std::size_t> listed_genes(const Finished& finished, std::size_t most = SIZE_MAX);
+
+/// Their `ids`, `annotation` and `reasons` for not being fitted.
+json::Members text_columns(const Finished& finished, const std::vector<std::size_t>& genes);
 
 }  // namespace gpcycle

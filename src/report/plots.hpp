@@ -4,10 +4,12 @@
 #include <vector>
 
 #include "model/decomposition.hpp"
-#include "study/benchmark.hpp"
+#include "study/comparison/comparison_test.hpp"
+#include "study/simulation/benchmark.hpp"
+
+namespace gpcycle {
 
 // Figures that stand alone, each as the text of an SVG file.
-namespace gpcycle {
 
 /// A series with its fit and the fit's two parts, in the data's units.
 struct PartsPlot {
@@ -42,5 +44,20 @@ std::string draw_benchmark(const benchmark::Outcome& outcome, std::uint64_t seed
 
 /// "Time (h)", or "Time" if the unit is not known.
 std::string with_unit(const std::string& quantity, const std::string& unit);
+
+struct ConditionsPlot {
+  std::string title, subtitle, time_unit, value_label;
+  std::vector<std::string> conditions;
+};
+
+/// One gene's values and curves, with the conditions overlaid, as the text of an SVG file.
+std::string draw_conditions(const ComparisonTest& test, std::span<const double> raw_values,
+                            const ConditionsPlot& labels);
+/// Whether a file that starts so was drawn by draw_conditions.
+bool is_conditions_plot(std::string_view start);
+
+/// A condition's fitted curve, on a grid from the record's start to its end.
+std::vector<double> curve_of(const ConditionRhythm& rhythm, double period,
+                             const std::vector<double>& grid);
 
 }  // namespace gpcycle

@@ -1,4 +1,4 @@
-#include "report/sample_figures.hpp"
+#include "report/figures.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,6 @@
 #include <numbers>
 
 #include "base/text.hpp"
-#include "model/markov/long_record.hpp"
 #include "report/plots.hpp"
 
 namespace gpcycle {
@@ -25,27 +24,28 @@ std::string colour_of(double time, double period) {
 }
 
 // A dot for each sample, named when the pointer rests on it. Outliers are ringed.
-void draw_samples(Svg& svg, Panel& panel, const CheckedSamples& results, Values x, Values y) {
+void draw_samples(Svg& svg, Panel& panel, const Finished& finished, Values x, Values y) {
   const double radius = x.size() > 100 ? 2.2 : 4;
   const std::size_t stride = 1 + x.size() / 1000;  // to keep the page small
   for (std::size_t i = 0; i < x.size(); ++i) {
-    if (i % stride != 0 && !results.checks.samples[i].outlier) continue;
-    svg.add(fmt::format("<g><title>{}</title>", escaped(results.samples.name(i))));
-    if (results.checks.samples[i].outlier) {
+    if (i % stride != 0 && !finished.checks.samples[i].outlier) continue;
+    svg.add(fmt::format("<g><title>{}</title>", escaped(finished.design.samples.name(i))));
+    if (finished.checks.samples[i].outlier) {
       panel.points(x.subspan(i, 1), y.subspan(i, 1), colour::ink, Svg::Mark::ring, radius + 4);
     }
-    panel.points(x.subspan(i, 1), y.subspan(i, 1),
-                 results.conditions.empty()
-                     ? colour_of(results.samples.times[i], results.period.centre())
-                     : std::string(colour::of_condition(results.conditions[i])),
-                 Svg::Mark::dot, radius, 0.9);
+    panel.points(
+        x.subspan(i, 1), y.subspan(i, 1),
+        finished.settings.conditions.empty()
+            ? colour_of(finished.design.samples.times[i], finished.settings.bounds.period.centre())
+            : std::string(colour::of_condition(finished.settings.conditions[i])),
+        Svg::Mark::dot, radius, 0.9);
     svg.add("</g>");
   }
 }
 
-std::vector<double> each_sample(const CheckedSamples& results, auto value) {
-  std::vector<double> values(results.samples.size());
-  std::ranges::transform(results.checks.samples, values.begin(), value);
+std::vector<double> each_sample(const Finished& finished, auto value) {
+  std::vector<double> values(finished.design.samples.size());
+  std::ranges::transform(finished.checks.samples, values.begin(), value);
   return values;
 }
 
@@ -54,54 +54,53 @@ bool any_finite(Values values) {
 }
 
 // The axis reaches at least over `least`, so that a trifling difference looks like one.
-Figure against_time(const CheckedSamples& results, const std::string& title,
-                    const std::string& label, const std::vector<double>& values, Range least,
-                    const std::string& caption) {
+Figure against_time(const Finished& finished, const std::string& title, const std::string& label,
+                    const std::vector<double>& values, Range least, const std::string& caption) {
   if (!any_finite(values)) return {title, "", too_few_genes};
-  const std::vector<double>& times = results.samples.times;
+  const std::vector<double>& times = finished.design.samples.times;
   Svg svg = figure_canvas(title);
-  Panel panel(svg, figure_box, {extent({times}), with_unit("Time", results.time_unit)},
+  Panel panel(svg, figure_box, {extent({times}), with_unit("Time", finished.design.time_unit)},
               {extent({values, std::array{least.low, least.high}}), label});
-  draw_samples(svg, panel, results, times, values);
+  draw_samples(svg, panel, finished, times, values);
   return {title, svg.finish(), caption};
 }
 
-Figure library_sizes(const CheckedSamples& results) {
-  std::vector<double> sizes = each_sample(results, &SampleCheck::library_size);
+Figure library_sizes(const Finished& finished) {
+  std::vector<double> sizes = each_sample(finished, &SampleCheck::library_size);
   const Range range = extent({sizes}, 0);
   const double power = std::floor(std::log10(std::max(-range.low, range.high)) / 3) * 3;
   for (double& size : sizes) size /= std::pow(10, power);
   return against_time(
-      results, "Library sizes",
+      finished, "Library sizes",
       power == 0 ? "Sum of the values" : fmt::format("Sum of the values / 1e{}", power), sizes,
       {0, 0},
-      results.counts ? "Before the size factors, which correct for them."
-      : results.conditions.empty() && is_long(Design(results.samples.times), results.period)
+      finished.settings.counts ? "Before the size factors, which correct for them."
+      : finished.choice.evidence == EvidenceFrom::trace
           ? "Traces of a plate share a baseline, so these need not be equal."
           : "They should be about equal, since nothing corrects for them.");
 }
 
-Figure principal_components(const CheckedSamples& results) {
+Figure principal_components(const Finished& finished) {
   const std::string title = "Principal components";
-  const auto first = each_sample(results, [](const SampleCheck& s) { return s.components[0]; });
-  const auto second = each_sample(results, [](const SampleCheck& s) { return s.components[1]; });
+  const auto first = each_sample(finished, [](const SampleCheck& s) { return s.components[0]; });
+  const auto second = each_sample(finished, [](const SampleCheck& s) { return s.components[1]; });
   if (!any_finite(first)) return {title, "", too_few_genes};
   const auto label = [&](int c) {
-    return fmt::format("PC{} ({:.0f}%)", c + 1, 100 * results.checks.component_shares[c]);
+    return fmt::format("PC{} ({:.0f}%)", c + 1, 100 * finished.checks.component_shares[c]);
   };
   Svg svg = figure_canvas(title);
   Panel panel(svg, figure_box, {extent({first}), label(0)}, {extent({second}), label(1)});
-  draw_samples(svg, panel, results, first, second);
-  if (!results.conditions.empty()) {
+  draw_samples(svg, panel, finished, first, second);
+  if (!finished.settings.conditions.empty()) {
     return {title, svg.finish(),
             "A sample that lies among those of another condition may be mislabelled."};
   }
-  const double period = results.period.centre();
+  const double period = finished.settings.bounds.period.centre();
   std::vector<std::string> colours;
   std::vector<Svg::Key> keys;
   colours.reserve(4);
   for (const double time : {0.0, period / 4, period / 2, period * 3 / 4}) {
-    keys.push_back({fmt::format("{:.3g} {}", time, results.time_unit),
+    keys.push_back({fmt::format("{:.3g} {}", time, finished.design.time_unit),
                     colours.emplace_back(colour_of(time, period)), Svg::Mark::dot});
   }
   svg.legend(figure_box.left - 12, 292, keys);
@@ -110,7 +109,9 @@ Figure principal_components(const CheckedSamples& results) {
           "of mixed colours."};
 }
 
-Figure mean_variance(const FinishedRun& results) {
+}  // namespace
+
+Figure noise_against_level(const Results& results) {
   const std::string title = "Noise against level";
   std::vector<double> means;
   std::vector<double> log_sds;
@@ -140,7 +141,7 @@ Figure mean_variance(const FinishedRun& results) {
                       results.variance_prior->degrees)};
 }
 
-Figure weights(const FinishedRun& results) {
+Figure weights_against_level(const Results& results) {
   const std::string title = "Weights of the p-values";
   std::vector<double> means;
   std::vector<double> values;
@@ -161,23 +162,18 @@ Figure weights(const FinishedRun& results) {
                 : "Genes at levels where rhythms are common need less evidence to be called."};
 }
 
-}  // namespace
-
-std::vector<Figure> sample_figures(const CheckedSamples& results) {
-  const auto correlations = each_sample(results, &SampleCheck::correlation);
+std::vector<Figure> sample_figures(const Finished& finished) {
+  const auto correlations = each_sample(finished, &SampleCheck::correlation);
   const double best = extent({correlations}, 0).high;
   return {
-      library_sizes(results),
-      against_time(results, "Missing values", "Missing (%)",
-                   each_sample(results, [](const SampleCheck& s) { return 100 * s.missing_share; }),
-                   {0, 5}, "The share of the genes that have no value in each sample."),
-      against_time(results, "Correlation with the others", "Correlation", correlations,
+      library_sizes(finished),
+      against_time(
+          finished, "Missing values", "Missing (%)",
+          each_sample(finished, [](const SampleCheck& s) { return 100 * s.missing_share; }), {0, 5},
+          "The share of the genes that have no value in each sample."),
+      against_time(finished, "Correlation with the others", "Correlation", correlations,
                    {best - 0.01, best}, "A ring marks a sample with over twice the usual noise."),
-      principal_components(results)};
-}
-
-std::vector<Figure> noise_figures(const FinishedRun& results) {
-  return {mean_variance(results), weights(results)};
+      principal_components(finished)};
 }
 
 }  // namespace gpcycle

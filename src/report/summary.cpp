@@ -10,11 +10,14 @@
 
 namespace gpcycle {
 
-std::vector<std::string> Summary::findings() const {
+namespace {
+
+std::vector<std::string> findings_of(const Results& results, const Finished& finished) {
   const Calls& calls = results.calls;
+  const CallSettings& settings = finished.design.options.call;
   const bool own_noise =
-      !results.dampings.empty() &&
-      (settings.null == Null::strict || shows_drift(Design(results.samples.times), results.period));
+      finished.choice.evidence == EvidenceFrom::trace &&
+      (settings.null == Null::strict || shows_drift(finished.design.schedule, results.period));
   const std::string null = own_noise                      ? "each one's own noise and baseline"
                            : settings.null == Null::white ? "white noise"
                                                           : "white or correlated noise";
@@ -28,8 +31,7 @@ std::vector<std::string> Summary::findings() const {
                                     calls.expected_false, calls.expected_false < 10 ? 1 : 0,
                                     100 * share));
   }
-  const bool by_p_value = results.variance_prior && settings.rank_by == RankBy::evidence;
-  if (calls.by_rank && calls.selected_count > 0 && !by_p_value) {
+  if (calls.by_rank && calls.selected_count > 0 && !calls.by_p_value) {
     sentences.push_back(fmt::format(
         "The cut-off is a {} of {:.4f}.",
         settings.rank_by == RankBy::evidence ? "log Bayes factor" : "ratio", calls.cutoff));
@@ -44,38 +46,81 @@ std::vector<std::string> Summary::findings() const {
     overtones += calls.selected[i] != 0 && results.genes[i].strongest_harmonic > 1 ? 1 : 0;
   }
   if (overtones > 0) {
-    sentences.push_back(
-        fmt::format("In {} of the called genes a harmonic is stronger than the period itself: they "
-                    "mostly repeat in a half "
-                    "or a third of the period shown (see strongest_harmonic).",
-                    overtones));
+    sentences.push_back(fmt::format(
+        "In {} of the called genes a harmonic is stronger than the period itself: they "
+        "mostly repeat in a half or a third of the period shown (see strongest_harmonic).",
+        overtones));
   }
   return sentences;
 }
 
-std::string Summary::reference_text() const {
-  const Reference& reference = results.reference;
+std::vector<std::string> findings_of(const Comparison& results, const Finished& /*finished*/) {
+  const auto& names = results.conditions;
+  return {fmt::format("The rhythm differs between {} in {} of {} tested, at q < {}.",
+                      names.size() == 2 ? shown(names[0]) + " and " + shown(names[1])
+                                        : counted(names.size(), "condition"),
+                      different_genes(results),
+                      counted(std::ranges::count_if(results.genes, &ComparedGene::fitted), "gene"),
+                      results.fdr),
+          fmt::format("Changes are measured from {}.", shown(names.front()))};
+}
+
+std::string counts_text(const Results& results) {
+  if (!results.reference.present()) return "";
+  const Confusion& table = results.calls.confusion;
+  constexpr std::string_view row = "  {:<24}{:>12}{:>12}\n";
+  return "\n" + reference_text(results.reference) + "\n" +
+         fmt::format(row, "Confusion table", "called", "not called") +
+         fmt::format(row, "reference periodic", table.both, table.reference_only) +
+         fmt::format(row, "reference not periodic", table.gp_only, table.neither) +
+         agreement_text(results.calls) + "\n";
+}
+
+std::string counts_text(const Comparison& results) {
+  std::string table = fmt::format("\n  {:<20}", "");
+  for (const Category category : pair_categories) table += fmt::format("{:>11}", name_of(category));
+  for (std::size_t c = 1; c < results.conditions.size(); ++c) {
+    table += fmt::format("\n  {:<20}", shown(results.conditions[c]));
+    for (const Category category : pair_categories)
+      table += fmt::format("{:>11}", genes_of(category, results, c));
+  }
+  return table + "\n";
+}
+
+}  // namespace
+
+std::vector<std::string> findings(const Finished& finished) {
+  return std::visit([&](const auto& results) { return findings_of(results, finished); },
+                    finished.results);
+}
+
+std::string summary_text(const Finished& finished) {
+  return fmt::format(
+      "{}\n{}", fmt::join(findings(finished), "\n"),
+      std::visit([](const auto& results) { return counts_text(results); }, finished.results));
+}
+
+std::string reference_text(const Reference& reference) {
   return fmt::format("Reference labels were {} {}: {} ({}).",
                      reference.computed ? "computed in this run by" : "supplied in", reference.name,
                      counted(reference.count(), "gene"), reference.rule);
 }
 
-std::string Summary::agreement_text() const {
-  const Calls& calls = results.calls;
+std::string agreement_text(const Calls& calls) {
   return fmt::format(
       "Agreement {:.1f}%; period R\u00B2 {}.", 100 * calls.confusion.agreement(),
       std::isnan(calls.period_r2) ? "not available" : fmt::format("{:.2f}", calls.period_r2));
 }
 
-std::string Summary::text() const {
-  if (!results.reference.present()) return fmt::format("{}\n", fmt::join(findings(), "\n"));
-  const Confusion& table = results.calls.confusion;
-  constexpr std::string_view row = "  {:<24}{:>12}{:>12}\n";
-  return fmt::format("{}\n\n{}\n", fmt::join(findings(), "\n"), reference_text()) +
-         fmt::format(row, "Confusion table", "called", "not called") +
-         fmt::format(row, "reference periodic", table.both, table.reference_only) +
-         fmt::format(row, "reference not periodic", table.gp_only, table.neither) +
-         agreement_text() + "\n";
+std::size_t different_genes(const Comparison& results) {
+  return std::ranges::count_if(results.order,
+                               [&](std::size_t gene) { return results.different(gene); });
+}
+
+std::size_t genes_of(Category category, const Comparison& results, std::size_t condition) {
+  return std::ranges::count_if(results.order, [&](std::size_t gene) {
+    return results.genes[gene].fitted() && results.difference(gene, condition).category == category;
+  });
 }
 
 }  // namespace gpcycle

@@ -1,24 +1,26 @@
 #pragma once
 
-#include "data/finished_run.hpp"
+#include "data/finished.hpp"
 
 namespace gpcycle {
 
-/// A finished run in plain words, for the terminal, summary.json and the page alike.
-struct Summary {
-  const FinishedRun& results;
-  const CallSettings& settings;
-  std::string input;    ///< its name
-  std::string reading;  ///< how it was read
+// A finished analysis in plain words, for the terminal, summary.json and the page alike.
 
-  /// How many genes were called and by what rule, and how many of them may be false.
-  [[nodiscard]] std::vector<std::string> findings() const;
-  /// Where the reference labels came from.
-  [[nodiscard]] std::string reference_text() const;
-  [[nodiscard]] std::string agreement_text() const;
+/// How many genes were called, and by what rule.
+std::vector<std::string> findings(const Finished& finished);
+/// The findings, then a run's confusion table or the counts of a comparison's categories.
+std::string summary_text(const Finished& finished);
 
-  /// The findings and the confusion table.
-  [[nodiscard]] std::string text() const;
-};
+/// Where the reference labels came from, and how well the calls agree with them.
+std::string reference_text(const Reference& reference);
+std::string agreement_text(const Calls& calls);
+
+std::size_t different_genes(const Comparison& results);
+/// The fitted genes of a category in one condition against the control, or with 0 over all.
+std::size_t genes_of(Category category, const Comparison& results, std::size_t condition);
+/// Those of a pair, in the order in which they are shown.
+inline constexpr std::array<Category, 6> pair_categories{Category::same,       Category::loss,
+                                                         Category::gain,       Category::change,
+                                                         Category::arrhythmic, Category::undecided};
 
 }  // namespace gpcycle

@@ -3,10 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
-#include "data/iso_date.hpp"
+#include "data/time_series.hpp"
 
 namespace gpcycle {
 namespace {

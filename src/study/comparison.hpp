@@ -75,6 +75,7 @@ struct Comparison {
   std::vector<std::size_t> order;        ///< of the genes by rank, with the unfitted last
   double fdr = 0.05;                     ///< a gene is different if its q-value is below this
   std::vector<std::string> notes, warnings;
+  TestChoice test{};
 
   [[nodiscard]] const ConditionRhythm& rhythm(std::size_t gene, std::size_t condition) const {
     return rhythms[gene * conditions.size() + condition];
@@ -82,6 +83,10 @@ struct Comparison {
   /// `condition` counts from 1, since 0 is the control.
   [[nodiscard]] const PairChange& pair(std::size_t gene, std::size_t condition) const {
     return pairs[gene * (conditions.size() - 1) + condition - 1];
+  }
+  /// Of one condition from the control or, with 0, among them all.
+  [[nodiscard]] const Difference& difference(std::size_t gene, std::size_t condition) const {
+    return condition == 0 ? genes[gene].difference : pair(gene, condition).difference;
   }
   [[nodiscard]] bool different(std::size_t gene) const {
     return genes[gene].difference.q_value < fdr;

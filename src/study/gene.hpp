@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -20,30 +21,19 @@ enum class Status : std::int32_t {
 
 /// As written in the `status` column.
 constexpr std::string_view name_of(Status status) {
-  switch (status) {
-    case Status::ok:
-      return "ok";
-    case Status::no_values:
-      return "no_values";
-    case Status::too_few_times:
-      return "too_few_times";
-    case Status::constant:
-      return "constant";
-    case Status::not_positive:
-      return "not_positive_for_log2";
-    case Status::fit_failed:
-      return "fit_failed";
-    case Status::low_counts:
-      return "low_counts";
-  }
-  return "unknown";
+  constexpr std::array<std::string_view, 7> names{
+      "ok",         "no_values", "too_few_times", "constant", "not_positive_for_log2",
+      "fit_failed", "low_counts"};
+  const auto index = static_cast<std::size_t>(status);
+  return index < names.size() ? names[index] : "unknown";
 }
 
 /// What a reference method makes of a gene.
-struct BaselineResult {
+struct ReferenceResult {
   double period = no_value;
   double p_value = no_value;
 };
+using BaselineResult = ReferenceResult;  ///< its name in earlier releases
 
 /// What is known of a gene before the calls. Journals hold these bytes as they are, so a
 /// change to the layout needs a new journal version.
@@ -65,7 +55,7 @@ struct GeneResult {
   Ratio ratio;
   double log_bayes_factor = no_value;
   Rhythm rhythm;
-  BaselineResult cosopt;
+  ReferenceResult cosopt;
 
   [[nodiscard]] bool fitted() const { return status == Status::ok; }
 };

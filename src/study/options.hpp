@@ -14,10 +14,15 @@ enum class Replicates {
   shared        ///< a time's samples may share any noise, so the evidence sees only their mean
 };
 
+/// The test.
 enum class EvidenceFrom {
   genome,  ///< each gene's noise is judged against that of all the others
-  gene     ///< each gene stands alone
+  gene,    ///< each gene stands alone
+  trace    ///< each series is judged against its own correlated noise and moving baseline
 };
+
+/// What becomes of samples that were taken within minutes of one another.
+enum class CloseTimes { merge, keep };
 
 /// What a value of 0 means.
 enum class Zeros { value, missing };
@@ -31,7 +36,8 @@ enum class Null {
 };
 
 /// The method that the calls are compared with.
-enum class Baseline { cosopt, arser };
+enum class ReferenceMethod { cosopt, arser };
+using Baseline = ReferenceMethod;  ///< its name in earlier releases
 
 /// How finished fits become a gene list. Changing it needs no new fit.
 struct CallSettings {
@@ -53,10 +59,10 @@ struct Options {
   std::string time_unit{};
   CallSettings call{};
   Replicates replicates = Replicates::independent;
-  Baseline labels = Baseline::cosopt;
+  ReferenceMethod labels = ReferenceMethod::cosopt;
   std::optional<std::size_t> labels_top{};
 
-  /// If empty: the genome, from 200 genes.
+  /// If empty it is chosen by what the data are.
   std::optional<EvidenceFrom> evidence{};
   /// Sample effects to learn from the genome; if empty 2, or fewer for few samples.
   std::optional<int> factors{};
@@ -93,6 +99,7 @@ struct Options {
 
   /// Test and describe the rhythm only: no maximum likelihood, ratio or COSOPT.
   bool no_fit = false;
+  CloseTimes close_times = CloseTimes::merge;
 
   /// Throws std::invalid_argument for a value that no design would allow.
   void validate() const;

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "study/gene.hpp"
+#include "study/options.hpp"
 #include "study/sample_table.hpp"
 #include "study/variance_prior.hpp"
 
@@ -18,7 +20,7 @@ struct Reference {
   bool computed = true;  ///< by this run, as opposed to supplied
   std::string rule;      ///< what makes a gene periodic, in words
   std::vector<char> labels;
-  std::vector<BaselineResult> results;  ///< where they are known
+  std::vector<ReferenceResult> results;  ///< where they are known
 
   /// There is none without the fit, unless one was asked for.
   [[nodiscard]] bool present() const { return !name.empty(); }
@@ -49,6 +51,7 @@ struct Calls {
   Confusion confusion;
   /// 1 − Σ(period − reference period)² / Σ(period − its mean)², over the genes that both select.
   double period_r2 = no_value;
+  bool by_p_value = false;  ///< the ranking is by weighted p-values, and not by a score
 };
 
 /// Whether a sample is like the others. What needs several genes is NaN without them.
@@ -71,6 +74,20 @@ struct Checks {
   double time_variance_ratio = 1;
 };
 
+/// The test that ran.
+struct TestChoice {
+  EvidenceFrom evidence = EvidenceFrom::gene;
+  std::string reason;  ///< why it was chosen, as a clause
+
+  /// What the test is and why it ran, as a sentence.
+  [[nodiscard]] std::string text() const;
+};
+
+/// As --evidence spells it.
+constexpr std::string_view name_of(EvidenceFrom evidence) {
+  return std::array{"genome", "gene", "trace"}[static_cast<std::size_t>(evidence)];
+}
+
 /// An analysis of a genome. Genes are in input order, and samples in time order.
 struct Results {
   SampleTable samples;
@@ -84,8 +101,11 @@ struct Results {
   Reference reference;
   std::vector<std::string> notes;     ///< readings that the user should check
   std::vector<std::string> warnings;  ///< doubts about the results
-  /// For each gene of a long record, the rate at which its amplitude falls; otherwise empty.
+  /// For each trace, the rate at which its amplitude falls. It is empty under the other tests.
   std::vector<Estimate> dampings{};
+  TestChoice test{};
+  /// The genes' numbers that GeneResult has no field for, by the names of their columns.
+  std::map<std::string, std::vector<double>> further{};
 };
 
 }  // namespace gpcycle

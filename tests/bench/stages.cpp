@@ -3,15 +3,15 @@
 
 #include <benchmark/benchmark.h>
 
-#include "baseline/cosopt.hpp"
 #include "model/evidence/rhythm.hpp"
 #include "model/fitter.hpp"
 #include "model/posterior/dense_posterior.hpp"
 #include "model/posterior/ratio.hpp"
 #include "model/search/kernel_table.hpp"
 #include "model/search/start_selector.hpp"
-#include "study/analysis.hpp"
-#include "study/simulation.hpp"
+#include "reference/cosopt.hpp"
+#include "study/driver/driver.hpp"
+#include "study/simulation/simulation.hpp"
 
 namespace gpcycle {
 namespace {
@@ -36,11 +36,11 @@ struct Genome {
   }
 
   Design design{even_grid({26, 74}, 13)};
-  AnalysisSettings settings{.model = {.domain = {26, 74}}};
+  AnalysisSettings settings{.times = design.times, .model = {.domain = {26, 74}}};
   Coordinates coordinates{settings.model, settings.bounds};
   Fitter fitter{settings.model, settings.bounds, design, settings.fit};
   Evidence evidence{design, Mixture(settings.model, design, settings.bounds.period)};
-  std::vector<double> grid = curve_grid(design, settings);
+  std::vector<double> grid = ratio_grid(design.record(), settings.bounds.period.centre());
   std::vector<Gene> genes;
 };
 
@@ -62,10 +62,12 @@ void count_operations(State& state, double each) {
 }
 
 void whole_gene(State& state) {
-  const Analysis analysis(genome().design, genome().settings);
-  std::string curves(packed_curves_size(genome().grid.size()), '\0');
-  DoNotOptimize(analysis.analyse(genome().genes[0].values, curves));
-  for_each_gene(state, [&](const auto& gene) { return analysis.analyse(gene.values, curves); });
+  const auto test = make_test(genome().settings);
+  const auto analyse = [&](const Genome::Gene& gene) {
+    return test->work({static_cast<std::uint32_t>(Work::fit), 1, 0, 0, to_bytes(gene.values)});
+  };
+  DoNotOptimize(analyse(genome().genes[0]));
+  for_each_gene(state, analyse);
 }
 
 void fit(State& state) {

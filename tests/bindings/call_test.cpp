@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "base/angles.hpp"
-#include "bindings/common/curve_records.hpp"
-#include "bindings/common/matching.hpp"
+#include "base/units.hpp"
+#include "bindings/common/intake.hpp"
+#include "bindings/common/outcome.hpp"
 #include "study/analyse.hpp"
 
 namespace gpcycle::bindings {
@@ -192,10 +192,10 @@ TEST(Choices, ApplyInTheOrderOfTheirDefinition) {
 TEST(Choices, RewordOptionsButNotTheUsersText) {
   const std::string message =
       "A gene's id '--counts' needs --counts, --null strict, --period in hours or --subject 'a b'.";
-  EXPECT_EQ(Choices("detect", Language::r).reworded(message),
+  EXPECT_EQ(Choices("detect", Language::r).spelt(message),
             "A gene's id '--counts' needs counts = TRUE, null = \"strict\", `period` in hours or "
             "subject = 'a b'.");
-  EXPECT_EQ(Choices("detect", Language::python).reworded(message),
+  EXPECT_EQ(Choices("detect", Language::python).spelt(message),
             "A gene's id '--counts' needs counts=True, null=\"strict\", `period` in hours or "
             "subject='a b'.");
 }

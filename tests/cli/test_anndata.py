@@ -1,10 +1,13 @@
-""".h5ad files, written here as anndata's documentation lays them out."""
+""".h5ad files, as the anndata library writes them."""
 
+import shutil
+
+import anndata
 import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from program import CLEAN, EVIDENCE_ONLY, Run, gpcycle, read_table, refusal
+from program import CLEAN, DATA, EVIDENCE_ONLY, Run, gpcycle, read_table, refusal
 from scipy import sparse
 
 TABLE = read_table(CLEAN)
@@ -13,48 +16,19 @@ TIMES = TABLE.columns.astype(int)
 QUICK = ("--period", "24", *EVIDENCE_ONLY)
 
 
-def write_matrix(parent, name, values, form):
-    if form == "dense":
-        parent.create_dataset(name, data=values, compression="gzip")
-        return
-    matrix, group = sparse.coo_matrix(values).asformat(form), parent.create_group(name)
-    group.attrs.update({"encoding-type": f"{form}_matrix", "shape": matrix.shape})
-    group.update(data=matrix.data, indices=matrix.indices, indptr=matrix.indptr)
-
-
-def write_frame(parent, name, frame, old=False):
-    def plain(cells):
-        return list(cells) if isinstance(cells[0], str) else np.asarray(cells)
-
-    group = parent.create_group(name)
-    group.attrs.update({"_index": "_index", "column-order": list(frame)})
-    group["_index"] = list(frame.index)
-    for title, column in frame.items():
-        cells = column.array
-        if isinstance(cells, pd.Categorical):
-            group[title if old else f"{title}/codes"] = cells.codes
-            group[f"__categories/{title}" if old else f"{title}/categories"] = plain(
-                cells.categories
-            )
-        elif isinstance(cells, pd.arrays.IntegerArray):
-            group[f"{title}/values"] = cells.to_numpy(int, na_value=1)
-            group[f"{title}/mask"] = cells.isna()
-        else:
-            group[title] = plain(cells)
-
-
-def write(path, form="dense", old=False, **obs):
-    """With the samples in reverse, and the values as X, and doubled as a layer."""
+def write(path, form="dense", **obs):
+    """With the samples in reverse, and the values as X, doubled as a layer, and tripled as raw."""
     obs = pd.DataFrame(obs or {"time": TIMES}).rename(index="lib{}x".format)[::-1]
-    var = pd.DataFrame({"symbol": pd.Categorical(TABLE.index.str.upper())}, TABLE.index)
+    var = pd.DataFrame({"symbol": pd.Categorical(TABLE.index.str.upper())}, list(TABLE.index))
+
+    def matrix(values):
+        return values.copy() if form == "dense" else sparse.coo_matrix(values).asformat(form)
+
     values = TABLE.T[::-1].to_numpy()
-    with h5py.File(path, "w") as file:
-        write_frame(file, "obs", obs, old)
-        write_frame(file, "var", var, old)
-        write_matrix(file, "X", values, form)
-        write_matrix(file, "layers/twice", 2 * values, form)
-        write_matrix(file, "raw/X", 3 * values[:, :2], form)
-        write_frame(file, "raw/var", var[:2], old)
+    data = anndata.AnnData(matrix(values), obs, var, dtype=float)
+    data.layers["twice"] = matrix(2 * values)
+    data.raw = anndata.AnnData(matrix(3 * values[:, :2]), obs, var[:2], dtype=float)
+    data.write_h5ad(path, compression="gzip")
     return path
 
 
@@ -84,14 +58,20 @@ def test_x_a_layer_and_raw_are_read(tmp_path, form):
     assert_holds(imported(path, "--id-column", "symbol")[0], TABLE.rename(index=str.upper))
 
 
-@pytest.mark.parametrize("old", [False, True])
 @pytest.mark.parametrize(
     "times",
     [pd.array(TIMES, "Int64"), pd.Categorical(TIMES), pd.Categorical(TIMES.map("ZT{}".format))],
 )
-def test_times_are_the_values_of_obs_and_not_their_codes(tmp_path, times, old):
-    path = write(tmp_path / "a.h5ad", old=old, zt=times, good=np.ones(len(TIMES), bool))
+def test_times_are_the_values_of_obs_and_not_their_codes(tmp_path, times):
+    path = write(tmp_path / "a.h5ad", zt=times, good=np.ones(len(TIMES), bool))
     assert_holds(imported(path)[0], TABLE)
+
+
+@pytest.mark.parametrize("column", ["zt", "hour"])
+def test_the_categories_of_anndata_0_7_are_read(tmp_path, column):
+    """It wrote this file, with categories of labels and of numbers, in a layout of its own."""
+    path = shutil.copyfile(DATA / "anndata_0.7.8.h5ad", tmp_path / "a.h5ad")
+    assert_holds(imported(path, "--time-column", column)[0], TABLE)
 
 
 def test_numbered_categories_are_levels_even_through_a_store(tmp_path):

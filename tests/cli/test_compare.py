@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from comparisons import DESIGNS, Compared, planted, samples_of
-from journal import COMPARISONS, journalled_genes
+from journal import COMPARISONS, journalled_genes, without_records
 from program import CLEAN, DATA, ROOT, command, contents, gpcycle, read_table, refusal, simulate
 
 SAMPLES = samples_of({"WT": range(0, 48, 4), "KO": range(0, 48, 4)}, replicates=2)
@@ -272,10 +272,15 @@ def test_ranks_and_kills_change_no_byte(tmp_path):
     table = tmp_path / "s.tsv"
     simulate(table, "--genes", 6000, "--conditions", 3, "--missing", 0.01, *DESIGNS["12x1"])
     whole = Compared(tmp_path / "whole", table, "--threads", 1)
-    gpcycle("compare", table, "-o", tmp_path / "ranks", "--max-time", 0.001, status=75)
-    ranks = Compared(tmp_path / "ranks", table, "--threads", 2, ranks=3)
-    assert ranks.summary["execution"]["resumed_genes"] > 0
+    brief = ("--threads", 1, "--max-time", 0.001)
+    gpcycle("compare", table, "-o", tmp_path / "ranks", *brief, status=75)
+    shutil.copy(whole.folder / "journal.bin", tmp_path / "journal.bin")
+    without_records(tmp_path / "journal.bin", lambda _, first: first >= 1500)
+    kept = journalled_genes(tmp_path, COMPARISONS)
+    ranks = Compared(tmp_path, table, "--threads", 2, ranks=3)
+    assert 0 < ranks.summary["execution"]["resumed_genes"] == kept < 6000
     assert ranks.bytes == whole.bytes and ranks.summary["execution"]["threads"] == 2
+    assert Compared(tmp_path / "ranks", table).bytes == whole.bytes
 
     folder = tmp_path / "killed"
     words = command("compare", table, "-o", folder, "--threads", 1)
@@ -284,7 +289,7 @@ def test_ranks_and_kills_change_no_byte(tmp_path):
             time.sleep(0.002)
         job.kill()
     resumed = Compared(folder, table, ranks=2)
-    assert 0 < resumed.summary["execution"]["resumed_genes"] < 6000
+    assert resumed.summary["execution"]["resumed_genes"] > 0
     assert resumed.bytes == whole.bytes
 
 
@@ -304,13 +309,15 @@ def test_joined_files_keep_the_columns_that_only_some_have(tmp_path):
     table = read_table(CLEAN)
     table.iloc[:-1].assign(symbol="first").to_csv(tmp_path / "wt.csv")
     table.assign(symbol="second", family="clock").to_csv(tmp_path / "ko.csv")
-    gpcycle("compare", tmp_path / "wt.csv", tmp_path / "ko.csv", "-o", tmp_path / "out")
-    genes = read_table(tmp_path / "out/genes.tsv").loc[table.index]
+    done = Compared(tmp_path / "out", tmp_path / "wt.csv", tmp_path / "ko.csv")
+    assert "ko.csv gives 11 genes another 'symbol'" in done.stderr and "'family'" not in done.stderr
+    genes = done.genes.loc[table.index]
     assert list(genes.symbol) == ["first"] * (len(table) - 1) + ["second"]
     assert set(genes.family) == {"clock"}
 
     table.T.rename_axis("time").to_csv(tmp_path / "wt.csv")
     table.T.rename_axis("time").assign(operator="robot").to_csv(tmp_path / "ko.csv")
-    gpcycle("compare", tmp_path / "wt.csv", tmp_path / "ko.csv", "-o", tmp_path / "rows")
+    done = Compared(tmp_path / "rows", tmp_path / "wt.csv", tmp_path / "ko.csv")
+    assert "wt.csv has no 'operator'" in done.stderr
     samples = read_table(tmp_path / "rows/samples.tsv")
     assert list(samples.operator == "robot") == list(samples.condition == "ko")

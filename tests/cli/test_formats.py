@@ -5,47 +5,75 @@ import shutil
 import h5py
 import numpy as np
 import pytest
-from journal import rewrite
-from program import CLEAN, DATA, Run, contents, gpcycle, read_table, refusal, simulate
+from journal import rewrite, without_records
+from program import CLEAN, DATA, Run, contents, files_of_at_most, gpcycle, read_table, refusal, simulate
 
-each_version = pytest.mark.parametrize(
-    "version", sorted((DATA / "formats").iterdir()), ids=lambda path: path.name
+
+
+def kept_run(version, *options):
+    return pytest.param(DATA / "formats" / version, options, id=version)
+
+
+each_kept_run = pytest.mark.parametrize(
+    ("kept", "options"),
+    [
+        kept_run("1"),
+        kept_run("2"),
+        kept_run("2/genome", "--counts", "--period", "24", "--evidence", "genome"),
+        kept_run("2/long", "--period", "24"),
+    ],
 )
 
 
-@each_version
-def test_files_of_each_format_version_open(version, tmp_path):
-    folder = shutil.copytree(version, tmp_path / "old")
-    gpcycle("plot", folder, "gene02")
-    assert "period 23" in (folder / "plots" / "gene02.svg").read_text()
-    resumed = Run(folder / "input.h5", folder)
-    assert resumed.summary["execution"]["resumed_genes"] == 12
-    old = read_table(version / "genes.tsv")
-    for name in ("deviance", "ratio", "log_bayes_factor", "phase", "amplitude_high", "samples"):
+@each_kept_run
+def test_files_of_each_format_version_open(kept, options, tmp_path):
+    folder = shutil.copytree(kept, tmp_path / "old")
+    old = read_table(kept / "genes.tsv")
+    gpcycle("plot", folder, old.index[0])
+    svg = (folder / "plots" / f"{old.index[0]}.svg").read_text()
+    assert f"period {old.period_mean.iloc[0]:.4g}" in svg
+    assert ("Baseline" in svg) == (kept.name == "long")
+    resumed = Run(folder / "input.h5", folder, *options)
+    assert resumed.summary["execution"]["resumed_genes"] == len(old)
+    journalled = ("deviance", "ratio", "log_bayes_factor", "phase", "amplitude_high", "damping_low")
+    for name in old.columns.intersection([*journalled, "samples"]):
         assert resumed.genes[name].equals(old[name])
 
 
-@each_version
-def test_work_that_is_resumed_is_what_this_release_computes(version, run):
-    """If this fails the numbers have drifted, and algorithm_version must change."""
-    old = read_table(version / "genes.tsv").drop(columns="status")
-    new = run(version / "input.h5").genes.loc[old.index]
-    for name in old.columns:
-        # Another processor rounds otherwise, which a flat optimum magnifies in its parameters.
-        loose = name.startswith(("variance", "lengthscale", "noise", "ratio")) or name == "period"
+@each_kept_run
+def test_work_that_is_resumed_is_what_this_release_computes(kept, options, run):
+    """If this fails the numbers have drifted, and the test's algorithm_version must change."""
+    old = read_table(kept / "genes.tsv").drop(columns="status")
+    new = run(kept / "input.h5", *options).genes.loc[old.index]
+    # Another processor rounds otherwise, which a flat optimum magnifies in its parameters. Where a
+    # part has no variance its length scale is any at all, so the fit is held to its deviance.
+    free = old.filter(regex="^(variance|lengthscale)").columns
+    for name in old.columns.difference(free):
+        loose = name.startswith(("noise", "ratio", "damping")) or name == "period"
         assert np.allclose(
-            new[name], old[name], rtol=0.01 if loose else 2e-4, atol=1e-3 * loose, equal_nan=True
+            new[name], old[name], rtol=0.01 if loose else 1e-3, atol=2e-3 * loose, equal_nan=True
         ), name
+
+
+def test_a_long_record_that_now_gets_another_test_is_recomputed(tmp_path):
+    folder = shutil.copytree(DATA / "formats/2/long", tmp_path / "old")
+    table, options = folder / "input.h5", ("--period", "24", "--evidence", "gene")
+    assert "seed was 1" in refusal("run", table, "-o", folder, *options, "--seed", 2)
+    again = Run(table, folder, *options)
+    assert "another version of the algorithm" in again.stderr
+    assert again.bytes == Run(table, tmp_path / "new", *options).bytes
+    assert "evidence was" in refusal("run", table, "-o", folder, "--period", "24")
 
 
 @pytest.mark.parametrize(
     "edit",
     [
         lambda identity: identity.update(algorithm=99),
+        lambda identity: identity.update(columns=["a column since removed"]),
         lambda identity: identity.pop("draws"),
         lambda identity: identity.update({"a setting since removed": 1}),
     ],
-    ids=["algorithm", "missing key", "extra key"],
+    ids=["algorithm", "columns", "missing key", "extra key"],
 )
 def test_work_of_another_algorithm_is_recomputed(clean, tmp_path, edit):
     folder = shutil.copytree(clean.folder, tmp_path / "out")
@@ -55,7 +83,8 @@ def test_work_of_another_algorithm_is_recomputed(clean, tmp_path, edit):
     assert "seed was 1" in refusal("run", CLEAN, "-o", folder, "--seed", 2)
 
     earlier = contents(folder)
-    stopped = gpcycle("run", CLEAN, "-o", folder, "--threads", 1, "--max-time", "0.001", status=75)
+    # A limit on the size of files stops the run in the middle, however fast the machine is.
+    stopped = gpcycle("run", CLEAN, "-o", folder, status=1, preexec_fn=files_of_at_most(100_000))
     assert "another version of the algorithm" in stopped.stderr
     assert all(contents(folder)[name] == earlier[name] for name in ("genes.tsv", "results.h5"))
     gpcycle("plot", folder, "gene02")
@@ -67,6 +96,8 @@ def test_the_first_releases_work_is_kept_only_where_it_still_holds(clean, tmp_pa
     def as_first_release(identity):
         for key in (
             "algorithm",
+            "close-times",
+            "columns",
             "counts",
             "zeros",
             "evidence",
@@ -94,7 +125,8 @@ def test_the_first_releases_work_is_kept_only_where_it_still_holds(clean, tmp_pa
 
 def test_calibrations_by_the_number_of_gaps_are_not_reused(genome, tmp_path):
     table, whole = genome
-    gpcycle("run", table, "-o", tmp_path, "--max-time", "0.001", status=75)
+    shutil.copy(whole.folder / "journal.bin", tmp_path)
+    without_records(tmp_path / "journal.bin", lambda kind, first: kind == 4 and first >> 31)
     rewrite(tmp_path / "journal.bin", lambda identity: None, [(3, 1 << 32, 1, bytes(16_000))])
     resumed = Run(table, tmp_path)
     assert "p-values are recomputed" in resumed.stderr and resumed.bytes == whole.bytes

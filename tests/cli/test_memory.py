@@ -38,9 +38,11 @@ def test_decompose_finds_the_period_in_a_wide_range(tmp_path, period, options):
 
 
 def test_run_finds_the_period_with_wide_ranges_on_a_long_domain(run, tmp_path):
-    times = np.arange(0, 120, 2.0)
+    """More times would make it a long record, whose fit has no such candidates."""
+    times = np.arange(0, 96, 2.0)
     rows = [["id", *times], ["gene", *rhythm(times, 23)]]
     (tmp_path / "genes.tsv").write_text("".join("\t".join(map(str, row)) + "\n" for row in rows))
-    ranges = ("--period", "12:36", "--lengthscale", "0.1:30000", "--domain", "0:11000")
+    ranges = ("--period", "12:36", "--lengthscale", "0.1:30000", "--domain", "0:9000")
     done = run(tmp_path / "genes.tsv", *ranges, "--threads", 1, "--no-report", preexec_fn=cap)
+    assert done.summary["execution"]["path"] != "linear"
     assert done.genes.loc["gene", "period"] == pytest.approx(23, rel=0.02)

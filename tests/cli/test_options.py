@@ -10,8 +10,6 @@ import json
 import re
 import shutil
 import subprocess
-import time
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -378,6 +376,10 @@ OWN_TESTS = {
         f"{name} --layer": "test_anndata.py::test_x_a_layer_and_raw_are_read"
         for name in ("run", "compare", "import", "inspect")
     },
+    **{
+        f"{name} --close-times": "test_choice.py::test_close_times_can_be_kept_apart"
+        for name in ("run", "compare")
+    },
     "run --no-fit": "test_long_records.py::test_without_the_fit_the_rhythms_are_the_same",
     **{
         f"simulate {option}": "test_long_records.py::test_simulate_shapes_a_plate"
@@ -394,7 +396,7 @@ OWN_TESTS = {
     "compare --threads": "test_compare.py::test_ranks_and_kills_change_no_byte",
     "compare --restart": "test_compare.py::test_a_new_cut_off_needs_no_new_work",
     "compare --isa": "test_compare.py::test_a_new_cut_off_needs_no_new_work",
-    "run --max-time": "test_resume.py::test_max_time_makes_headway_each_time",
+    "run --max-time": "test_resume.py::test_max_time_stops_the_run_and_loses_no_work",
     "run --restart": "test_options.py::test_restart_discards_the_work",
     "run --isa": "test_options.py::test_isa_changes_only_the_last_digits",
     "run --threads": "test_options.py::test_threads_are_started",
@@ -483,23 +485,24 @@ def test_isa_changes_only_the_last_digits(outcome):
     assert 0 < abs(outcome(f"{RUN} --isa baseline").deviances - best.deviances).max() < 1e-3
 
 
-@pytest.mark.parametrize("base", [RUN, BENCHMARK])
+@pytest.mark.parametrize("base", [MANY, BENCHMARK])
 def test_threads_are_started(inputs, base):
     """They must not change the numbers, so they are counted."""
 
-    def most_threads(count):
+    def threads_at_work(count):
+        """The run is made endless, so that it cannot end before they are seen."""
         folder = inputs / f"{base.split()[0]}_on_{count}"
         folder.mkdir()
-        most = 0
-        with subprocess.Popen(command(*words_of(f"{base} --threads {count}")), cwd=folder) as child:
-            while child.poll() is None:
-                with suppress(OSError):
-                    most = max(most, len(list(Path(f"/proc/{child.pid}/task").iterdir())))
-                time.sleep(0.005)
-        assert child.returncode == 0
-        return most
+        endless = "--repeats 100000" if base == BENCHMARK else "--exact --starts 500 --full-search"
+        words = command(*words_of(f"{base} {endless} --threads {count}"))
+        with subprocess.Popen(words, cwd=folder, stderr=subprocess.PIPE, text=True) as child:
+            try:
+                assert any("%)" in line for line in child.stderr)
+                return len(list(Path(f"/proc/{child.pid}/task").iterdir()))
+            finally:
+                child.kill()
 
-    assert most_threads(5) - most_threads(2) == 3
+    assert threads_at_work(5) - threads_at_work(2) == 3
 
 
 @pytest.mark.parametrize(("base", "option"), INSPECTED)

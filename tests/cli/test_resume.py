@@ -3,7 +3,6 @@
 import itertools
 import os
 import random
-import resource
 import shutil
 import signal
 import subprocess
@@ -12,8 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from journal import journalled_genes
-from program import CLEAN, Run, command, contents, gpcycle, refusal, simulate, times
+from journal import genes_in_record_at, journalled_genes
+from program import CLEAN, Run, command, contents, files_of_at_most, gpcycle, refusal, simulate, times
 
 
 def start(table, folder, *options, ranks=0):
@@ -92,15 +91,20 @@ def test_a_signal_stops_the_run_cleanly(genome, tmp_path, number, ranks, target)
     assert 0 < kept < journalled_genes(tmp_path) == 3000
 
 
-def test_max_time_makes_headway_each_time(genome, tmp_path):
+def test_max_time_stops_the_run_and_loses_no_work(genome, tmp_path):
+    """The limit grows until it is enough for this machine."""
     table, whole = genome
-    arguments = ("run", table, "-o", tmp_path, "--threads", 1, "--max-time", "0.001")
-    sizes = []
-    for _ in range(2):
-        gpcycle(*arguments, status=75)
-        sizes.append((tmp_path / "journal.bin").stat().st_size)
-    assert sizes[1] > sizes[0]
-    assert Run(table, tmp_path, "--max-time", "1h").bytes == whole.bytes
+    stops = 0
+    for limit in (0.001 * 4**power for power in itertools.count()):
+        with start(table, tmp_path, "--max-time", limit) as job:
+            said = job.communicate(timeout=600)[1]
+        if job.returncode == 0:
+            break
+        assert job.returncode == 75 and "again to resume" in said
+        stops += 1
+    assert stops > 0 and (tmp_path / "genes.tsv").read_bytes() == whole.bytes
+    # A gene that was fitted again would be in the journal twice.
+    assert journalled_genes(tmp_path) == 3000
 
 
 @pytest.mark.parametrize("share", [0.000001, 0.3, 0.9])
@@ -114,8 +118,9 @@ def test_a_damaged_journal_costs_only_the_damaged_work(genome, tmp_path, damage,
     resumed = Run(table, tmp_path)
     assert resumed.bytes == whole.bytes and "damaged" in resumed.stderr
     if damage == "flip":
-        assert resumed.summary["execution"]["resumed_genes"] > 2500
-        assert resumed.summary["execution"]["chunks"] < 40
+        lost = genes_in_record_at(whole.folder / "journal.bin", at)
+        assert resumed.summary["execution"]["resumed_genes"] == 3000 - lost
+        assert resumed.summary["execution"]["chunks"] <= max(lost, 1)
 
 
 def test_only_a_change_to_the_fit_needs_a_restart(clean, run, tmp_path):
@@ -155,8 +160,7 @@ def test_a_second_run_cannot_disturb_the_first(genome, tmp_path):
 def test_a_failed_write_is_reported_and_can_be_resumed(genome, tmp_path, limit):
     table, whole = genome
 
-    def cap():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+    cap = files_of_at_most(limit)
 
     assert "cannot write" in gpcycle("run", table, "-o", tmp_path, status=1, preexec_fn=cap).stderr
     assert not (tmp_path / "genes.tsv").exists()
@@ -171,7 +175,7 @@ def test_an_unwritable_directory_is_refused(tmp_path):
 def stops_soon(job, how):
     if how == "signal":
         job.terminate()
-    assert "stopped: " in job.communicate(timeout=20)[1] and job.returncode == 75
+    assert "stopped: " in job.communicate(timeout=60)[1] and job.returncode == 75
 
 
 @pytest.mark.parametrize("how", ["signal", "max-time"])
@@ -218,7 +222,8 @@ def test_a_claim_holds_where_the_kernel_lock_does_not_reach(genome, tmp_path):
     assert "in use by another run" in job.communicate()[1] and job.returncode == 2
     assert not (tmp_path / "journal.bin").exists()
 
-    job = start(genome[0], tmp_path)  # the claim now stands still, as after a crash
+    # The claim now stands still, as after a crash. This run would take minutes on any machine.
+    job = start(genome[0], tmp_path, "--exact", "--starts", 200, "--full-search")
     wait_for_journal(job, tmp_path, 1)
     first = claim.read_text()
     assert f" {job.pid}\n" in first

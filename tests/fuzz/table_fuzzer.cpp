@@ -69,7 +69,7 @@ void read(const std::string& input) {
   TableOptions options;
   options.layout = static_cast<Layout>(choice % 4);
   options.samples.repeats = static_cast<Repeats>(choice / 4 % 3);
-  options.samples.several_conditions = choice / 12 % 2 == 0;
+  options.samples.conditions = choice / 12 % 2 == 0 ? Conditions::kept : Conditions::refused;
   if (choice / 24 == 1) options.samples.columns = {"*T*"};
   if (choice / 24 == 2) options.samples.times = {"0", "4h", "ZT8", "12"};
   if (choice / 24 == 3) options.samples.columns = {"condition=W*", "1"};

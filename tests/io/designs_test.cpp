@@ -277,7 +277,7 @@ TEST(Designs, AreReadExactlyOrRefused) {
   for (std::uint64_t seed = 0; seed < 1500 && !HasFailure(); ++seed) {
     Experiment experiment(seed);
     const std::string text = experiment.table();
-    TableOptions options{.samples = {.several_conditions = true}};
+    TableOptions options{.samples = {.conditions = Conditions::kept}};
     if (experiment.lie == Lie::sheet) {
       std::ofstream(path) << experiment.sheet();
       options.samples.sheet_path = path;
@@ -293,7 +293,7 @@ TEST(Designs, AreReadExactlyOrRefused) {
       continue;
     }
     ++read;
-    options.samples.several_conditions = false;
+    options.samples.conditions = Conditions::refused;
     if (experiment.conditions > 1) {
       EXPECT_THROW(interpret_table(grid, options), UnreadSamples);
     }

@@ -4,7 +4,7 @@
 #include <Eigen/Cholesky>
 
 #include "base/random.hpp"
-#include "model/core/trial_deviance.hpp"
+#include "model/core/covariance.hpp"
 #include "model/estimates.hpp"
 #include "model/fitter.hpp"
 #include "model/markov/deviance.hpp"
@@ -187,7 +187,7 @@ TEST(Trace, ShowsATransientOnAnyGridWithoutTheOtherNuisance) {
   const TraceDesign design({}, Design(times), {20, 28});
   const Matrix batch = Matrix::NullaryExpr(
       1, 145, [](Index /*row*/, Index i) { return static_cast<double>(i % 5 - 2); });
-  const Trace trace(design, times, batch, true);
+  const Trace trace(design, times, std::vector(145, 1), batch, true);
   const std::array grid{10.0, 10.7, 15.0, 60.0};
   const Vector level = trace.level_of(curve(times) + batch.row(0).transpose(), grid);
   EXPECT_LT((level - curve(grid)).cwiseAbs().maxCoeff(), 1e-3);
@@ -199,7 +199,9 @@ TEST(Trace, IsGeneralisedLeastSquaresAtTheLikeliestNoise) {
   const TraceDesign design({}, Design(record.times), {20, 28});
   const Matrix batch =
       Matrix::NullaryExpr(1, 90, [](Index /*row*/, Index i) { return i % 3 == 0 ? 1.0 : 0.0; });
-  const Trace trace(design, record.values, batch);
+  std::vector<int> counts(90);
+  for (int& count : counts) count = 1 + static_cast<int>(random.below(4));
+  const Trace trace(design, record.values, counts, batch);
   const Matrix signals = design.waves(trace.sampling.times, 23.2).leftCols(2);
   Matrix terms(signals.rows(), 4);
   Vector values(signals.rows());

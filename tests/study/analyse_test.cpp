@@ -6,8 +6,8 @@
 #include <thread>
 
 #include "model/series.hpp"
-#include "study/gap_groups.hpp"
-#include "study/simulation.hpp"
+#include "study/detection/gap_groups.hpp"
+#include "study/simulation/simulation.hpp"
 
 namespace {
 std::function<void()> on_optimise;

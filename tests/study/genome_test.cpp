@@ -6,9 +6,9 @@
 #include <numbers>
 
 #include "base/random.hpp"
-#include "study/fdr.hpp"
-#include "study/noise_model.hpp"
-#include "study/size_factors.hpp"
+#include "study/survey/noise_model.hpp"
+#include "study/survey/survey.hpp"
+#include "study/testing/fdr.hpp"
 
 namespace gpcycle {
 namespace {
@@ -48,7 +48,7 @@ TEST(VariancePrior, RecoversItsTrendAndDegreesDespiteGapsAndOutliers) {
 
 TEST(SizeFactors, AreNotBentByGenesThatPeakTogether) {
   Random random(2, Stream::simulation);
-  const Plan plan(six_by_three(), {.counts = true});
+  const StudyDesign plan(six_by_three(), {.counts = true});
   const auto depth = [](std::size_t sample) { return std::exp(sample % 2 == 0 ? 0.5 : -0.5); };
   std::vector<double> counts;
   for (int g = 0; g < 3000; ++g) {
@@ -58,25 +58,25 @@ TEST(SizeFactors, AreNotBentByGenesThatPeakTogether) {
     }
   }
   std::vector<std::string> warnings;
-  const auto factors = size_factors(counts, plan, {}, warnings);
+  const auto factors = size_factors(counts, plan, warnings);
   // One plain median of ratios would be off by 0.08 at the peak.
   for (std::size_t i = 0; i < 18; ++i) EXPECT_NEAR(std::log(factors[i] / depth(i)), 0, 0.02);
 
   for (std::size_t at = 0; at < counts.size(); at += 18) counts[at + at / 18 % 18] = 0;
-  EXPECT_NEAR(size_factors(counts, plan, {}, warnings)[0] / depth(0), 1, 0.03);
+  EXPECT_NEAR(size_factors(counts, plan, warnings)[0] / depth(0), 1, 0.03);
   EXPECT_THAT(warnings, testing::IsEmpty());
   for (std::size_t at = 0; at < counts.size(); at += 18) counts[at + 2] = 0;
-  EXPECT_THAT([&] { size_factors(counts, plan, {}, warnings); },
+  EXPECT_THAT([&] { size_factors(counts, plan, warnings); },
               ThrowsMessage<std::invalid_argument>(HasSubstr("sample '3' has no counts")));
 }
 
 TEST(NoiseModel, FindsAPlantedEffectAndItsReachIntoTheSinusoid) {
   Random random(3, Stream::simulation);
-  const Plan plan(six_by_three(), {});
+  const StudyDesign plan(six_by_three(), {});
   Vector effect(18);
   for (Index i = 0; i < 18; ++i)
     effect[i] = (i % 2 == 0 ? 0.5 : -0.5) + 0.4 * wave(plan.samples.times[i], 0);
-  const Preparer prepare(plan.design, plan.settings);
+  const Preparer prepare(plan.settings);
   std::vector<PreparedGene> genes;
   for (int g = 0; g < 3000; ++g) {
     Vector values = random.normal() * effect;
@@ -85,7 +85,7 @@ TEST(NoiseModel, FindsAPlantedEffectAndItsReachIntoTheSinusoid) {
     }
     genes.push_back(prepare({values.data(), 18}));
   }
-  const TestedSamples samples(plan.design, plan.settings);
+  const TestedSamples samples(plan.settings);
   const NoiseModel model =
       learn_noise(genes, samples, {samples.design, samples.nuisance, {20, 28}}, std::nullopt);
   const Matrix effects = as_matrix(model.effects);
@@ -124,13 +124,13 @@ TEST(Nuisance, LeavesTheRhythmOfSubjectsSeenAtDifferentTimes) {
   }
   values[7] = NAN;
   samples.add_numbers("who", subjects);
-  const Plan plan(samples, {.subject = "who"});
-  const PreparedGene gene = Preparer(plan.design, plan.settings)(values);
+  const StudyDesign plan(samples, {.subject = "who"});
+  const PreparedGene gene = Preparer(plan.settings)(values);
   for (std::size_t i = 1; i < 18; ++i) {
     if (i == 7) continue;
     EXPECT_NEAR(gene.values[i] - gene.values[0], wave(samples.times[i], 5) - wave(0, 5), 0.15);
   }
-  EXPECT_EQ(Preparer(plan.design, plan.settings)(subjects).status, Status::constant);
+  EXPECT_EQ(Preparer(plan.settings)(subjects).status, Status::constant);
 }
 
 TEST(Weights, FavourLevelsWithRhythmsAndIgnoreAGenesOwnPValue) {

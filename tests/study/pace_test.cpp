@@ -1,4 +1,4 @@
-#include "study/pace.hpp"
+#include "study/dealing/pace.hpp"
 
 #include <gtest/gtest.h>
 

@@ -3,10 +3,11 @@
 #include <cstring>
 #include <numeric>
 
-#include "study/analysis.hpp"
-#include "study/calls.hpp"
-#include "study/fdr.hpp"
-#include "study/warnings.hpp"
+#include "study/design/design_steps.hpp"
+#include "study/detection/calls.hpp"
+#include "study/detection/detection_test.hpp"
+#include "study/survey/value_checks.hpp"
+#include "study/testing/fdr.hpp"
 
 namespace gpcycle {
 namespace {
@@ -83,7 +84,7 @@ TEST_F(Calling, TiesKeepInputOrderAndEachCutOffCounts) {
 TEST(Analysis, SaysWhyAGeneCannotBeFitted) {
   const Design design(even_grid({0, 20}, 6));
   const auto status = [&](const std::vector<double>& values, bool log2 = false) {
-    return Preparer(design, {.log2 = log2})(values).status;
+    return Preparer({.times = design.times, .log2 = log2})(values).status;
   };
   EXPECT_EQ(status({1, 2, 3, 4, NAN, NAN}), Status::ok);
   EXPECT_EQ(status({1, 2, 3, NAN, NAN, NAN}), Status::too_few_times);
@@ -108,7 +109,7 @@ TEST(Curves, PackingLosesUnderHalfAStep) {
 
 TEST(Warnings, NameShortAndSparseDesigns) {
   const auto warnings = [](Range record, int count) {
-    return design_warnings(Design(even_grid(record, count)), {}, {});
+    return design_warnings({even_grid(record, count)}, {});
   };
   EXPECT_THAT(warnings({0, 44}, 12), testing::IsEmpty());
   EXPECT_THAT(warnings({0, 11}, 12), ElementsAre(HasSubstr("too short")));
@@ -118,7 +119,7 @@ TEST(Warnings, NameShortAndSparseDesigns) {
 
 TEST(Warnings, NamePeriodsThatAlias) {
   const auto warnings = [](double shortest) {
-    return design_warnings(Design(even_grid({0, 44}, 12)), {.bounds = {.period = {shortest, 28}}},
+    return design_warnings({.times = even_grid({0, 44}, 12), .bounds = {.period = {shortest, 28}}},
                            {});
   };
   EXPECT_THAT(warnings(8), testing::IsEmpty());

@@ -126,19 +126,19 @@ def coverage(truth, result):
     )
 
 
-def moderated_f_test(table):
-    """The q-values of the usual test of a simulated table: the interaction of the condition with a
-    sinusoid, by Smyth's (2004) moderated F with a trend in the mean."""
+def moderated_f_test(table, harmonics):
+    """The q-values of the usual test of a simulated table: the interaction of the condition with the
+    first harmonics, by Smyth's (2004) moderated F with a trend in the mean."""
     names = table.columns.str.extract(r"(\w+)_time(\d+)")
     levels, angles = pd.get_dummies(names[0]).to_numpy(float), names[1].to_numpy(float) * np.pi / 12
-    waves = np.column_stack([np.cos(angles), np.sin(angles)])
+    waves = np.column_stack([f((h + 1) * angles) for h in range(harmonics) for f in (np.cos, np.sin)])
 
     def residual(*terms):
         design = np.hstack([levels, *terms])
         return np.linalg.lstsq(design, table.T, rcond=None)[1], len(design) - design.shape[1]
 
     (left, degrees), (more, all_degrees) = (
-        residual(levels * waves[:, :1], levels * waves[:, 1:]),
+        residual(*(levels * wave[:, None] for wave in waves.T)),
         residual(waves),
     )
     logs = np.log(left / 2) - special.digamma(degrees / 2)

@@ -23,6 +23,26 @@ def journalled_genes(folder, work=FITS):
     return sum(count for kind, _, count, _ in records(folder / "journal.bin") if kind == work)
 
 
+def without_records(path, unwanted):
+    """As if the run had stopped before the work for which unwanted(kind, first) holds."""
+    data, kept, at = path.read_bytes(), b"", 0
+    for kind, first, _, body in records(path):
+        end = at + HEAD.size + len(body)
+        if kind == IDENTITY or not unwanted(kind, first):
+            kept += data[at:end]
+        at = end
+    path.write_bytes(kept)
+
+
+def genes_in_record_at(path, place):
+    """Of the record that holds this byte of the journal."""
+    for kind, _, count, body in records(path):
+        place -= HEAD.size + len(body)
+        if place < 0:
+            return count if kind == FITS else 0
+    raise IndexError(place)
+
+
 def rewrite(path, edit_identity, more=()):
     """Writes the journal again, soundly, under an edited identity and with more records."""
     (_, version, _, text), *work = records(path)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 from pathlib import Path
 
@@ -50,6 +51,11 @@ def refusal(*arguments, **options):
     errors = gpcycle(*arguments, status=2, **options).stderr
     assert errors.count("gpcycle: error: ") == 1, errors
     return errors
+
+
+def files_of_at_most(size):
+    """For preexec_fn."""
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
 def read_table(path, **options):

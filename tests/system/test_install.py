@@ -82,12 +82,13 @@ def test_a_project_fetches_the_library_without_mpi_or_hdf5(tmp_path):
     [
         ("kernel/matern.hpp", '#include "model/series.hpp"'),
         ("model/search/polish.cpp", '#include "model/evidence/mixture.hpp"'),
-        ("study/calls.cpp", '#include "../io/system/files.hpp"'),
+        ("study/detection/calls.cpp", '#include "../../io/system/files.hpp"'),
         ("io/cells/grid.cpp", "#include <gpcycle/io/tables/table.hpp>"),
-        ("study/calls.cpp", "#include <iostream>"),
-        ("study/calls.cpp", "#include <boost/mpi.hpp>"),
-        ("study/calls.cpp", 'fmt::print("x");'),
+        ("study/detection/calls.cpp", "#include <iostream>"),
+        ("study/detection/calls.cpp", "#include <boost/mpi.hpp>"),
+        ("study/detection/calls.cpp", 'fmt::print("x");'),
         ("study/more/new.cpp", ""),
+        ("study/survey/survey.cpp", '#include "study/driver/driver.hpp"'),
     ],
 )
 def test_a_forbidden_include_stops_the_build(tmp_path, file, line):

@@ -1,4 +1,4 @@
-"""The packages compile each folder of src as one unit, where a function that is local to one file
+"""Each folder of src is compiled as one unit, where a function that is local to one file
 can silently take the calls meant for another of its name."""
 
 import re
@@ -7,8 +7,8 @@ from collections import defaultdict
 import pytest
 from program import ROOT
 
-FOLDERS = ["base", "kernel", "model", "baseline", "study", "data", "options", "report"]
-FOLDERS += ["bindings/common"]
+FOLDERS = ["base", "kernel", "model", "reference", "study", "data", "options", "report"]
+FOLDERS += ["bindings/common", "io", "cluster", "cli"]
 
 
 def functions_in(code):

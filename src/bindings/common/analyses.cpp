@@ -1,41 +1,50 @@
 #include "bindings/common/analyses.hpp"
 
 #include "base/errors.hpp"
-#include "bindings/common/curve_records.hpp"
-#include "data/sample_columns.hpp"
-#include "report/comparison_page.hpp"
-#include "report/comparison_plot.hpp"
 #include "report/page.hpp"
 #include "report/plots.hpp"
+#include "report/summary.hpp"
 #include "simd/isa.hpp"
-#include "study/comparison/scheduler.hpp"
-#include "study/pool.hpp"
-#include "study/run_scheduler.hpp"
 
 namespace gpcycle::bindings {
 namespace {
 
-void tell(std::initializer_list<const std::vector<std::string>*> notes,
-          const Circumstances& given) {
-  for (const auto* some : notes) {
-    for (const std::string& note : *some) given.listener.note(note);
-  }
-  for (const std::string& warning : given.warnings) given.listener.warn(warning);
-}
+// A package as the host of an analysis. It keeps the genes' packed curves in memory.
+class Package final : public Host {
+ public:
+  Package(const Table& table, Listener& listener) : table_(table), listener_(listener) {}
 
-// With every message as the caller has heard it, for the result and the report.
-template <typename Concluded>
-Concluded as_told(Concluded results, Table& table, const Circumstances& given) {
-  results.warnings.insert(results.warnings.begin(), given.warnings.begin(), given.warnings.end());
-  for (auto* texts : {&table.catalogue.notes, &results.notes, &results.warnings}) {
-    for (std::string& text : *texts) text = given.choices.reworded(text);
+  void update(std::size_t done, std::size_t total) override { listener_.update(done, total); }
+  void warn(const std::string& text) override { listener_.warn(text); }
+  void begin(const Analysis& analysis) override {
+    for (const auto& notes : {table_.catalogue.notes, analysis.notes}) {
+      for (const std::string& note : notes) listener_.note(note);
+    }
   }
-  return results;
-}
+  void deal(const Analysis& analysis, Scheduler& scheduler) override {
+    width_ = analysis.test->curve_bytes();
+    packed_.resize(table_.genes() * width_);
+    scheduler.keep = [this](const Task& task) {
+      const std::size_t size = task.count * width_;
+      if (task.work() == Work::fit)
+        task.bytes.copy(&packed_[task.first * width_], size, task.bytes.size() - size);
+    };
+    Host::deal(analysis, scheduler);
+  }
+  [[nodiscard]] std::string curves(std::size_t gene) const {
+    return packed_.substr(gene * width_, width_);
+  }
+
+ private:
+  const Table& table_;
+  Listener& listener_;
+  std::size_t width_ = 0;
+  std::string packed_;
+};
 
 // Unlike samples.tsv, it keeps the caller's numbers as numbers.
 DataFrame frame_of_samples(const SampleTable& samples, const Checks& checks) {
-  DataFrame frame = frame_of(sample_columns(samples, checks), first_rows(samples.size()));
+  DataFrame frame = frame_of(table_of(samples, checks));
   for (std::size_t c = 0; c < samples.columns.size(); ++c) {
     FrameColumn& column = frame[2 + c];
     if (samples.columns[c].numeric())
@@ -44,118 +53,72 @@ DataFrame frame_of_samples(const SampleTable& samples, const Checks& checks) {
   return frame;
 }
 
-template <typename AnySummary>
-void describe_results(const AnySummary& summary, Outcome& outcome) {
-  const auto& results = summary.results;
-  outcome.frames["samples"] = frame_of_samples(results.samples, results.checks);
-  outcome.texts = {{"reading", summary.reading},
-                   {"findings", fmt::format("{}", fmt::join(summary.findings(), "\n"))},
-                   {"summary", summary.text()},
-                   {"time_unit", results.time_unit},
-                   {"time_label", with_unit("Time", results.time_unit)},
-                   {"value_label", value_label(results.settings)},
+Outcome outcome_of(const Finished& finished) {
+  const StudyDesign& design = finished.design;
+  const Range period = finished.settings.bounds.period;
+  Outcome outcome{.grid = finished.test->curve_grid()};
+  for (const ResultTable& table : finished.tables) outcome.frames[table.name] = frame_of(table);
+  outcome.frames["samples"] = frame_of_samples(design.samples, finished.checks);
+  outcome.frames["period_range"] = {{.name = "period", .numbers = {period.low, period.high}}};
+  outcome.texts = {{"reading", finished.reading},
+                   {"evidence", std::string(name_of(finished.choice.evidence))},
+                   {"findings", fmt::format("{}\n{}", finished.choice.text(),
+                                            fmt::join(findings(finished), "\n"))},
+                   {"summary", finished.choice.text() + "\n" + summary_text(finished)},
+                   {"time_unit", design.time_unit},
+                   {"time_label", with_unit("Time", design.time_unit)},
+                   {"value_label", finished.settings.value_label()},
                    {"isa", simd::active_instruction_set()}};
-  outcome.frames["period_range"] = {
-      {.name = "period", .numbers = {results.period.low, results.period.high}}};
-  outcome.lists = {{"notes", results.notes}, {"warnings", results.warnings}};
-}
-
-void append_values(const std::vector<double>& values, bool fitted, std::size_t samples,
-                   Outcome& outcome) {
-  if (fitted) {
-    outcome.values.insert(outcome.values.end(), values.begin(), values.end());
-  } else {
-    outcome.values.insert(outcome.values.end(), samples, no_value);
-  }
+  outcome.lists = {{"notes", finished.notes}, {"warnings", finished.warnings}};
+  if (!design.conditions.empty()) outcome.lists["condition_names"] = design.conditions;
+  return outcome;
 }
 
 }  // namespace
 
-Outcome detect_in(Table& table, const Circumstances& given) {
-  const Options& options = given.choices.core;
-  const Plan plan(table.catalogue.samples, options);
-  table.catalogue.samples = plan.samples;
-  const Survey survey(table, plan);
-  tell({&table.catalogue.notes, &plan.notes, &survey.notes}, given);
+Outcome analyse_table(Table& table, Question question, const Circumstances& given) {
+  StudyDesign design(table.catalogue.samples, given.choices.core, question,
+                     table.catalogue.listing.table);
+  table.catalogue.samples = design.samples;
+  design.warnings.insert(design.warnings.begin(), given.warnings.begin(), given.warnings.end());
+  Package package(table, given.listener);
+  Finished finished(analyse(table, std::move(design), package), table, {given.input});
+  // The result and the report have every message as the caller has heard it.
+  for (auto* texts : {&finished.notes, &finished.warnings}) {
+    for (std::string& text : *texts) text = given.choices.spelt(text);
+  }
 
-  Outcome outcome{.grid = curve_grid(plan.design, survey.settings)};
-  const std::size_t width = packed_curves_size(outcome.grid.size());
-  std::string packed(table.genes() * width, '\0');
-  RunScheduler scheduler(table, plan, survey, given.listener);
-  scheduler.keep = [&](const Task& task) {
-    if (static_cast<Work>(task.kind) != Work::fit) return;
-    task.bytes.copy(&packed[task.first * width], task.count * width,
-                    curves_start(task.bytes.size(), task.count, width));
-  };
-  finish_on_threads(genome_executor({plan.samples.times, survey.settings}), scheduler,
-                    options.threads, given.cancellation);
-  const auto curves_of_gene = [&](std::size_t gene) { return packed.substr(gene * width, width); };
-
-  const FinishedRun finished(as_told(scheduler.conclude(), table, given), table, survey.settings);
-  const Summary summary{finished, options.call, given.input,
-                        describe(table.catalogue, survey.missing_cells)};
-  describe_results(summary, outcome);
-  outcome.frames["genes"] = frame_of(finished.columns, finished.calls.order);
-  const Preparer prepare(plan.design, survey.settings);
+  Outcome outcome = outcome_of(finished);
+  const Numbers& rank = finished.numbers("rank");
   table.for_each_gene([&](std::size_t gene, std::span<const double> values) {
-    append_values(prepare(values).values, finished.genes[gene].fitted(), table.samples(), outcome);
-    outcome.records += record_of(finished.genes[gene], curves_of_gene(gene));
+    const auto shown = std::isnan(rank(gene)) ? std::vector(values.size(), no_value)
+                                              : finished.test->adjusted(values);
+    outcome.values.insert(outcome.values.end(), shown.begin(), shown.end());
+    outcome.records += std::visit([&](const auto& results) { return record_of(results, gene); },
+                                  finished.results) +
+                       package.curves(gene);
   });
   if (given.choices.execution.no_report) return outcome;
-  write_page([&](std::string_view text) { outcome.report += text; }, summary,
+  write_page([&](std::string_view text) { outcome.report += text; }, finished,
              [&](std::span<const std::size_t> genes) {
                std::vector<std::string> curves(genes.size());
-               std::ranges::transform(genes, curves.begin(), curves_of_gene);
+               std::ranges::transform(genes, curves.begin(),
+                                      [&](std::size_t gene) { return package.curves(gene); });
                return curves;
              });
   return outcome;
 }
 
-Outcome compare_in(Table& table, const Circumstances& given) {
-  const Options options = with_control(given.choices.core, table.catalogue.listing.table);
-  const ComparisonPlan plan(table.catalogue.samples, options);
-  table.catalogue.samples = plan.common.samples;
-  const ComparisonSurvey survey(table, plan);
-  tell({&table.catalogue.notes, &plan.common.notes, &survey.notes}, given);
-
-  ComparisonScheduler scheduler(table, plan, survey, given.listener);
-  finish_on_threads(comparison_executor(survey.settings), scheduler, options.threads,
-                    given.cancellation);
-
-  const FinishedComparison finished(as_told(scheduler.conclude(), table, given), table,
-                                    survey.settings);
-  const ComparisonSummary summary{
-      finished, {given.input}, describe(table.catalogue, survey.missing_cells)};
-  const Comparer comparer(survey.settings);
-  Outcome outcome{.grid = curve_times(comparer.layout)};
-  describe_results(summary, outcome);
-  outcome.lists["condition_names"] = finished.conditions;
-  for (const ResultTable* each :
-       {&finished.gene_table, &finished.condition_table, &finished.pair_table}) {
-    outcome.frames[each->name] = frame_of(each->columns, each->rows);
-  }
-  table.for_each_gene([&](std::size_t gene, std::span<const double> values) {
-    const bool fitted = finished.genes[gene].fitted();
-    append_values(fitted ? comparer.adjusted(values) : std::vector<double>(), fitted,
-                  table.samples(), outcome);
-    outcome.records += record_of(finished, gene);
-  });
-  if (given.choices.execution.no_report) return outcome;
-  write_page([&](std::string_view text) { outcome.report += text; }, summary);
-  return outcome;
-}
-
 Outcome decompose_series(const TimeSeries& series, const Circumstances& given) {
   DecomposedSeries fitted(series, given.choices.series, given.input);
-  tell({&series.notes}, given);
+  for (const std::string& note : series.notes) given.listener.note(note);
   Outcome outcome;
   for (const std::string& warning : fitted.warnings()) {
     given.listener.warn(warning);
-    outcome.lists["warnings"].push_back(given.choices.reworded(warning));
+    outcome.lists["warnings"].push_back(given.choices.spelt(warning));
   }
   fitted.solve();
-  for (const ResultTable& table : fitted.tables())
-    outcome.frames[table.name] = frame_of(table.columns, table.rows);
+  for (const ResultTable& table : fitted.tables()) outcome.frames[table.name] = frame_of(table);
   for (const auto& numbers : {fitted.parameters(), fitted.measures()}) {
     for (const auto& [name, value] : numbers)
       outcome.frames["parameters"].push_back({.name = name, .numbers = {value}});

@@ -3,7 +3,7 @@
 #include "base/cancellation.hpp"
 #include "bindings/common/choices.hpp"
 #include "bindings/common/outcome.hpp"
-#include "study/progress.hpp"
+#include "study/driver/driver.hpp"
 
 namespace gpcycle::bindings {
 
@@ -19,12 +19,10 @@ struct Circumstances {
   std::string input;                  ///< the data's name
   std::vector<std::string> warnings;  ///< known already
   Listener& listener;
-  const Cancellation& cancellation;
 };
 
-// Each goes through the stages of its subcommand, in memory.
-Outcome detect_in(Table& table, const Circumstances& given);
-Outcome compare_in(Table& table, const Circumstances& given);
+// Each does what its subcommand does, in memory.
+Outcome analyse_table(Table& table, Question question, const Circumstances& given);
 Outcome decompose_series(const TimeSeries& series, const Circumstances& given);
 
 }  // namespace gpcycle::bindings

@@ -13,15 +13,15 @@ namespace {
 constexpr double patience = 1;
 
 template <typename Work>
-auto with_rewording(const Choices& choices, Work work) {
+auto with_options_spelt(const Choices& choices, Work work) {
   try {
     return work();
   } catch (const UnknownOption&) {
     throw;
   } catch (const std::invalid_argument& error) {
-    throw std::invalid_argument(choices.reworded(error.what()));
+    throw std::invalid_argument(choices.spelt(error.what()));
   } catch (const std::runtime_error& error) {
-    throw std::runtime_error(choices.reworded(error.what()));
+    throw std::runtime_error(choices.spelt(error.what()));
   }
 }
 
@@ -54,13 +54,13 @@ class InstructionSetInUse {
 }  // namespace
 
 Call::Call(const Request& request) : choices_(request.verb, request.language) {
-  with_rewording(choices_, [&] { start(request); });
+  with_options_spelt(choices_, [&] { start(request); });
 }
 
 void Call::start(const Request& request) {
   choices_.apply(request.options);
-  pace_.emplace(Pace::of_genes(choices_.core.labels == Baseline::arser), request.redraws);
-  Circumstances given{choices_, request.input, {}, *this, cancellation_};
+  pace_.emplace(Pace::of_genes(choices_.core.labels == ReferenceMethod::arser), request.redraws);
+  Circumstances given{choices_, request.input, {}, *this};
   std::function<Outcome(const Circumstances&)> analysis;
   if (request.verb == "decompose") {
     analysis = [series = series_of(request)](const Circumstances& all) {
@@ -68,10 +68,12 @@ void Call::start(const Request& request) {
     };
   } else {
     const std::shared_ptr table = table_of(request, choices_.core, given.warnings);
-    analysis = [table, work = request.verb == "detect" ? detect_in : compare_in](
-                   const Circumstances& all) { return work(*table, all); };
+    analysis = [table,
+                question = request.verb == "detect" ? Question::rhythm : Question::difference](
+                   const Circumstances& all) { return analyse_table(*table, question, all); };
   }
   work_ = std::async(std::launch::async, [this, given, analysis = std::move(analysis)] {
+    user_has_files = false;
     const CancellationScope scope(cancellation_);
     const InstructionSetInUse in_use(choices_.execution.instruction_set);
     return analysis(given);
@@ -94,7 +96,7 @@ std::vector<Message> Call::messages() {
 }
 
 Outcome Call::outcome() {
-  return with_rewording(choices_, [&] { return work_.get(); });
+  return with_options_spelt(choices_, [&] { return work_.get(); });
 }
 
 void Call::stop() {

@@ -4,7 +4,7 @@
 #include <mutex>
 
 #include "bindings/common/analyses.hpp"
-#include "study/pace.hpp"
+#include "study/dealing/pace.hpp"
 
 namespace gpcycle::bindings {
 
@@ -36,8 +36,8 @@ class Call final : private Listener {
  private:
   void start(const Request& request);
   void update(std::size_t done, std::size_t total) override;
-  void warn(const std::string& text) override { post("warning", choices_.reworded(text)); }
-  void note(const std::string& text) override { post("note", choices_.reworded(text)); }
+  void warn(const std::string& text) override { post("warning", choices_.spelt(text)); }
+  void note(const std::string& text) override { post("note", choices_.spelt(text)); }
   void post(std::string kind, std::string text);
 
   Choices choices_;

@@ -1,30 +1,12 @@
 #include "bindings/common/choices.hpp"
 
 #include <algorithm>
-#include <array>
 #include <boost/algorithm/string/replace.hpp>
 
 #include "base/errors.hpp"
 
 namespace gpcycle::bindings {
 namespace {
-
-// The core's remedies that speak of files, and what stands for them in a package.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 12> remedies{
-    {{" with --columns or --samples", ""},
-     {" with --columns", ""},
-     {" with --window", ""},
-     {" with `gpcycle inspect`", ""},
-     {" --id-column names another column of ids.", ""},
-     {"See samples.tsv", "See the result's `samples`"},
-     {"Give --samples a sheet that has it", "Name one that it has, or give `samples`"},
-     {"Give a file for each condition, or a --samples sheet with a column 'condition', or name "
-      "another column with --condition",
-      "Give the samples of at least two"},
-     {", or a file of labels", ""},
-     {"write report.html", "make the report"},
-     {"Workers on each rank: 1 under a launcher, else all cores", "Threads (default: all cores)"},
-     {"more ranks", "more threads"}}};
 
 std::string_view take_word(std::string_view& text) {
   const std::string_view word =
@@ -42,6 +24,7 @@ std::string package_name(std::string option) {
 
 Choices::Choices(std::string verb, Language language)
     : verb_(std::move(verb)), language_(language) {
+  user_has_files = false;
   if (verb_ == "decompose") {
     declare_series(*this, series);
     declare_series_model(*this, series.settings);
@@ -50,7 +33,8 @@ Choices::Choices(std::string verb, Language language)
   }
   if (verb_ == "detect") {
     declare_calls(*this, core);
-    choice("labels", core.labels, {{"cosopt", Baseline::cosopt}, {"arser", Baseline::arser}},
+    choice("labels", core.labels,
+           {{"cosopt", ReferenceMethod::cosopt}, {"arser", ReferenceMethod::arser}},
            "Reference for the confusion table");
     declare_labels_top(*this, core);
     declare_values(*this, core);
@@ -127,13 +111,13 @@ DataFrame Choices::described() const {
                                  ? boost::replace_all_copy(option.placeholder, "|", ", ")
                                  : meaning->second);
     frame[2].texts.push_back(option.kind == Option::Kind::flag ? no : option.initial);
-    frame[3].texts.push_back(reworded(option.help));
+    frame[3].texts.push_back(spelt(option.help));
   }
   return frame;
 }
 
 // Takes an option, and any value that belongs to it, from the start of the text.
-std::string Choices::reword_option(std::string_view& text) const {
+std::string Choices::spell_option(std::string_view& text) const {
   text.remove_prefix(2);
   std::string name = package_name(std::string(take_word(text)));
   const Option* option = find(name);
@@ -159,8 +143,7 @@ std::string Choices::reword_option(std::string_view& text) const {
   return "`" + name + "`";
 }
 
-std::string Choices::reworded(std::string message) const {
-  for (const auto& [files, memory] : remedies) boost::replace_all(message, files, memory);
+std::string Choices::spelt(std::string message) const {
   boost::replace_all(message, "`gpcycle run`",
                      language_ == Language::r ? "gp_detect()" : "detect()");
   std::string result;
@@ -168,7 +151,7 @@ std::string Choices::reworded(std::string message) const {
     const bool starts_word =
         result.empty() || !(is_letter(result.back()) || is_digit(result.back()));
     if (starts_word && text.size() > 2 && text.starts_with("--") && is_letter(text[2])) {
-      result += reword_option(text);
+      result += spell_option(text);
       continue;
     }
     // What shown() has quoted is the user's own text.

@@ -24,7 +24,7 @@ class Choices final : public OptionSet {
   /// For help: the `name`, `values`, `default` and `help` of each, in the language's words.
   [[nodiscard]] DataFrame described() const;
   /// One of the core's messages, with each option spelt as the language gives it.
-  [[nodiscard]] std::string reworded(std::string message) const;
+  [[nodiscard]] std::string spelt(std::string message) const;
 
   Options core;
   ExecutionOptions execution;
@@ -33,7 +33,7 @@ class Choices final : public OptionSet {
  private:
   void declare(Option option) override { declared_.push_back(std::move(option)); }
   [[nodiscard]] const Option* find(std::string_view name) const;
-  std::string reword_option(std::string_view& text) const;
+  std::string spell_option(std::string_view& text) const;
 
   std::string verb_;
   Language language_;

@@ -1,9 +1,9 @@
-#include "bindings/common/curve_records.hpp"
+#include "bindings/common/outcome.hpp"
 
 #include "base/require.hpp"
-#include "report/comparison_plot.hpp"
-#include "study/curves.hpp"
-#include "study/task.hpp"
+#include "report/plots.hpp"
+#include "study/dealing/task.hpp"
+#include "study/detection/curves.hpp"
 
 namespace gpcycle::bindings {
 namespace {
@@ -34,8 +34,8 @@ void add_parts(std::string_view record, std::size_t points, DataFrame& frame) {
 
 }  // namespace
 
-std::string record_of(const GeneResult& gene, std::string_view packed_curves) {
-  return to_bytes(std::vector{gene.mean, gene.sd}).append(packed_curves);
+std::string record_of(const Results& results, std::size_t gene) {
+  return to_bytes(std::vector{results.genes[gene].mean, results.genes[gene].sd});
 }
 
 std::string record_of(const Comparison& results, std::size_t gene) {

@@ -3,8 +3,6 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "bindings/common/pooling.hpp"
-#include "bindings/common/sample_data.hpp"
 #include "data/number_text.hpp"
 #include "data/titles.hpp"
 

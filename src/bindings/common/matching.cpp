@@ -1,4 +1,4 @@
-#include "bindings/common/matching.hpp"
+#include "bindings/common/intake.hpp"
 
 #include <algorithm>
 #include <map>

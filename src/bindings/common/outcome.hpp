@@ -1,9 +1,9 @@
 #pragma once
 
 #include <map>
-#include <span>
 
-#include "data/column.hpp"
+#include "study/comparison.hpp"
+#include "study/testing/columns.hpp"
 
 namespace gpcycle::bindings {
 
@@ -17,7 +17,7 @@ struct FrameColumn {
 };
 using DataFrame = std::vector<FrameColumn>;
 
-DataFrame frame_of(const std::vector<Column>& columns, std::span<const std::size_t> rows);
+DataFrame frame_of(const ResultTable& table);
 
 /// What a call gives back. It is plain data, so that a language can save it and load it again.
 struct Outcome {
@@ -31,5 +31,17 @@ struct Outcome {
   std::vector<double> grid;  ///< the times of those curves
   std::string report;        ///< empty if none was asked for
 };
+
+// A result keeps each gene's curves as a record of a few hundred bytes, until a plot needs them.
+
+/// Of a run: the gene's mean and SD, which its packed curves are to follow.
+std::string record_of(const Results& results, std::size_t gene);
+/// Of a comparison: the gene's period, then each condition's mean and harmonics.
+std::string record_of(const Comparison& results, std::size_t gene);
+
+/// The curves on the grid, after a column `time`. A run's have the columns of a decomposition's
+/// curves.tsv, and `rhythm`. A comparison's have one for each of its `conditions`.
+DataFrame curves_of(std::string_view record, const std::vector<double>& grid,
+                    const std::vector<std::string>& conditions);
 
 }  // namespace gpcycle::bindings

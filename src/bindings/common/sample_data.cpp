@@ -1,17 +1,16 @@
-#include "bindings/common/sample_data.hpp"
+#include "bindings/common/intake.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <set>
 
 #include "base/errors.hpp"
-#include "base/time_units.hpp"
-#include "bindings/common/pooling.hpp"
+#include "base/units.hpp"
+#include "data/levels.hpp"
 #include "data/number_text.hpp"
 #include "data/time_label.hpp"
 #include "data/titles.hpp"
-#include "study/terms.hpp"
+#include "study/design/nuisance.hpp"
 
 namespace gpcycle::bindings {
 namespace {
@@ -92,7 +91,7 @@ void add_conditions(const std::vector<std::string>& names, SampleTable& table) {
       joined[i] += (joined[i].empty() ? "" : "_") + column.cells[i];
   }
   for (const std::string& name : names) {
-    if (!splits(joined, table.find(name)->cells)) continue;
+    if (determines(levels_of(joined), levels_of(table.find(name)->cells))) continue;
     refuse("joined by _, the columns {} give two conditions one name. Rename a level",
            listed(names));
   }
@@ -140,7 +139,7 @@ SampleTable samples_of(const Request& request, std::vector<std::string>& notes) 
   });
   // The covariate of that name is the trend.
   for (SampleTable::Column& column : table.columns) {
-    if (column.name == "time") column.name = "given_time";
+    if (column.name == trend_covariate) column.name = "given_time";
   }
   if (request.verb == "compare") add_conditions(request.condition_columns, table);
   return table;

@@ -8,9 +8,8 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings/common/call.hpp"
-#include "bindings/common/curve_records.hpp"
 #include "bindings/common/intake.hpp"
-#include "bindings/common/matching.hpp"
+#include "bindings/common/outcome.hpp"
 
 namespace {
 

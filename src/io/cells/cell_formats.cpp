@@ -14,8 +14,6 @@
 namespace gpcycle {
 namespace {
 
-constexpr auto npos = std::string::npos;
-
 // ECMA-376, part 1, section 18.8.30, with its East Asian and Thai formats.
 Display built_in(int id) {
   const auto within = [id](int low, int high) { return id >= low && id <= high; };

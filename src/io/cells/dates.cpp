@@ -7,13 +7,11 @@
 #include <regex>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 
 namespace gpcycle {
 namespace {
 
 namespace chrono = std::chrono;
-constexpr auto npos = std::string::npos;
 constexpr std::array orders{DateOrder::day_first, DateOrder::month_first, DateOrder::year_first};
 
 // From 1, among names that may be cut to three letters or more; 0 if it is none of them.

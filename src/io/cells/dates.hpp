@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "data/iso_date.hpp"
+#include "data/time_series.hpp"
 
 namespace gpcycle {
 

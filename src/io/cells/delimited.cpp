@@ -2,14 +2,11 @@
 #include <map>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/cells/grid.hpp"
 #include "io/cells/numbers.hpp"
 
 namespace gpcycle {
 namespace {
-
-constexpr auto npos = std::string_view::npos;
 
 // Splits text into cells, as RFC 4180 has it and as R and spreadsheets bend it.
 class Splitter {

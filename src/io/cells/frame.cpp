@@ -4,7 +4,6 @@
 #include <iterator>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/cells/numbers.hpp"
 
 namespace gpcycle {

@@ -2,7 +2,6 @@
 
 #include "base/cancellation.hpp"
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/cells/numbers.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"

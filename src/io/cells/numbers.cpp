@@ -4,13 +4,10 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "data/plain_number.hpp"
 
 namespace gpcycle {
 namespace {
-
-constexpr auto npos = std::string_view::npos;
 
 std::string quoted_cell(const Grid& grid, std::size_t row, std::size_t column) {
   return fmt::format("{}: {}", grid.place(row, column), shown(grid.cell(row, column)));
@@ -24,16 +21,16 @@ std::string quoted_cell(const Grid& grid, std::size_t row, std::size_t column) {
 }
 
 // What the cells say about the decimal mark.
-struct Evidence {
+struct Clues {
   char proven = 0;     // by a cell that only one mark can read
   char separator = 0;  // in cells such as 1,234 that both can
   bool whole_numbers = false;
   std::string example;
 };
 
-Evidence weigh_cells(const Grid& grid, const std::vector<std::size_t>& rows,
-                     const std::vector<std::size_t>& columns) {
-  Evidence evidence;
+Clues weigh_cells(const Grid& grid, const std::vector<std::size_t>& rows,
+                  const std::vector<std::size_t>& columns) {
+  Clues evidence;
   for (const std::size_t row : rows) {
     for (const std::size_t column : columns) {
       const std::string_view cell = grid.cell(row, column);
@@ -55,7 +52,7 @@ Evidence weigh_cells(const Grid& grid, const std::vector<std::size_t>& rows,
 
 char find_decimal_mark(const Grid& grid, const std::vector<std::size_t>& rows,
                        const std::vector<std::size_t>& columns) {
-  const Evidence evidence = weigh_cells(grid, rows, columns);
+  const Clues evidence = weigh_cells(grid, rows, columns);
   if (evidence.proven != 0) return evidence.proven;
   if (evidence.separator == 0) return '.';
   // Beside whole numbers, 1,234 may well be a count. Semicolons go with decimal commas.

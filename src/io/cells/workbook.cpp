@@ -7,7 +7,6 @@
 #include <pugixml.hpp>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/cells/cell_formats.hpp"
 #include "io/cells/grid.hpp"
 #include "io/cells/numbers.hpp"

@@ -6,8 +6,7 @@
 #include <utility>
 
 #include "io/formats/row_block.hpp"
-#include "study/genome_job.hpp"
-#include "study/pool.hpp"
+#include "study/dealing/pool.hpp"
 
 namespace gpcycle {
 namespace {
@@ -115,6 +114,23 @@ void write_text_and_datasets(PendingFile& file, const PendingFile& h5, const hdf
   TableWriter writer(file, columns, rows, '\t');
   writer.add_datasets(h5, group);
   hands(format_rows, writer);
+}
+
+void write_sample_sheet(const fs::path& path, const SampleTable& samples) {
+  std::vector<Column> columns{text_column("sample", samples.names),
+                              {"time", [&samples](std::size_t i) { return samples.times[i]; }}};
+  columns.back().precision = Column::Precision::full;
+  for (const SampleTable::Column& column : samples.columns) {
+    columns.push_back(text_column(column.name, column.cells));
+  }
+  const std::vector<std::string> units(samples.size(), samples.time_unit);
+  if (!samples.time_unit.empty()) columns.push_back(text_column("time_unit", units));
+  write_table(path, columns, samples.size());
+}
+
+bool is_sample_header(std::string_view line) {
+  return line.starts_with("sample\ttime\t") &&
+         line.ends_with("\tnoise_ratio\tpc1\tpc2\tpc3\toutlier");
 }
 
 }  // namespace gpcycle

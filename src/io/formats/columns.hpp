@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "data/column.hpp"
 #include "io/formats/hdf5.hpp"
 #include "io/system/files.hpp"
-#include "study/task.hpp"
+#include "study/dealing/task.hpp"
+#include "study/testing/columns.hpp"
 
 namespace gpcycle {
 
@@ -32,5 +32,11 @@ using Hands = std::function<void(const Executor&, Dealer&)>;
 void write_text_and_datasets(PendingFile& file, const PendingFile& h5, const hdf5::Group& group,
                              const std::vector<Column>& columns, std::span<const std::size_t> rows,
                              const Hands& hands);
+
+/// A sheet that --samples reads back to the same table.
+void write_sample_sheet(const fs::path& path, const SampleTable& samples);
+
+/// Whether a line is the header of a run's samples.tsv.
+bool is_sample_header(std::string_view line);
 
 }  // namespace gpcycle

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "data/column.hpp"
+#include "study/testing/columns.hpp"
 
 namespace gpcycle {
 

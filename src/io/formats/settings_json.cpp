@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "study/results.hpp"
+
 namespace gpcycle {
 namespace {
 
@@ -20,18 +22,8 @@ VariancePrior prior_of(const Json& json) {
   return {json.at("means"), json.at("log-variances"), json.at("degrees")};
 }
 
-GenomeContext context_from(const Json& json) {
-  GenomeContext context{json.value("size-factors", std::vector<double>())};
-  if (!json.contains("noise")) return context;
-  const Json& noise = json.at("noise");
-  context.noise = {prior_of(noise), noise.at("effects"), noise.at("rhythms"),
-                   noise.at("trend-share")};
-  return context;
-}
-
-}  // namespace
-
-Json to_json(const AnalysisSettings& settings) {
+// Of a run, and of the part of a comparison that is kept under "analysis".
+Json options_json(const AnalysisSettings& settings) {
   const auto& noise = settings.context.noise;
   return {{"period", pair_of(settings.bounds.period)},
           {"nu-periodic", nu_of(settings.model.periodic)},
@@ -52,24 +44,12 @@ Json to_json(const AnalysisSettings& settings) {
           {"replicates", settings.replicates == Replicates::shared ? "shared" : "independent"},
           {"counts", settings.counts},
           {"zeros", settings.zeros == Zeros::missing ? "missing" : "value"},
-          {"evidence", noise ? "genome" : "gene"},
+          {"close-times", settings.close_times == CloseTimes::merge ? "merge" : "keep"},
+          {"evidence", name_of(settings.evidence)},
           {"factors", noise ? noise->effects.size() : 0}};
 }
 
-Json to_full_json(const AnalysisSettings& settings) {
-  Json json = to_json(settings);
-  json["nuisance"] = settings.nuisance;
-  json["size-factors"] = settings.context.size_factors;
-  if (const auto& noise = settings.context.noise) {
-    json["noise"] = json_of(noise->variance);
-    json["noise"].update({{"effects", noise->effects},
-                          {"trend-share", noise->trend_share},
-                          {"rhythms", noise->rhythms}});
-  }
-  return json;
-}
-
-AnalysisSettings analysis_settings_from(const Json& json) {
+AnalysisSettings options_from(const Json& json) {
   return {
       .model = {smoothness_of(json.at("nu-periodic")), smoothness_of(json.at("nu-aperiodic")),
                 json.at("harmonics"), range_of(json.at("domain"))},
@@ -84,43 +64,70 @@ AnalysisSettings analysis_settings_from(const Json& json) {
           json.at("replicates") == "shared" ? Replicates::shared : Replicates::independent,
       .counts = json.value("counts", false),
       .zeros = json.value("zeros", "value") == "missing" ? Zeros::missing : Zeros::value,
+      .no_fit = json.value("no-fit", false),
+      .close_times =
+          json.value("close-times", "keep") == "merge" ? CloseTimes::merge : CloseTimes::keep,
+      .evidence = json.value("evidence", "") == "trace" ? EvidenceFrom::trace : EvidenceFrom::gene,
       .nuisance = json.value("nuisance", Terms()),
-      .context = context_from(json),
-      .no_fit = json.value("no-fit", false)};
+      .context = {json.value("size-factors", std::vector<double>())}};
 }
 
-Json to_json(const ComparisonSettings& settings) {
-  const Json analysis = to_json(settings.analysis);
-  Json json;
-  for (const char* key : {"period", "log2", "log2-offset", "replicates", "counts", "zeros"})
-    json[key] = analysis[key];
-  json["evidence"] = settings.context.variance ? "genome" : "gene";
-  json["factors"] = settings.context.effects.size();
-  return json;
+}  // namespace
+
+Json to_json(const AnalysisSettings& settings) {
+  Json all = options_json(settings);
+  if (!settings.compares()) return all;
+  Json used;  // a comparison has none of the fit's settings
+  for (const char* key : {"period", "log2", "log2-offset", "replicates", "counts", "zeros",
+                          "close-times", "evidence", "factors"})
+    used[key] = all[key];
+  return used;
 }
 
-Json to_full_json(const ComparisonSettings& settings) {
-  const ComparisonContext& context = settings.context;
+Json to_full_json(const AnalysisSettings& settings) {
+  const auto& noise = settings.context.noise;
+  Json json = options_json(settings);
+  json["nuisance"] = settings.nuisance;
+  json["size-factors"] = settings.context.size_factors;
+  if (!settings.compares()) {
+    json["times"] = settings.times;
+    if (!noise) return json;
+    (json["noise"] = json_of(noise->variance))
+        .update({{"effects", noise->effects},
+                 {"trend-share", noise->trend_share},
+                 {"rhythms", noise->rhythms}});
+    return json;
+  }
   Json trends = Json::array();
-  for (const VariancePrior& trend : context.trends) trends.push_back(json_of(trend));
-  return {{"analysis", to_full_json(settings.analysis)},
+  for (const VariancePrior& trend : settings.comparison.trends) trends.push_back(json_of(trend));
+  return {{"analysis", json},
           {"times", settings.times},
           {"conditions", settings.conditions},
           {"levels", settings.levels},
           {"trends", trends},
-          {"variance", context.variance ? json_of(*context.variance) : Json()},
-          {"effects", context.effects},
-          {"likeness-shares", context.likeness_shares},
-          {"period-shares", context.period_shares}};
+          {"variance", noise ? json_of(noise->variance) : Json()},
+          {"effects", noise ? noise->effects : Terms()},
+          {"likeness-shares", settings.comparison.likeness_shares},
+          {"period-shares", settings.comparison.period_shares}};
 }
 
-ComparisonSettings comparison_settings_from(const Json& json) {
-  ComparisonContext context{
-      {}, {}, json.at("effects"), json.at("likeness-shares"), json.at("period-shares")};
-  for (const Json& trend : json.at("trends")) context.trends.push_back(prior_of(trend));
-  if (!json.at("variance").is_null()) context.variance = prior_of(json.at("variance"));
-  return {analysis_settings_from(json.at("analysis")), json.at("times"), json.at("conditions"),
-          json.at("levels"), std::move(context)};
+AnalysisSettings settings_from(const Json& json) {
+  AnalysisSettings settings = options_from(json.value("analysis", json));
+  settings.times = json.value("times", std::vector<double>());
+  auto& noise = settings.context.noise;
+  if (const auto learnt = json.find("noise"); learnt != json.end())
+    noise = {prior_of(*learnt), learnt->at("effects"), learnt->at("rhythms"),
+             learnt->at("trend-share")};
+  if (json.contains("analysis")) {
+    json.at("conditions").get_to(settings.conditions);
+    json.at("levels").get_to(settings.levels);
+    settings.comparison = {{}, json.at("likeness-shares"), json.at("period-shares")};
+    for (const Json& trend : json.at("trends"))
+      settings.comparison.trends.push_back(prior_of(trend));
+    if (!json.at("variance").is_null()) noise = {prior_of(json.at("variance")), json.at("effects")};
+  }
+  if (noise) settings.evidence = EvidenceFrom::genome;
+  return settings;
 }
 
 std::string json_text(const Json& json, int indent) {

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "data/time_label.hpp"
 #include "io/formats/anndata.hpp"
 #include "io/formats/columns.hpp"
@@ -16,7 +15,7 @@
 namespace gpcycle {
 namespace {
 
-hdf5::Array values_of(const hdf5::Group& group) {
+hdf5::Array stored_values(const hdf5::Group& group) {
   group.require_version(store_version);
   for (const char* name : {"ids", "times", "values"}) {
     if (group.has(name)) continue;
@@ -79,7 +78,7 @@ void write_columns(const hdf5::Group& group, const std::string& stem, const auto
 }  // namespace
 
 Store::Store(const hdf5::Group& group, const TableOptions& options)
-    : values_(values_of(group)), missing_codes_(options.numbers.missing_numbers()) {
+    : values_(stored_values(group)), missing_codes_(options.numbers.missing_numbers()) {
   const hdf5::Array ids = group.array("ids");
   stored_samples_ = group.array("times").size();
   check_size(ids.size(), stored_samples_, group.file_name());
@@ -98,7 +97,7 @@ Store::Store(const hdf5::Group& group, const TableOptions& options)
 }
 
 Store::Store(const hdf5::Group& group, Catalogue known)
-    : values_(values_of(group)),
+    : values_(stored_values(group)),
       stored_samples_(known.samples.size()),
       positions_(first_rows(stored_samples_)) {
   catalogue = std::move(known);

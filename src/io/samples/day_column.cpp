@@ -2,10 +2,10 @@
 #include <set>
 
 #include "base/errors.hpp"
-#include "base/time_units.hpp"
+#include "base/units.hpp"
 #include "data/titles.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/samples/days.hpp"
+#include "io/samples/steps.hpp"
 
 namespace gpcycle {
 namespace {

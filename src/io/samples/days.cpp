@@ -1,11 +1,11 @@
-#include "io/samples/days.hpp"
+#include "io/samples/steps.hpp"
 
 #include <algorithm>
 #include <map>
 #include <set>
 
 #include "base/errors.hpp"
-#include "base/time_units.hpp"
+#include "base/units.hpp"
 #include "io/samples/time_column.hpp"
 
 namespace gpcycle {

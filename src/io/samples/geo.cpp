@@ -8,8 +8,6 @@
 namespace gpcycle {
 namespace {
 
-constexpr auto npos = std::string::npos;
-
 // "time: 4", or several such in one cell. The colon of 08:00 follows no tag.
 std::vector<std::pair<std::string, std::string>> tagged_values(std::string_view cell) {
   const auto tag_end = [](const std::string& piece) {

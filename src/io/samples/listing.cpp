@@ -1,11 +1,10 @@
-#include "io/samples/listing.hpp"
+#include "io/samples/steps.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "base/errors.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/samples/roles.hpp"
 
 namespace gpcycle {
 namespace {
@@ -51,10 +50,11 @@ SampleListing listing_of(const Roster& roster) {
                                       fmt::format("from {}", fmt::join(origins, " and ")));
   }
   std::vector<const SampleColumn*> others;
+  const Cells names = roster.names();
   for (const SampleColumn& column : roster.columns) {
     const bool is_condition = sources.size() == 1 && sources[0] == &column &&
                               (column.origin == Origin::names || column.title == "condition");
-    const bool is_names = column.cells == roster.names() && column.role != Role::condition &&
+    const bool is_names = column.cells == names && column.role != Role::condition &&
                           column.role != Role::subject && column.role != Role::covariate;
     if (column.role != Role::time && !is_condition && !is_names) others.push_back(&column);
   }

@@ -1,4 +1,4 @@
-#include "io/samples/measures.hpp"
+#include "io/samples/steps.hpp"
 
 #include <algorithm>
 #include <set>

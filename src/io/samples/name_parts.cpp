@@ -42,9 +42,9 @@ long ordinal(const Word& word, bool roman) {
   return lettered ? lower[0] - '0' : -1;
 }
 
-class Splitter {
+class NameSplitter {
  public:
-  Splitter(const std::vector<TimeLabel>& labels, const Levels& times)
+  NameSplitter(const std::vector<TimeLabel>& labels, const Levels& times)
       : times_(times), replicates_(labels.size()) {
     for (const TimeLabel& label : labels) {
       names_.push_back(words_in(label));
@@ -344,7 +344,7 @@ class Splitter {
 }  // namespace
 
 NameParts split_names(const std::vector<TimeLabel>& labels, const Levels& times, bool assume) {
-  return Splitter(labels, times).split(assume);
+  return NameSplitter(labels, times).split(assume);
 }
 
 }  // namespace gpcycle

@@ -7,8 +7,6 @@
 namespace gpcycle {
 namespace {
 
-constexpr auto npos = std::string::npos;
-
 // Signs count as letters, or "Cre+" and "Cre", or "+/-" and "-/-", would be one condition.
 bool is_word_part(const std::string& text, std::size_t at) {
   const char c = text[at];

@@ -1,4 +1,4 @@
-#include "io/samples/roles.hpp"
+#include "io/samples/steps.hpp"
 
 #include <algorithm>
 #include <map>
@@ -9,7 +9,7 @@
 #include "io/cells/numbers.hpp"
 #include "io/samples/name_parts.hpp"
 #include "io/samples/name_words.hpp"
-#include "study/sample_table.hpp"
+#include "study/design/nuisance.hpp"
 
 namespace gpcycle {
 namespace {
@@ -69,17 +69,6 @@ void restore_markers(std::vector<TimeLabel>& labels) {
   for (TimeLabel& label : labels) label.before += " " + label.lead;
 }
 
-bool speaks_of_conditions(const Cells& cells) {
-  return std::ranges::any_of(condition_words(cells), std::not_fn(&std::string::empty));
-}
-
-bool speaks_of_the_time_of_day(const Cells& cells) {
-  return std::ranges::all_of(cells, [](const std::string& cell) {
-    return is_one_of(lowercase(cell), {"light", "dark", "l", "d", "day", "night", "am", "pm",
-                                       "morning", "afternoon", "evening", "dawn", "dusk", ""});
-  });
-}
-
 bool names_subjects(const std::string& title) {
   return !names_condition(title) && std::ranges::any_of(title_words(title), is_subject_word) &&
          title_words(title).size() <= 3 &&
@@ -124,7 +113,7 @@ class Explainer {
 
  private:
   [[nodiscard]] const char* condition_option() const {
-    return options_.never_pools ? "--condition" : "--condition-column";
+    return options_.compares() ? "--condition" : "--condition-column";
   }
 
   [[nodiscard]] Role role_by_title(const SampleColumn& column) const {
@@ -158,7 +147,7 @@ class Explainer {
     const bool compared = column.origin == Origin::names ? speaks_of_conditions(column.cells) &&
                                                                condition_columns(roster_).empty()
                                                          : names_condition(column.title);
-    return determines(covariates, levels) && !(options_.never_pools && compared);
+    return determines(covariates, levels) && !(options_.compares() && compared);
   }
 
   // Whether the column sorts the samples into groups that would otherwise be pooled.
@@ -175,20 +164,11 @@ class Explainer {
     }
     const Levels levels = levels_of(cells);
     if (follows_from_others(column, levels)) return false;
-    std::vector<std::set<std::size_t>> moments(level_count(levels));
-    for (std::size_t i = 0; i < levels.size(); ++i) moments[levels[i]].insert(moments_[i]);
-    const auto recurring =
-        std::ranges::count_if(moments, [](const auto& own) { return own.size() > 1; });
-    bool apart = false;
-    if (determines(moments_, levels)) {
-      // No time has two levels, so nothing is pooled; but two series would be joined.
-      const bool lone_value = level_count(levels) == 2 && std::ranges::count(cells, "") > 0;
-      apart = recurring > 0 && !speaks_of_the_time_of_day(cells) &&
-              (from_names || (!lone_value && (declared || speaks_of_conditions(cells))));
-    } else {
-      apart =
-          declared || (recurring >= 2 && level_count(levels) <= cells.size() / (numeric ? 4 : 2));
-    }
+    using Title = Grouping::Title;
+    const Title title = from_names ? Title::part_of_names
+                        : declared ? Title::condition
+                                   : Title::other;
+    const bool apart = Grouping(cells, moments_, title, numeric).sets_apart;
     if (apart && level_count(levels) < level_count(levels_of(column.cells))) {
       column.cells = std::move(cells);  // "WT_ZT4" is the condition WT
     }
@@ -207,9 +187,9 @@ class Explainer {
     const bool trusted = roster_.kind == Roster::Kind::store && by_names;
     // A comparison needs conditions from somewhere.
     const bool sole_hope =
-        options_.never_pools && !options_.sheet_lists_others && condition_columns(roster_).empty();
+        options_.conditions == Conditions::compared && condition_columns(roster_).empty();
     std::string reason;
-    if (options_.repeats == Repeats::replicates && !options_.never_pools) {
+    if (options_.repeats == Repeats::replicates && !options_.compares()) {
       reason = "as --repeats replicates asks";
     } else if (!options_.condition_columns.empty()) {
       reason = fmt::format("since {} does not name it", condition_option());
@@ -244,7 +224,8 @@ void take_named_roles(Roster& roster, const SampleOptions& options) {
     if (column.role != Role::unknown) continue;
     if (column.title == options.subject) column.role = Role::subject;
     // `time` is no column, but the trend that --covariate takes out.
-    if (column.title != "time" && std::ranges::count(options.covariates, column.title) > 0) {
+    if (column.title != trend_covariate &&
+        std::ranges::count(options.covariates, column.title) > 0) {
       column.role = Role::covariate;
     }
   }

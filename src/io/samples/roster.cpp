@@ -1,21 +1,11 @@
 #include "io/samples/roster.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "base/errors.hpp"
 
 namespace gpcycle {
 namespace {
-
-template <typename T>
-Levels number_levels(const std::vector<T>& items) {
-  std::map<T, std::size_t> known;
-  Levels levels;
-  levels.reserve(items.size());
-  for (const T& item : items) levels.push_back(known.try_emplace(item, known.size()).first->second);
-  return levels;
-}
 
 template <typename T>
 void keep_marked(std::vector<T>& items, const std::vector<bool>& kept) {
@@ -90,23 +80,6 @@ void Roster::choose(const std::function<bool(std::size_t)>& test) {
     if (!chosen && samples[i].numeric) left_out.push_back(samples[i].index);
     return chosen;
   });
-}
-
-Levels levels_of(const Cells& cells) { return number_levels(cells); }
-Levels levels_of(const std::vector<double>& values) { return number_levels(values); }
-
-Levels crossed(const Levels& a, const Levels& b) {
-  std::vector<std::pair<std::size_t, std::size_t>> pairs;
-  for (std::size_t i = 0; i < a.size(); ++i) pairs.emplace_back(a[i], b[i]);
-  return number_levels(pairs);
-}
-
-std::size_t level_count(const Levels& levels) {
-  return levels.empty() ? 0 : std::ranges::max(levels) + 1;
-}
-
-bool determines(const Levels& a, const Levels& b) {
-  return level_count(crossed(a, b)) == level_count(a);
 }
 
 }  // namespace gpcycle

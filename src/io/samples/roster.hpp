@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "data/levels.hpp"
 #include "data/time_label.hpp"
 #include "io/cells/grid.hpp"
 #include "model/settings.hpp"
@@ -17,6 +18,10 @@ namespace gpcycle {
 
 /// What it means when the times run through a day more than once.
 enum class Repeats { undecided, days, replicates };
+
+/// What the caller does with several conditions. A comparison never pools them, and if it joins
+/// files, its sheet may list the samples of the others.
+enum class Conditions { refused, kept, compared, compared_across_files };
 
 struct SampleOptions {
   std::vector<std::string> times;    ///< --times
@@ -32,23 +37,18 @@ struct SampleOptions {
   /// The columns that --subject and --covariate name. They may vary without being conditions.
   std::string subject;
   std::vector<std::string> covariates;
-  /// Whether the caller can keep conditions apart. If not, several are refused.
-  bool several_conditions = false;
-  /// For a comparison: --repeats replicates pools no conditions, and the sheet may also list the
-  /// samples of other files.
-  bool never_pools = false, sheet_lists_others = false;
+  Conditions conditions = Conditions::refused;
 
   // Set by `prepared`.
   DateOrder dates = DateOrder::unknown;
   std::shared_ptr<const Grid> sheet{};
 
+  [[nodiscard]] bool compares() const { return conditions >= Conditions::compared; }
   /// With the sheet read, and the order of dates.
   [[nodiscard]] SampleOptions prepared(const FileOptions& file) const;
   /// Whether an option names this column of the table as one that describes the samples.
   [[nodiscard]] bool names_column(const std::string& title, std::size_t position) const;
 };
-
-using Cells = std::vector<std::string>;
 
 enum class Role { unknown, time, day, replicate, subject, condition, covariate, annotation };
 
@@ -112,15 +112,5 @@ struct Roster {
   /// The same, and counts them as left out.
   void choose(const std::function<bool(std::size_t)>& test);
 };
-
-/// A number for each sample's level, from 0 in order of appearance.
-using Levels = std::vector<std::size_t>;
-Levels levels_of(const Cells& cells);
-Levels levels_of(const std::vector<double>& values);
-/// The levels of both at once.
-Levels crossed(const Levels& a, const Levels& b);
-std::size_t level_count(const Levels& levels);
-/// Whether samples that agree in `a` agree in `b` too.
-bool determines(const Levels& a, const Levels& b);
 
 }  // namespace gpcycle

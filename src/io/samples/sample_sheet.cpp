@@ -1,4 +1,4 @@
-#include "io/samples/sample_sheet.hpp"
+#include "io/samples/steps.hpp"
 
 #include <algorithm>
 #include <array>
@@ -62,13 +62,13 @@ class NameIndex {
 };
 
 // The columns of a sheet with a cell for each of the roster's samples, and which of those it lists.
-struct Sheet {
+struct SampleSheet {
   std::vector<SampleColumn> columns;
   std::vector<bool> listed;
   Cells others{};  // the names of samples that the table lacks
 };
 
-std::size_t matches(const Frame& frame, std::size_t column, const NameIndex& index) {
+std::size_t rows_naming_samples(const Frame& frame, std::size_t column, const NameIndex& index) {
   return std::ranges::count_if(frame.rows, [&](std::size_t row) {
     return index.find(frame.grid.cell(row, column)).has_value();
   });
@@ -81,18 +81,19 @@ std::size_t matches(const Frame& frame, std::size_t column, const NameIndex& ind
       grid.name, shown(roster.samples.back().key));
 }
 
-Sheet read_plain_sheet(const Grid& grid, const Roster& roster, bool lists_others) {
+SampleSheet read_plain_sheet(const Grid& grid, const Roster& roster, bool lists_others) {
   const NameIndex index(roster);
   const Frame whole(grid, Frame::Header::absent);
   const std::size_t names = std::ranges::max(
-      whole.columns, {}, [&](auto column) { return matches(whole, column, index); });
+      whole.columns, {}, [&](auto column) { return rows_naming_samples(whole, column, index); });
   const std::string_view first = grid.cell(whole.rows.front(), names);
   const bool headless = index.find(first).has_value() && !names_sample(first);
   const Frame frame(grid, headless ? Frame::Header::absent : Frame::Header::first_row);
-  if (frame.rows.empty() || matches(frame, names, index) == 0) refuse_unrelated(grid, roster);
+  if (frame.rows.empty() || rows_naming_samples(frame, names, index) == 0)
+    refuse_unrelated(grid, roster);
   frame.require_full_rows(names);
 
-  Sheet sheet{{}, std::vector<bool>(roster.size())};
+  SampleSheet sheet{{}, std::vector<bool>(roster.size())};
   for (const std::size_t column : frame.columns) {
     if (column == names || sheet.columns.size() > limits::sample_columns) continue;
     sheet.columns.push_back({frame.name(column), Cells(roster.size()), Origin::stated, column + 1});
@@ -130,7 +131,7 @@ Sheet read_plain_sheet(const Grid& grid, const Roster& roster, bool lists_others
   return sheet;
 }
 
-Sheet read_geo_sheet(const Grid& grid, const Roster& roster) {
+SampleSheet read_geo_sheet(const Grid& grid, const Roster& roster) {
   std::size_t width = 1;
   for (std::size_t row = 0; row < grid.rows(); ++row) {
     if (grid.cell(row, 0) == "!Sample_title")
@@ -141,7 +142,7 @@ Sheet read_geo_sheet(const Grid& grid, const Roster& roster) {
   Roster geo = geo_samples(grid, columns);
   geo.add({"title", geo.names()});
   const NameIndex index(roster);
-  Sheet sheet{{}, std::vector<bool>(roster.size())};
+  SampleSheet sheet{{}, std::vector<bool>(roster.size())};
   for (const SampleColumn& column : geo.columns) {
     // Titles are not times to be taken at their word.
     const Origin origin = &column == &geo.columns.back() ? Origin::names : Origin::stated;
@@ -175,13 +176,13 @@ bool sheet_lists_samples(const Grid& grid, const Roster& roster) {
   // A column of times or replicates may match a header of numbers by chance.
   return std::ranges::any_of(frame.columns, [&](std::size_t column) {
     return !names_time(frame.title(column)) && !names_replicate(frame.title(column)) &&
-           4 * matches(frame, column, index) > 3 * frame.rows.size();
+           4 * rows_naming_samples(frame, column, index) > 3 * frame.rows.size();
   });
 }
 
 void join_sample_sheet(Roster& roster, const Grid& grid, bool lists_others) {
-  Sheet sheet = is_series_matrix(grid) ? read_geo_sheet(grid, roster)
-                                       : read_plain_sheet(grid, roster, lists_others);
+  SampleSheet sheet = is_series_matrix(grid) ? read_geo_sheet(grid, roster)
+                                             : read_plain_sheet(grid, roster, lists_others);
   roster.place = grid.name;
   roster.sheet_only = std::move(sheet.others);
   roster.notes.insert(roster.notes.end(), grid.notes.begin(), grid.notes.end());

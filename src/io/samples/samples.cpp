@@ -6,12 +6,7 @@
 
 #include "base/errors.hpp"
 #include "data/titles.hpp"
-#include "io/samples/days.hpp"
-#include "io/samples/listing.hpp"
-#include "io/samples/measures.hpp"
-#include "io/samples/roles.hpp"
-#include "io/samples/sample_sheet.hpp"
-#include "io/samples/selection.hpp"
+#include "io/samples/steps.hpp"
 #include "io/samples/time_column.hpp"
 
 namespace gpcycle {
@@ -127,8 +122,9 @@ bool explain(Roster& roster, const std::vector<SampleCandidate>& all,
   assign_roles(roster, source, options);
   select_by_findings(roster, unmatched, options);
   const Levels conditions = levels_of(conditions_of(roster));
-  if (level_count(conditions) > 1 && !options.several_conditions) refuse_conditions(roster, all);
-  if (options.never_pools) require_every_condition(roster);
+  if (level_count(conditions) > 1 && options.conditions == Conditions::refused)
+    refuse_conditions(roster, all);
+  if (options.compares()) require_every_condition(roster);
   const bool unwrapped = place_days(roster, conditions, source, options.repeats);
   if (options.window) select_window(roster, *options.window);
   check_design(roster);
@@ -150,7 +146,9 @@ Samples find_samples(Roster roster, const SampleOptions& options) {
   if (across) name_measured_samples(roster, options.value_column);
   const std::vector<SampleCandidate> all = roster.samples;
   roster.numbered = names_are_serial(roster);
-  if (options.sheet) join_sample_sheet(roster, *options.sheet, options.sheet_lists_others);
+  if (options.sheet)
+    join_sample_sheet(roster, *options.sheet,
+                      options.conditions == Conditions::compared_across_files);
   const auto unmatched = select_samples(roster, options.columns);
   if (across) keep_one_measure(roster, options.value_column);
   if (!options.times.empty()) add_listed_times(roster, options);

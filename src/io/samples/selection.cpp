@@ -1,4 +1,4 @@
-#include "io/samples/selection.hpp"
+#include "io/samples/steps.hpp"
 
 #include <fnmatch.h>
 
@@ -7,12 +7,9 @@
 #include <set>
 
 #include "base/errors.hpp"
-#include "io/samples/roles.hpp"
 
 namespace gpcycle {
 namespace {
-
-constexpr auto npos = std::string::npos;
 
 bool matches(const std::string& pattern, const std::string& text) {
   return pattern == text || fnmatch(pattern.c_str(), text.c_str(), 0) == 0;
@@ -179,9 +176,8 @@ void refuse_conditions(const Roster& roster, const std::vector<SampleCandidate>&
   }
   refuse(
       "{}: by {} the samples are of {} different conditions, which must not be pooled: {}. Test "
-      "how "
-      "they differ with `gpcycle compare`, or choose one, as in --columns '{}'. If they share one "
-      "rhythm, give {}; if they are replicates, --repeats replicates",
+      "how they differ with `gpcycle compare`, or choose one, as in --columns '{}'. If they share "
+      "one rhythm, give {}; if they are replicates, --repeats replicates",
       roster.place, fmt::join(sources, " and "), each.size(), fmt::join(each, ", "),
       pattern_for(roster, conditions, all), fmt::join(covariates, " "));
 }

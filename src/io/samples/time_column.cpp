@@ -5,7 +5,7 @@
 #include <set>
 
 #include "base/errors.hpp"
-#include "base/time_units.hpp"
+#include "base/units.hpp"
 #include "data/titles.hpp"
 #include "io/samples/name_words.hpp"
 
@@ -25,10 +25,6 @@ std::vector<double> values_of(const Labels& labels) {
 template <typename Test>
 bool every(const Labels& labels, Test test) {
   return std::ranges::all_of(labels, [&](const auto& label) { return !label || test(*label); });
-}
-
-std::size_t distinct(const std::vector<double>& values) {
-  return std::set(values.begin(), values.end()).size();
 }
 
 bool consecutive(const std::vector<double>& values) {
@@ -242,7 +238,7 @@ void read_day_counts(TimeColumn& column) {
       fmt::format("Times such as {} were read as a spreadsheet's dates, which count days.", high)};
 }
 
-void read_labels(const Roster& roster, const SampleColumn& source, TimeColumn& column) {
+void labels_in_cells(const Roster& roster, const SampleColumn& source, TimeColumn& column) {
   const auto words = title_words(source.title);
   const auto has = [&](const char* word) { return std::ranges::count(words, word) > 0; };
   const bool beside_days =
@@ -303,7 +299,7 @@ TimeColumn read_time_column(const Roster& roster, const SampleColumn& column, Da
     read.labels = dated_labels(found);
     if (!found.note.empty()) read.notes.push_back(found.note);
   } else {
-    read_labels(roster, column, read);
+    labels_in_cells(roster, column, read);
   }
   read_day_counts(read);
   const std::string unit = unit_in_title(column.title);

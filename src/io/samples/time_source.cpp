@@ -5,7 +5,7 @@
 #include <set>
 
 #include "base/errors.hpp"
-#include "base/time_units.hpp"
+#include "base/units.hpp"
 #include "data/titles.hpp"
 #include "io/cells/numbers.hpp"
 #include "io/samples/name_words.hpp"
@@ -38,10 +38,6 @@ struct Contender {
   TimeColumn read;
   int tier;  // a sheet comes before the table, and a column with too few times after both
 };
-
-std::size_t distinct(const std::vector<double>& values) {
-  return std::set(values.begin(), values.end()).size();
-}
 
 bool is_marked(const TimeLabel& label) { return !label.unit.empty(); }
 

@@ -1,6 +1,5 @@
 #include "io/system/bytes.hpp"
 
-#define ZLIB_CONST
 #include <fcntl.h>
 #include <iconv.h>
 #include <poll.h>
@@ -18,7 +17,6 @@
 
 #include "base/cancellation.hpp"
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/system/inputs.hpp"
 
 namespace gpcycle {
@@ -27,7 +25,7 @@ namespace {
 using namespace std::string_view_literals;
 constexpr std::size_t piece_bytes = std::size_t{1} << 18U;
 
-void check_size(std::size_t bytes, const std::string& name) {
+void check_text_size(std::size_t bytes, const std::string& name) {
   if (bytes <= limits::text_bytes) return;
   refuse(
       "{}: past the limit of {} bytes of text, once decompressed. Split it, or write an HDF5 "
@@ -160,7 +158,7 @@ std::string read_bytes(const std::string& path) {
   std::string bytes;
   if (path != "-" && std::filesystem::is_regular_file(path, ignored)) {
     const std::size_t size = std::filesystem::file_size(path);
-    check_size(size, name);
+    check_text_size(size, name);
     bytes.reserve(size);
   }
   std::vector<char> piece(piece_bytes);
@@ -172,7 +170,7 @@ std::string read_bytes(const std::string& path) {
     if (count == 0) return bytes;
     if (count > 0) bytes.append(piece.data(), count);
     if (count < 0 && errno != EINTR && errno != EAGAIN) refuse_unreadable(name);
-    check_size(bytes.size(), name);
+    check_text_size(bytes.size(), name);
   }
 }
 
@@ -181,7 +179,7 @@ std::string decompressed(std::string bytes, const std::string& name) {
   // Measured first, so that a file past the limit is refused without being held.
   std::size_t size = 0;
   inflate_pieces(bytes, name,
-                 [&](std::string_view piece) { check_size(size += piece.size(), name); });
+                 [&](std::string_view piece) { check_text_size(size += piece.size(), name); });
   std::string text;
   text.reserve(size);
   inflate_pieces(bytes, name, [&](std::string_view piece) { text += piece; });
@@ -223,7 +221,7 @@ DecodedText decode(std::string bytes, const std::string& name, const std::string
     decoded = {as_utf8(std::move(bytes)), "Windows-1252"};
   }
   std::string& text = decoded.text;
-  check_size(text.size(), name);
+  check_text_size(text.size(), name);
   while (text.starts_with("\uFEFF")) text.erase(0, 3);
   if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
   refuse_binary(text, name);

@@ -5,7 +5,6 @@
 #include <unordered_map>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/cells/frame.hpp"
 #include "io/cells/numbers.hpp"
 
@@ -128,7 +127,7 @@ Reference read_labels(const std::string& path, const std::string& encoding,
   if (labels) frame.require_full_rows(*labels);
   Reference reference{std::filesystem::path(path).filename(), false,
                       labels ? "labelled periodic in the file" : "listed in the file",
-                      std::vector<char>(ids.size(), 0), std::vector<BaselineResult>(ids.size())};
+                      std::vector<char>(ids.size(), 0), std::vector<ReferenceResult>(ids.size())};
   const auto number = [&](std::size_t row, std::size_t column) {
     const std::string_view cell = grid.cell(row, column);
     const auto value = parse_any_number(cell);

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "data/dataset.hpp"
-#include "study/calls.hpp"
+#include "study/detection/calls.hpp"
 
 // Tables that say something about the genes of a time course, matched to it by id.
 namespace gpcycle {

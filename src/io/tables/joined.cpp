@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "base/errors.hpp"
-#include "base/time_units.hpp"
+#include "base/units.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
 #include "io/tables/table.hpp"
@@ -58,12 +58,16 @@ Cells column_names(const Files& files) {
 }
 
 // It has no value for the samples of a file that lacks it.
-SampleTable::Column joined_column(const Files& files, const std::string& name) {
+SampleTable::Column joined_column(const Files& files, const std::string& name,
+                                  std::vector<std::string>& notes) {
   SampleTable::Column joined{name};
   for (const NamedDataset& file : files) {
     const std::size_t count = file.dataset->samples();
     const SampleTable::Column absent{name, Cells(count), std::vector<double>(count, NAN)};
     const SampleTable::Column* found = file.dataset->catalogue.samples.find(name);
+    if (found == nullptr)
+      notes.push_back(fmt::format("{} has no {}, so its samples have none.", input_name(file.path),
+                                  shown(name)));
     const SampleTable::Column& own = found != nullptr ? *found : absent;
     joined.cells.insert(joined.cells.end(), own.cells.begin(), own.cells.end());
     joined.numbers.insert(joined.numbers.end(), own.numbers.begin(), own.numbers.end());
@@ -95,7 +99,7 @@ SampleTable joined_samples(const Files& files, const std::string& title,
   all.add_words("condition", level_count(levels_of(conditions)) > 1 ? conditions : origins);
   for (const std::string& name : column_names(files)) {
     if (name == "condition") continue;
-    SampleTable::Column joined = joined_column(files, name);
+    SampleTable::Column joined = joined_column(files, name, notes);
     if (joined.name == "subject" &&
         !determines(levels_of(joined.cells), levels_of(all.columns.front().cells))) {
       notes.emplace_back(
@@ -124,18 +128,20 @@ std::vector<std::vector<std::size_t>> match_genes(const Files& files, Catalogue&
     return file.dataset->catalogue.ids == files.front().dataset->catalogue.ids;
   });
   std::unordered_map<std::string_view, std::size_t> known;
+  std::vector<std::vector<bool>> present(files.size());
   for (std::size_t f = 0; f < files.size(); ++f) {
-    std::set<std::size_t> taken;
     for (const std::string& id : files[f].dataset->catalogue.ids) {
       const std::size_t row =
           alike ? rows[f].size() : known.try_emplace(id, known.size()).first->second;
       if (row == joined.ids.size()) joined.ids.push_back(id);
-      if (!alike && !taken.insert(row).second) {
+      present[f].resize(joined.ids.size());
+      if (present[f][row]) {
         refuse(
             "{}: the id {} is repeated, so its rows cannot be matched with the other files'. Make "
             "the ids unique, or give all files the same rows",
             input_name(files[f].path), shown(id));
       }
+      present[f][row] = true;
       rows[f].push_back(row);
     }
   }
@@ -149,9 +155,7 @@ std::vector<std::vector<std::size_t>> match_genes(const Files& files, Catalogue&
           input_name(files.front().path), input_name(files[f].path), shown(joined.ids.front()),
           shown(joined.ids[rows[f].front()]));
     }
-    const std::set own(rows[f].begin(), rows[f].end());
-    std::size_t example = 0;
-    while (own.contains(example)) ++example;
+    const std::size_t example = std::ranges::find(present[f], false) - present[f].begin();
     joined.notes.push_back(fmt::format(
         "{} lacks {} of the other files, such as {}, which cannot be compared.",
         input_name(files[f].path), counted(absent, "gene"), shown(joined.ids[example])));
@@ -159,7 +163,7 @@ std::vector<std::vector<std::size_t>> match_genes(const Files& files, Catalogue&
   return rows;
 }
 
-// Where files disagree about a gene, the first that has a cell for it holds.
+// Where files disagree about a gene, the first that has a cell for it holds, with a note.
 void join_annotation(const Files& files, const std::vector<std::vector<std::size_t>>& rows,
                      Catalogue& joined) {
   for (std::size_t f = 0; f < files.size(); ++f) {
@@ -174,10 +178,16 @@ void join_annotation(const Files& files, const std::vector<std::vector<std::size
           found != joined.annotation.end()
               ? *found
               : joined.annotation.emplace_back(TextColumn{column->name, Cells(joined.ids.size())});
+      std::size_t overruled = 0;
       for (std::size_t gene = 0; gene < rows[f].size(); ++gene) {
         std::string& cell = target.cells[rows[f][gene]];
         if (cell.empty()) cell = column->cells[gene];
+        overruled += column->cells[gene].empty() || column->cells[gene] == cell ? 0 : 1;
       }
+      if (overruled == 0) continue;
+      joined.notes.push_back(fmt::format(
+          "{} gives {} another {} than an earlier file does. The results have the earlier one.",
+          input_name(files[f].path), counted(overruled, "gene"), shown(column->name)));
     }
   }
 }

@@ -1,11 +1,10 @@
 #include "io/tables/layout.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "base/errors.hpp"
 #include "io/samples/geo.hpp"
-#include "io/samples/sample_sheet.hpp"
+#include "io/samples/steps.hpp"
 #include "io/samples/time_column.hpp"
 #include "io/samples/time_source.hpp"
 #include "io/tables/descriptions.hpp"

@@ -44,8 +44,7 @@ bool repeats_the_times(const Frame& frame, std::size_t column,
   if (frame.texts(column) == frame.texts(*first) || !options.value_column.empty()) return true;
   refuse(
       "{}: columns {} and {} hold different times. Read one series at a time, with --time-column "
-      "and "
-      "--value-column, or write the table in long form",
+      "and --value-column, or write the table in long form",
       frame.header_place(), *first + 1, column + 1);
 }
 

@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/cells/dates.hpp"
 #include "io/cells/frame.hpp"
 #include "io/samples/time_column.hpp"
@@ -46,7 +44,8 @@ std::optional<std::pair<std::size_t, std::size_t>> date_and_clock(const Frame& f
   return std::pair(*date, *clock);
 }
 
-std::pair<std::size_t, std::size_t> find_columns(const Frame& frame, const SeriesOptions& options) {
+std::pair<std::size_t, std::size_t> series_columns(const Frame& frame,
+                                                   const SeriesOptions& options) {
   std::optional<std::size_t> time = titled_time(frame);
   std::optional<std::size_t> value = frame.find(names_value);
   if (!options.time_column.empty()) time = frame.chosen(options.time_column, "--time-column");
@@ -138,7 +137,7 @@ TimeSeries read_series(const std::string& path, const SeriesOptions& options) {
   const Frame& frame = !commented && is_row_of_values(bare) ? bare : titled;
   if (frame.rows.empty())
     refuse("{}: there are no rows of values. Check that the file is whole", grid.name);
-  const auto [time_column, value_column] = find_columns(frame, options);
+  const auto [time_column, value_column] = series_columns(frame, options);
   frame.require_full_rows(std::max(time_column, value_column));
 
   TimeSeries series;

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/samples/geo.hpp"
 #include "io/system/bytes.hpp"
 #include "io/tables/header_rows.hpp"

@@ -27,4 +27,9 @@ Matrix trend_features(const Model& model, Times times);
 /// Adds the noise of each time's mean. Every count must be positive.
 void add_noise(Eigen::Ref<Matrix> covariance, double noise_variance, std::span<const int> counts);
 
+/// exact_deviance for a search, which has checked the model and the series already. Parameters that
+/// a failed step has made meaningless are no fault of the caller, and have an infinite deviance.
+double trial_deviance(const Model& model, const Series& series, const Parameters& parameters,
+                      Parameters* gradient = nullptr);
+
 }  // namespace gpcycle

@@ -5,9 +5,8 @@
 #include "base/cancellation.hpp"
 #include "kernel/checks.hpp"
 #include "model/core/algebra.hpp"
-#include "model/core/checks.hpp"
 #include "model/core/covariance.hpp"
-#include "model/core/trial_deviance.hpp"
+#include "model/core/validity.hpp"
 
 namespace gpcycle {
 namespace {

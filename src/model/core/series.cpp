@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "kernel/checks.hpp"
-#include "model/core/checks.hpp"
+#include "model/core/validity.hpp"
 
 namespace gpcycle {
 

@@ -1,7 +1,5 @@
 #include "model/differences/regression.hpp"
 
-#include <cmath>
-
 #include "base/cancellation.hpp"
 #include "model/core/algebra.hpp"
 

@@ -9,8 +9,6 @@
 namespace gpcycle {
 namespace {
 
-using Eigen::indexing::all;
-
 // Replicates closer than any background allows would favour the strongest rhythm, merely because
 // it leaves the least for noise. Without a variance prior, their scatter is raised to this share
 // of the variance.
@@ -81,6 +79,7 @@ Evidence::Evidence(const Design& design, Mixture mixture, SampleNoise noise)
 }
 
 Evidence Evidence::restricted_to(std::span<const std::size_t> samples) const {
+  using Eigen::indexing::all;
   std::vector<double> times;
   std::set<Index> slots;
   for (const std::size_t sample : samples) {

@@ -4,10 +4,11 @@
 #include <stdexcept>
 #include <utility>
 
-#include "base/angles.hpp"
 #include "base/cancellation.hpp"
+#include "base/units.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/covariance.hpp"
+#include "model/core/long_record.hpp"
 #include "model/core/spectrum.hpp"
 
 namespace gpcycle {
@@ -124,6 +125,13 @@ std::vector<double> trial_periods(Range period, double span) {
   return grid;
 }
 
+std::vector<double> cell_edges(const std::vector<double>& points, Range range) {
+  std::vector<double> edges{range.low};
+  for (std::size_t i = 1; i < points.size(); ++i) edges.push_back((points[i - 1] + points[i]) / 2);
+  edges.push_back(range.high);
+  return edges;
+}
+
 std::vector<double> period_priors(const std::vector<double>& periods, Range range, Prior prior) {
   const std::size_t count = periods.size();
   if (count == 1) return {1};
@@ -153,7 +161,7 @@ int resolved_harmonics(const Model& model, const Design& design, Range period) {
 }
 
 bool shows_drift(const Design& design, Range period) {
-  return design.record().width() >= 1.5 * (is_wide(period) ? period.high : period.centre());
+  return spans(design, 1.5, is_wide(period) ? period.high : period.centre());
 }
 
 Matrix cycle_harmonics(int harmonics, int points) {
@@ -170,11 +178,7 @@ Mixture::Mixture(const Model& model, const Design& design, Range period, Prior p
       periods(trial_periods(period, design.record().width())),
       shape_harmonics(resolved_harmonics(model, design, period)) {
   for (const double share : {0.3, 0.5, 0.7, 0.85, 0.95}) levels.push_back(share / (1 - share));
-  period_edges.push_back(period.low);
-  for (std::size_t i = 1; i < periods.size(); ++i) {
-    period_edges.push_back((periods[i - 1] + periods[i]) / 2);
-  }
-  period_edges.push_back(period.high);
+  period_edges = cell_edges(periods, period);
 
   const auto priors = period_priors(periods, period, prior);
   const auto lengthscales = prior == Prior::gene ? std::vector<double>{10, 40} : std::vector{40.0};

@@ -83,6 +83,9 @@ class MixtureSampler {
 /// range is so wide that there would be too many.
 std::vector<double> trial_periods(Range period, double span);
 
+/// The edges of the cells that points stand for, halfway between them and at the range's ends.
+std::vector<double> cell_edges(const std::vector<double>& points, Range range);
+
 /// The prior weight of each of those periods.
 std::vector<double> period_priors(const std::vector<double>& periods, Range range, Prior prior);
 

@@ -1,7 +1,7 @@
 #include "model/markov/deviance.hpp"
 
-#include "base/angles.hpp"
 #include "base/cancellation.hpp"
+#include "base/units.hpp"
 #include "model/markov/waves.hpp"
 
 namespace gpcycle {

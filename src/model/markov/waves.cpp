@@ -1,6 +1,6 @@
 #include "model/markov/waves.hpp"
 
-#include "base/angles.hpp"
+#include "base/units.hpp"
 #include "model/core/spectrum.hpp"
 
 namespace gpcycle {

@@ -1,9 +1,11 @@
 #include "model/decomposition.hpp"
-
 #include "base/require.hpp"
-#include "model/core/checks.hpp"
+#include "model/core/long_record.hpp"
+#include "model/core/validity.hpp"
 #include "model/fitter.hpp"
-#include "model/markov/long_record.hpp"
+#include "model/posterior/dense_posterior.hpp"
+#include "model/posterior/linear_posterior.hpp"
+#include "model/posterior/posterior.hpp"
 #include "model/posterior/ratio.hpp"
 
 namespace gpcycle {
@@ -69,7 +71,7 @@ Fit fit_single(const Model& model, const Bounds& bounds, const Series& series, i
   const Design design = design_of(data);
   // A table would not pay for one series.
   return Fitter(model, bounds, design,
-                {.starts = starts, .seed = seed, .tabulate = is_long(design, bounds.period)})
+                {.starts = starts, .seed = seed, .tabulate = is_long_record(design, bounds.period)})
       .fit(data);
 }
 
@@ -81,6 +83,14 @@ Ratio ratio_of(const Model& model, const Series& series, const Parameters& param
   const auto grid = ratio_grid({series.times.front(), series.times.back()}, parameters.period);
   return RatioSampler(grid.size(), draws, seed)(*posterior_of(model, series, parameters, grid),
                                                 parameters.noise_variance);
+}
+
+std::unique_ptr<Posterior> posterior_of(const Model& model, const Series& series,
+                                        const Parameters& parameters, Times grid) {
+  // A filter cannot do without noise.
+  if (series.times.size() > 100 && parameters.noise_variance > 0)
+    return std::make_unique<LinearPosterior>(model, series, parameters, grid);
+  return std::make_unique<DensePosterior>(model, series, parameters, grid);
 }
 
 }  // namespace gpcycle

@@ -9,7 +9,7 @@ namespace gpcycle {
 namespace {
 
 // Paths are drawn in batches small enough to stay in the first-level cache.
-constexpr Index batch = 48;
+constexpr Index paths_at_once = 48;
 
 // U with UᵀU = covariance. The covariance is singular, since k_p has finite rank; a trace of
 // independent noise makes the factorisation stable without pivoting.
@@ -20,14 +20,14 @@ FloatMatrix upper_factor(Matrix covariance) {
   return covariance.cast<float>();
 }
 
-// paths = Uᵀ · normals, both (size of U) × batch, leaving out the zeros of U.
+// paths = Uᵀ · normals, both (size of U) × paths_at_once, leaving out the zeros of U.
 void draw_paths(const FloatMatrix& factor, const float* normals, simd::Block<float> paths) {
   constexpr Index band = 4;
   for (Index top = 0; top < factor.cols(); top += band) {
     const Index end = std::min(top + band, factor.cols());
-    simd::transposed_product(paths.part(top, 0, end - top, batch), simd::Update::assign,
+    simd::transposed_product(paths.part(top, 0, end - top, paths_at_once), simd::Update::assign,
                              view(factor.block(0, top, end, end - top)),
-                             {normals, end, batch, batch});
+                             {normals, end, paths_at_once, paths_at_once});
   }
 }
 
@@ -38,7 +38,7 @@ std::pair<double, double> mean_and_sd(const Eigen::ArrayXf& values) {
   return {mean, std::sqrt((values.cast<double>() - mean).square().mean())};
 }
 
-Index batches_for(int draws) { return (draws + 2 * batch - 1) / (2 * batch); }
+Index batches_for(int draws) { return (draws + 2 * paths_at_once - 1) / (2 * paths_at_once); }
 
 }  // namespace
 
@@ -50,7 +50,7 @@ std::vector<double> ratio_grid(Range record, double period) {
 RatioSampler::RatioSampler(std::size_t grid_size, int draws, std::uint64_t seed)
     : grid_size_(static_cast<Index>(grid_size)),
       draws_(draws),
-      normals_(batches_for(draws) * 2 * grid_size * batch) {
+      normals_(batches_for(draws) * 2 * grid_size * paths_at_once) {
   Random random(seed, Stream::ratio);
   for (std::size_t i = 0; i < normals_.size(); ++i) {
     if (i % 65'536 == 0) stop_if_cancelled();
@@ -70,17 +70,18 @@ Ratio RatioSampler::operator()(const Posterior& posterior, double noise_variance
   const Eigen::VectorXf periodic_mean = centred(periodic);
   const Eigen::VectorXf whole_mean = centred(periodic + posterior.mean(Part::aperiodic));
 
-  const simd::Block<float> paths{simd::scratch<float>(2 * n * batch), 2 * n, batch, batch};
-  Eigen::ArrayXf of_periodic(2 * batch * batches_for(draws_));
+  const simd::Block<float> paths{simd::scratch<float>(2 * n * paths_at_once), 2 * n, paths_at_once,
+                                 paths_at_once};
+  Eigen::ArrayXf of_periodic(2 * paths_at_once * batches_for(draws_));
   Eigen::ArrayXf of_whole(of_periodic.size());
-  for (Index first = 0; first < of_periodic.size(); first += 2 * batch) {
+  for (Index first = 0; first < of_periodic.size(); first += 2 * paths_at_once) {
     stop_if_cancelled();
     draw_paths(factor, &normals_[first * n], paths);
-    simd::mirrored_variances(paths.part(0, 0, n, batch), periodic_mean.data(), &of_periodic[first],
-                             &of_periodic[first + batch]);
+    simd::mirrored_variances(paths.part(0, 0, n, paths_at_once), periodic_mean.data(),
+                             &of_periodic[first], &of_periodic[first + paths_at_once]);
     if (!both) continue;
-    simd::mirrored_variances(paths.part(n, 0, n, batch), whole_mean.data(), &of_whole[first],
-                             &of_whole[first + batch]);
+    simd::mirrored_variances(paths.part(n, 0, n, paths_at_once), whole_mean.data(),
+                             &of_whole[first], &of_whole[first + paths_at_once]);
   }
 
   const auto part = of_periodic.head(draws_);

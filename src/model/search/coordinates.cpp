@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-#include "base/angles.hpp"
 #include "base/require.hpp"
-#include "model/core/trial_deviance.hpp"
+#include "base/units.hpp"
 
 namespace gpcycle {
 namespace {

@@ -4,10 +4,10 @@
 #include <functional>
 
 #include "kernel/checks.hpp"
-#include "model/core/checks.hpp"
-#include "model/core/trial_deviance.hpp"
+#include "model/core/covariance.hpp"
+#include "model/core/long_record.hpp"
+#include "model/core/validity.hpp"
 #include "model/markov/deviance.hpp"
-#include "model/markov/long_record.hpp"
 #include "model/search/bounded_bfgs.hpp"
 #include "model/search/kernel_table.hpp"
 #include "model/search/polish.hpp"
@@ -173,7 +173,7 @@ Fitter::Fitter(const Model& model, const Bounds& bounds, const Design& design,
   require_valid(design);
   require_process(model, bounds, design.times);
   require(options.starts >= 1, "there must be at least one start");
-  const bool linear = options.tabulate && is_long(design, bounds.period);
+  const bool linear = options.tabulate && is_long_record(design, bounds.period);
   const auto shared = std::make_shared<Shared>(
       Shared{{model, linear ? for_many_times(bounds) : bounds}, design, options});
   shared_ = shared;

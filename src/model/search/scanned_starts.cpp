@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "base/angles.hpp"
 #include "base/cancellation.hpp"
+#include "base/units.hpp"
 #include "model/markov/waves.hpp"
 
 namespace gpcycle {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "base/angles.hpp"
+#include "base/units.hpp"
+#include "model/core/long_record.hpp"
 #include "model/evidence/rhythm_draws.hpp"
-#include "model/markov/long_record.hpp"
 
 namespace gpcycle {
 namespace {

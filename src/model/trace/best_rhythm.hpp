@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/trace/evidence.hpp"
+#include "model/trace/trace_evidence.hpp"
 
 namespace gpcycle {
 

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "base/angles.hpp"
 #include "base/cancellation.hpp"
+#include "base/units.hpp"
+#include "model/core/long_record.hpp"
 #include "model/core/spectrum.hpp"
 #include "model/evidence/mixture.hpp"
 #include "model/search/bounded_bfgs.hpp"
@@ -21,20 +22,23 @@ constexpr double small_size = 0.003;
 constexpr std::array transient_rates{40.0, 16.0, 8.0, 4.0};
 constexpr Index fewest_for_transients = 40;
 
-std::vector<Index> observed_samples(const Design& design, std::span<const double> values) {
-  std::vector<Index> samples;
+std::vector<Index> observed_times(std::span<const double> values) {
+  std::vector<Index> observed;
   for (Index i = 0; i < std::ssize(values); ++i) {
-    if (!std::isnan(values[i])) samples.push_back(i);
+    if (!std::isnan(values[i])) observed.push_back(i);
   }
-  std::ranges::stable_sort(samples, {}, [&](Index i) { return design.slots[i]; });
-  return samples;
+  return observed;
 }
 
-Sampling sampling_of(const Design& design, const std::vector<Index>& samples) {
-  std::vector<double> times(samples.size());
-  std::ranges::transform(samples, times.begin(),
-                         [&](Index i) { return design.times[design.slots[i]]; });
-  return {std::move(times), std::vector(samples.size(), 1)};
+Sampling sampling_of(const Design& design, std::span<const double> values,
+                     std::span<const int> counts) {
+  std::vector<double> times;
+  std::vector<int> samples;
+  for (const Index i : observed_times(values)) {
+    times.push_back(design.times[design.slots[i]]);
+    samples.push_back(counts[i]);
+  }
+  return {std::move(times), std::move(samples)};
 }
 
 std::vector<Point> coarse_noises(const Point& lower, const Point& upper) {
@@ -61,10 +65,12 @@ TraceDesign::TraceDesign(const Model& model, const Design& sampled, Range search
       period(searched),
       periods(trial_periods(period, record.width())),
       priors(period_priors(periods, period, Prior::gene)),
-      harmonics(resolved_harmonics(model, design, period)),
+      // The noise is measured on what the harmonics leave, so few times can bear only the first.
+      harmonics(std::clamp(static_cast<int>(design.times.size()) / 8, 1,
+                           resolved_harmonics(model, design, period))),
       cycles(record.width() / period.centre()),
       drifts(shows_drift(design, period)),
-      damps(drifts && cycles >= 2.5),
+      damps(drifts && spans(design, 2.5, period.centre())),
       settles(drifts && design.median_step() <= period.centre() / 40) {}
 
 Matrix TraceDesign::waves(Times times, double at_period) const {
@@ -95,12 +101,13 @@ Vector TraceFit::residuals(Index first, Index count, double* signals_log_determi
   return left.cwiseMax(1e-9 * squares());
 }
 
-Trace::Trace(const TraceDesign& plan, std::span<const double> values, const Matrix& nuisance,
-             bool transient)
+Trace::Trace(const TraceDesign& plan, std::span<const double> values, std::span<const int> counts,
+             const Matrix& nuisance, bool transient)
     : design(plan),
-      sampling(sampling_of(plan.design, observed_samples(plan.design, values))),
-      has_transient(transient && plan.settles && sampling.size() >= fewest_for_transients) {
-  const std::vector<Index> samples = observed_samples(plan.design, values);
+      sampling(sampling_of(plan.design, values, counts)),
+      has_transient(transient && plan.settles && sampling.size() >= fewest_for_transients),
+      most_samples_(std::ranges::max(counts)) {
+  const std::vector<Index> samples = observed_times(values);
   values_ = as_vector(values)(samples);
   terms_ = Matrix::Ones(1, sampling.size());
   if (nuisance.rows() > 0) terms_ = stacked(terms_, nuisance(Eigen::indexing::all, samples));
@@ -145,8 +152,8 @@ MarkovProcess Trace::process(const Noise& noise) const {
     return noise.point[axis] <= lower_[axis] ? 0 : std::exp(noise.point[axis]) - small_size;
   };
   const Matern baseline{Smoothness::three_halves, std::exp(noise.point[baseline_length])};
-  return {baseline, size(baseline_size) / (1 - baseline(design.period.centre() / 4)), 1,
-          size(rough_size), std::exp(noise.point[rough_length])};
+  return {baseline, size(baseline_size) / (1 - baseline(design.period.centre() / 4)),
+          1.0 * most_samples_, size(rough_size), std::exp(noise.point[rough_length])};
 }
 
 Matrix Trace::columns(const Matrix& signals) const {

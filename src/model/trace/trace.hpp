@@ -5,10 +5,10 @@
 
 namespace gpcycle {
 
-// A trace is a series of a long record. It is taken to be a level, a transient at its start and any
-// other nuisance, a rhythm that may be damped, and noise of its own: white noise on a moving
-// baseline, with a rough process for what neighbouring times share. docs/method.md has the whole
-// model.
+// A trace is a series of readings of one well or animal. It is taken to be a level, a transient at
+// its start and any other nuisance, a rhythm that may be damped, and noise of its own: white noise
+// on a moving baseline, with a rough process for what neighbouring times share. docs/method.md has
+// the whole model.
 
 /// The rhythms that the traces of one design are searched for.
 struct TraceDesign {
@@ -43,12 +43,14 @@ struct TraceFit {
 
 class Trace {
  public:
-  /// `values` has one for each sample, or NaN, and `nuisance` a row of as many for each term. A
-  /// transient is allowed for only if it is asked for and the record can spare it.
-  Trace(const TraceDesign& plan, std::span<const double> values, const Matrix& nuisance,
-        bool transient = false);
+  /// `values` are in time order. Each is NaN, or is the mean of `counts` samples. `nuisance` has
+  /// a row of as many for each term. A transient is allowed for only if it is asked for and the
+  /// record can spare it.
+  Trace(const TraceDesign& plan, std::span<const double> values, std::span<const int> counts,
+        const Matrix& nuisance, bool transient = false);
 
-  /// Its white noise has a variance of 1, since the scale is left free.
+  /// Its white noise has a variance of 1 at the times with most samples, since the scale is left
+  /// free.
   struct Noise {
     Point point;
     double deviance = HUGE_VAL;  ///< restricted, less a constant
@@ -71,7 +73,7 @@ class Trace {
   [[nodiscard]] double degrees() const { return static_cast<double>(sampling.size() - terms()); }
 
   const TraceDesign& design;
-  Sampling sampling;  ///< of the samples that have a value
+  Sampling sampling;  ///< of the values that are not missing
   bool has_transient;
 
  private:
@@ -80,6 +82,7 @@ class Trace {
   Matrix terms_;     ///< as rows: the level, the caller's nuisance, then any transients
   Matrix nuisance_;  ///< the same as orthonormal columns
   Vector values_;
+  int most_samples_;  ///< at any time
   Point lower_{}, upper_{};
 };
 

@@ -72,21 +72,15 @@ function showGene(row, width) {
   ];
 }
 
-const filters = { all: () => true };
-function addFilter(label, passes) {
-  if (!allRows.some(passes)) return;
-  const value = `filter${Object.keys(filters).length}`;
-  filters[value] = passes;
-  byId("filter").append(element("option", { value }, label));
-}
-addFilter("Different rhythms", (row) => columns.different[row] === 1);
+const offerFilter = (label, passes) => allRows.some(passes) && addFilter(label, label, passes);
+offerFilter("Different rhythms", (row) => columns.different[row] === 1);
 for (const name of run.categories) {
-  if (name !== "different") addFilter(name, (row) => categories[row] === name);
+  if (name !== "different") offerFilter(name, (row) => categories[row] === name);
 }
 for (const [c, condition] of others.length > 1 ? others.entries() : []) {
-  for (const name of ["loss", "gain", "change"]) addFilter(`${name} in ${condition}`, (row) => pairCategories[c][row] === name);
+  for (const name of ["loss", "gain", "change"]) offerFilter(`${name} in ${condition}`, (row) => pairCategories[c][row] === name);
 }
-addFilter("Not fitted", (row) => reasons.has(row));
+offerFilter("Not fitted", (row) => reasons.has(row));
 
 const changeColumns = others.length > 1
   ? others.slice(0, 6).map((condition, c) => ({ title: condition, cells: pairCategories[c] }))
@@ -103,7 +97,6 @@ browse({
     { title: "q", cells: columns.q_value, format: (value) => significant(value, 2) },
     ...changeColumns,
   ],
-  filters,
   show: showGene,
   texts: [{ name: "category", cells: categories },
     ...others.map((condition, c) => ({ name: `${condition}:category`, cells: pairCategories[c] }))],

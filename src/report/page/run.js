@@ -94,16 +94,14 @@ function drawParts(row, curves, width) {
 const isCalled = (row) => columns.periodic[row] === 1;
 const inReference = (row) => columns.reference[row] === 1;
 
-const filters = {
-  all: () => true,
-  called: isCalled,
-  uncalled: (row) => !isCalled(row),
-  significant: (row) => columns.q_value[row] < 0.05,
-  ours: (row) => isCalled(row) && !inReference(row),
-  theirs: (row) => !isCalled(row) && inReference(row),
-  harmonic: (row) => isCalled(row) && columns.strongest_harmonic[row] > 1,
-  unfitted: (row) => reasons.has(row),
-};
+const hasReference = columns.reference.some(Number.isFinite);
+addFilter("called", "Called", isCalled);
+addFilter("uncalled", "Not called", (row) => !isCalled(row));
+addFilter("significant", "q < 0.05", (row) => columns.q_value[row] < 0.05);
+if (hasReference) addFilter("ours", "Called only here", (row) => isCalled(row) && !inReference(row));
+if (hasReference) addFilter("theirs", "Called only by the reference", (row) => !isCalled(row) && inReference(row));
+addFilter("harmonic", "Called, and mostly a harmonic", (row) => isCalled(row) && columns.strongest_harmonic[row] > 1);
+addFilter("unfitted", "Not fitted", (row) => reasons.has(row));
 
 const yesOrNo = (value) => (value ? "yes" : "no");
 const tableColumns = [
@@ -157,6 +155,6 @@ function showExamples(id, rows) {
   byId(id).append(...(rows.length ? buttons : [element("p", { className: "quiet" }, "There are none.")]));
 }
 
-browse({ columns: tableColumns, filters, show: showGene });
+browse({ columns: tableColumns, show: showGene });
 showExamples("only-ours", run.onlyOurs);
 showExamples("only-reference", run.onlyReference);

@@ -30,9 +30,18 @@ function compareRows(a, b) {
   return (cells[a] < cells[b] ? -1 : Number(cells[a] > cells[b])) * (state.descending ? -1 : 1);
 }
 
+const filters = new Map();
+
+/** Adds a choice of genes to the menu. @param {function(number): boolean} passes */
+function addFilter(value, label, passes) {
+  filters.set(value, passes);
+  byId("filter").append(element("option", { value }, label));
+}
+addFilter("all", "All genes", () => true);
+
 function selectRows() {
   const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const passes = genes.filters[byId("filter").value];
+  const passes = filters.get(byId("filter").value);
   state.rows = allRows
     .filter((row) => passes(row) && words.every((word) => searchable[row].includes(word)))
     .sort(compareRows);
@@ -107,7 +116,7 @@ function download() {
 
 /**
  * Starts the table.
- * @param {{columns: Object[], filters: Object<string, Function>, show: Function, texts?: Object[]}} description
+ * @param {{columns: Object[], show: Function, texts?: Object[]}} description
  *   `show(row, width)` gives the elements that describe a fitted gene; `texts` are more columns to download.
  */
 function browse(description) {

@@ -1,19 +1,18 @@
-#include "study/comparison/cautions.hpp"
+#include "study/comparison/whole_genome.hpp"
 
 #include "base/errors.hpp"
 #include "base/quantile.hpp"
-#include "study/comparison/comparer.hpp"
 #include "study/comparison/rhythm_models.hpp"
 
 namespace gpcycle {
 namespace {
 
-using Genes = std::span<const UnitValues>;
+using Genes = std::span<const PreparedGene>;
 
 // The median ratio of a condition's noise SD to the control's.
 double noise_ratio(Genes genes, const Comparer& comparer, Index condition) {
   std::vector<double> ratios;
-  for (const UnitValues& gene : genes) {
+  for (const PreparedGene& gene : genes) {
     const Vector variances = comparer.noise_of(gene).variances;
     if (variances[0] > 0 && variances[condition] > 0)
       ratios.push_back(std::sqrt(variances[condition] / variances[0]));
@@ -33,8 +32,8 @@ double median_period(Genes genes, const Comparer& comparer, Index condition) {
                          [&](double period) { return layout.waves_at(period); });
   std::vector<double> periods;
   std::vector<double> logs(waves.size());
-  for (const UnitValues& gene : genes) {
-    const Regression alone((weights.array() > 0).select(gene.values, no_value), weights,
+  for (const PreparedGene& gene : genes) {
+    const Regression alone((weights.array() > 0).select(gene.tested_values(), no_value), weights,
                            layout.nuisance_of(gene), {});
     std::ranges::transform(waves, logs.begin(), [&](const Matrix& at) {
       return log_evidence_of_shared(alone.coefficients(at, as_one, 1));
@@ -47,10 +46,9 @@ double median_period(Genes genes, const Comparer& comparer, Index condition) {
 
 }  // namespace
 
-std::vector<std::string> comparison_cautions(Genes genes, const ComparisonSettings& settings,
+std::vector<std::string> comparison_cautions(Genes genes, const Comparer& comparer,
                                              const std::vector<std::string>& names) {
   genes = genes.first(std::min<std::size_t>(genes.size(), 500));
-  const Comparer comparer(settings);
   const ComparisonLayout& layout = comparer.layout;
   std::vector<std::string> warnings;
   for (Index c = 1; c < layout.count; ++c) {

@@ -1,13 +1,12 @@
 #include "study/comparison/comparer.hpp"
 
-#include <boost/math/distributions/fisher_f.hpp>
 #include <numeric>
 
 #include "base/limits.hpp"
 #include "model/core/spectrum.hpp"
 #include "model/differences/shares.hpp"
-#include "study/attempt.hpp"
 #include "study/comparison/rhythm_models.hpp"
+#include "study/testing/test.hpp"
 
 namespace gpcycle {
 namespace {
@@ -56,25 +55,20 @@ Difference judge(const Coefficients& all, const Weighting& weighting,
 // A gene with its conditions weighted, its nuisance taken out and the prior on its noise added.
 class Comparer::Fit {
  public:
-  Fit(const Comparer& comparer, const UnitValues& gene)
+  Fit(const Comparer& comparer, const PreparedGene& gene)
       : noise(comparer.noise_of(gene)),
-        weighting(noise, comparer.layout, comparer.settings.context),
-        regression(gene.values, weighting.of_units, comparer.layout.nuisance_of(gene),
+        weighting(noise, comparer.layout, comparer.settings.comparison),
+        regression(gene.tested_values(), weighting.of_units, comparer.layout.nuisance_of(gene),
                    comparer.effects_),
         central(without_prior(comparer.central_waves_, comparer.layout)),
         residual(residual_of(central)),
         layout_(comparer.layout) {
-    const auto& prior = comparer.settings.context.variance;
-    if (!prior) return;
-    const double log_usual = prior->log_variance_at(noise.level) - 2 * std::log(gene.series.scale);
-    double usual = std::clamp(std::exp(log_usual), least_noise_share, 1 / least_noise_share);
-    // As in `run`, a gene far noisier than its kind has its prior raised.
-    if (residual.degrees >= 1) {
-      usual = std::max(usual, residual.squares / residual.degrees /
-                                  comparer.usual_limits_.at(std::lround(residual.degrees)));
-    }
-    added_squares_ = prior->degrees * usual;
-    added_degrees_ = prior->degrees;
+    const auto& usual = comparer.usual_;
+    if (!usual) return;
+    const int degrees = residual.degrees >= 1 ? static_cast<int>(std::lround(residual.degrees)) : 0;
+    added_degrees_ = usual->prior.degrees;
+    added_squares_ = added_degrees_ * (*usual)(noise.level, gene.series.scale,
+                                               {residual.squares / residual.degrees, degrees});
   }
 
   [[nodiscard]] Coefficients at(const Matrix& waves) const {
@@ -108,23 +102,24 @@ class Comparer::Fit {
   double added_squares_ = least_noise_share, added_degrees_ = 0;
 };
 
-Comparer::Comparer(ComparisonSettings chosen)
-    : settings(std::move(chosen)),
+Comparer::Comparer(const AnalysisSettings& chosen)
+    : settings(chosen),
       layout(settings),
       periods(trial_periods(layout.period, layout.record.width())),
       harmonics_(layout.separate_harmonics()),
-      effects_(as_matrix(settings.context.effects)),
-      central_waves_(layout.waves_at(layout.period.centre())),
-      usual_limits_{1} {
+      central_waves_(layout.waves_at(layout.period.centre())) {
   for (const double period : periods) waves_.push_back(layout.waves_at(period));
-  const auto& prior = settings.context.variance;
-  for (std::size_t degrees = 1; prior && degrees <= layout.times.size(); ++degrees) {
-    usual_limits_.push_back(
-        quantile(boost::math::fisher_f(static_cast<double>(degrees), prior->degrees), 0.99));
+  if (const auto& noise = settings.context.noise) {
+    use_effects(noise->effects);
+    use_prior(noise->variance);
   }
 }
 
-GeneVariance Comparer::variance_of(const UnitValues& gene) const {
+void Comparer::use_prior(const VariancePrior& prior) {
+  usual_.emplace(prior, static_cast<int>(layout.times.size()), least_noise_share);
+}
+
+GeneVariance Comparer::variance_of(const PreparedGene& gene) const {
   const Fit fit(*this, gene);
   const Coefficients& rest = fit.residual;
   return {fit.noise.level,
@@ -133,7 +128,7 @@ GeneVariance Comparer::variance_of(const UnitValues& gene) const {
           fit.status() == Status::constant ? 0 : static_cast<int>(std::lround(rest.degrees))};
 }
 
-Vector Comparer::period_evidence(const UnitValues& gene) const {
+Vector Comparer::period_evidence(const PreparedGene& gene) const {
   const Fit fit(*this, gene);
   Vector logs = Vector::Zero(std::ssize(periods) + 2);
   if (fit.status() != Status::ok) return logs;
@@ -145,7 +140,7 @@ Vector Comparer::period_evidence(const UnitValues& gene) const {
 ComparedGene Comparer::compare(std::span<const double> raw_values,
                                std::span<ConditionRhythm> rhythms,
                                std::span<PairChange> pairs) const {
-  const UnitValues gene = layout.prepare(raw_values, settings.analysis);
+  const PreparedGene gene = layout.prepare(raw_values, settings);
   ComparedGene result{gene.status, gene.series.samples};
   if (!result.fitted()) return result;
   result.mean = gene.series.centre;
@@ -182,7 +177,7 @@ ComparedGene Comparer::compare(std::span<const double> raw_values,
 }
 
 std::vector<AtPeriod> Comparer::likely_periods(const Fit& fit) const {
-  const auto& shares = settings.context.period_shares;
+  const auto& shares = settings.comparison.period_shares;
   const double least = 0.01 * std::ranges::max(shares);
   std::vector<AtPeriod> likely;
   std::vector<double> logs;
@@ -196,12 +191,6 @@ std::vector<AtPeriod> Comparer::likely_periods(const Fit& fit) const {
   const double total = log_mean_exp(logs);
   for (std::size_t p = 0; p < likely.size(); ++p) likely[p].chance = std::exp(logs[p] - total);
   return likely;
-}
-
-std::vector<double> Comparer::adjusted(std::span<const double> raw_values) const {
-  UnitValues gene = layout.prepare(raw_values, settings.analysis);
-  if (gene.status == Status::ok) layout.take_out_nuisance(gene);
-  return std::move(gene.samples);
 }
 
 }  // namespace gpcycle

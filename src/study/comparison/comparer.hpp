@@ -1,13 +1,15 @@
 #pragma once
 
-#include "study/comparison/estimates.hpp"
+#include "study/comparison/changes.hpp"
+#include "study/survey/noise_model.hpp"
 
 namespace gpcycle {
 
 /// Compares the conditions in one gene at a time. Threads may share it.
 class Comparer {
  public:
-  explicit Comparer(ComparisonSettings chosen);
+  /// Keeps a reference to the settings, so that it sees what is learnt after it is made.
+  explicit Comparer(const AnalysisSettings& chosen);
 
   /// Fills a rhythm for each condition, and a pair for each but the control. Whatever goes wrong
   /// with the gene itself ends in a status.
@@ -15,18 +17,17 @@ class Comparer {
                                      std::span<ConditionRhythm> rhythms,
                                      std::span<PairChange> pairs) const;
 
-  /// A gene's values as they are compared, with the subjects and covariates taken out.
-  [[nodiscard]] std::vector<double> adjusted(std::span<const double> raw_values) const;
-
-  // For learning the context, of a gene that can be fitted.
-  [[nodiscard]] ConditionNoise noise_of(const UnitValues& gene) const {
+  // For learning the context, from genes that can be fitted.
+  void use_effects(const Terms& effects) { effects_ = as_matrix(effects); }
+  void use_prior(const VariancePrior& prior);
+  [[nodiscard]] ConditionNoise noise_of(const PreparedGene& gene) const {
     return {gene, layout, harmonics_};
   }
-  [[nodiscard]] GeneVariance variance_of(const UnitValues& gene) const;
+  [[nodiscard]] GeneVariance variance_of(const PreparedGene& gene) const;
   /// The log Bayes factor of each trial period, then 0 for no rhythm, then that of a trend.
-  [[nodiscard]] Vector period_evidence(const UnitValues& gene) const;
+  [[nodiscard]] Vector period_evidence(const PreparedGene& gene) const;
 
-  const ComparisonSettings settings;
+  const AnalysisSettings& settings;
   const ComparisonLayout layout;
   const std::vector<double> periods;
 
@@ -36,7 +37,7 @@ class Comparer {
 
   Matrix harmonics_, effects_, central_waves_;
   std::vector<Matrix> waves_;
-  std::vector<double> usual_limits_;  ///< of a variance over the prior's, by degrees of freedom
+  std::optional<UsualVariance> usual_;
 };
 
 }  // namespace gpcycle

@@ -8,7 +8,7 @@ namespace gpcycle {
 namespace {
 
 // A rhythm's variance over the noise's: shares of 0.3 to 0.95, as in the evidence of one condition.
-constexpr std::array<double, 5> levels{3.0 / 7, 1, 7.0 / 3, 17.0 / 3, 19};
+constexpr std::array<double, 5> rhythm_levels{3.0 / 7, 1, 7.0 / 3, 17.0 / 3, 19};
 constexpr std::array<double, 2> rough_levels{1.5, 8};
 
 // The shares of a waveform's variance in each harmonic.
@@ -47,16 +47,16 @@ double log_evidence_of_related(const Coefficients& rhythms, double correlation) 
   const Index count = rhythms.blocks();
   Matrix mix = mean_and_contrasts(count) * std::sqrt(1 - correlation);
   mix.col(0).setConstant(std::sqrt(correlation + (1 - correlation) / static_cast<double>(count)));
-  return rhythms.mixed(mix).log_bayes_factor(levels);
+  return rhythms.mixed(mix).log_bayes_factor(rhythm_levels);
 }
 
 // Of a loss, a gain and a change in the second of two.
 std::array<double, 3> log_changes(const Coefficients& two) {
   const Matrix each = Matrix::Identity(2, 2);
-  return {
-      two.mixed(each.col(0)).log_bayes_factor(levels),
-      two.mixed(each.col(1)).log_bayes_factor(levels),
-      log_mean_exp(std::array{two.log_bayes_factor(levels), log_evidence_of_related(two, 0.7)})};
+  return {two.mixed(each.col(0)).log_bayes_factor(rhythm_levels),
+          two.mixed(each.col(1)).log_bayes_factor(rhythm_levels),
+          log_mean_exp(
+              std::array{two.log_bayes_factor(rhythm_levels), log_evidence_of_related(two, 0.7)})};
 }
 
 // Any one condition may part from the rest, or all may go their own ways.
@@ -70,7 +70,7 @@ std::array<double, 3> log_changes_among_many(const Coefficients& rhythms) {
     for (std::size_t kind = 0; kind < own.size(); ++kind) logs[kind].push_back(own[kind]);
   }
   const double apart = log_mean_exp(
-      std::array{rhythms.log_bayes_factor(levels), log_evidence_of_related(rhythms, 0.7)});
+      std::array{rhythms.log_bayes_factor(rhythm_levels), log_evidence_of_related(rhythms, 0.7)});
   return {log_mean_exp(logs[0]), log_mean_exp(logs[1]),
           log_mean_exp(std::array{log_mean_exp(logs[2]), apart})};
 }
@@ -87,17 +87,18 @@ Difference judge_difference(const Coefficients& conditions) {
   const Coefficients rhythms = shaped(harmonics, usual_shape);
   const auto [loss, gain, change] =
       count == 2 ? log_changes(rhythms) : log_changes_among_many(rhythms);
-  return {p_value_of(departures),
-          shaped(departures, usual_shape).log_bayes_factor(levels),
-          {log_evidence_of_trend(conditions),
-           rhythms.mixed(Matrix::Ones(count, 1)).log_bayes_factor(levels), loss, gain, change}};
+  return {
+      p_value_of(departures),
+      shaped(departures, usual_shape).log_bayes_factor(rhythm_levels),
+      {log_evidence_of_trend(conditions),
+       rhythms.mixed(Matrix::Ones(count, 1)).log_bayes_factor(rhythm_levels), loss, gain, change}};
 }
 
 void judge_rhythm(const Coefficients& condition, ConditionRhythm& rhythm) {
   const Coefficients harmonics = harmonics_of(condition);
   rhythm.p_value = p_value_of(harmonics);
   rhythm.log_models = {log_evidence_of_trend(condition),
-                       shaped(harmonics, usual_shape).log_bayes_factor(levels)};
+                       shaped(harmonics, usual_shape).log_bayes_factor(rhythm_levels)};
 }
 
 double log_evidence_of_any(const Coefficients& conditions) {
@@ -113,10 +114,10 @@ double log_evidence_of_shared(const Coefficients& conditions) {
 
 double log_evidence_of_trend(const Coefficients& conditions) {
   const Coefficients trends = conditions.terms(conditions.block - 1, 1);
-  const double apart = trends.log_bayes_factor(levels);
+  const double apart = trends.log_bayes_factor(rhythm_levels);
   if (trends.blocks() == 1) return apart;
-  return log_mean_exp(
-      std::array{apart, trends.mixed(Matrix::Ones(trends.blocks(), 1)).log_bayes_factor(levels)});
+  return log_mean_exp(std::array{
+      apart, trends.mixed(Matrix::Ones(trends.blocks(), 1)).log_bayes_factor(rhythm_levels)});
 }
 
 }  // namespace gpcycle

@@ -4,13 +4,13 @@
 
 namespace gpcycle {
 
-ConditionNoise::ConditionNoise(const UnitValues& gene, const ComparisonLayout& layout,
+ConditionNoise::ConditionNoise(const PreparedGene& gene, const ComparisonLayout& layout,
                                const Matrix& harmonics)
     : means(Vector::Zero(layout.count)),
       variances(means),
       degrees(means),
       level(gene.series.centre) {
-  const Regression fit(gene.values, Vector::Ones(gene.values.size()),
+  const Regression fit(gene.tested_values(), Vector::Ones(std::ssize(gene.tested)),
                        stacked(layout.nuisance_of(gene), harmonics), {});
   const Vector residuals = fit.residuals();
   const Vector shares = fit.residual_shares();
@@ -18,12 +18,12 @@ ConditionNoise::ConditionNoise(const UnitValues& gene, const ComparisonLayout& l
   Eigen::ArrayXd lowest = Eigen::ArrayXd::Constant(layout.count, HUGE_VAL);
   Eigen::ArrayXd highest = -lowest;
   for (Index u = 0; u < residuals.size(); ++u) {
-    if (std::isnan(gene.values[u])) continue;
+    if (std::isnan(gene.tested[u])) continue;
     const int c = layout.conditions[u];
     present[c] += 1;
-    lowest[c] = std::min(lowest[c], gene.values[u]);
-    highest[c] = std::max(highest[c], gene.values[u]);
-    means[c] += gene.values[u];
+    lowest[c] = std::min(lowest[c], gene.tested[u]);
+    highest[c] = std::max(highest[c], gene.tested[u]);
+    means[c] += gene.tested[u];
     variances[c] += residuals[u] * residuals[u];
     degrees[c] += shares[u];
   }

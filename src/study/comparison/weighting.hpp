@@ -2,7 +2,7 @@
 
 #include "model/differences/noise_ratios.hpp"
 #include "model/differences/regression.hpp"
-#include "study/comparison/layout.hpp"
+#include "study/design/comparison_layout.hpp"
 
 // How noisy each condition is in one gene, and what that leaves in doubt.
 namespace gpcycle {
@@ -10,7 +10,7 @@ namespace gpcycle {
 /// Each condition's mean, on the data's scale, and its residuals about a rhythm of its own.
 struct ConditionNoise {
   /// `harmonics` are the layout's separate ones.
-  ConditionNoise(const UnitValues& gene, const ComparisonLayout& layout, const Matrix& harmonics);
+  ConditionNoise(const PreparedGene& gene, const ComparisonLayout& layout, const Matrix& harmonics);
 
   Vector means, variances, degrees;
   /// A condition whose values are all alike, as a knocked-out gene's zeros are, says nothing of the

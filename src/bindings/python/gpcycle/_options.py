@@ -20,7 +20,8 @@ class _Common(TypedDict, total=False):
 
 class _Genome(_Common, total=False):
     fdr: float | None
-    evidence: Literal["auto", "genome", "gene"]
+    evidence: Literal["auto", "genome", "gene", "trace"]
+    close_times: Literal["merge", "keep"]
     factors: int | None
     replicates: Literal["independent", "shared"]
     time_unit: Literal["auto", "s", "min", "h", "d"]

@@ -48,6 +48,7 @@ class Genome:
         self.condition_names: list[str] = outcome["lists"].get("condition_names", [])
         self.time_unit: str = outcome["texts"]["time_unit"]
         self.isa: str = outcome["texts"]["isa"]
+        self.evidence: str = outcome["texts"]["evidence"]
         self._texts = outcome["texts"]
         self._period = float(as_frame(outcome["frames"]["period_range"])["period"].mean())
         self._grid = outcome["grid"]
@@ -131,8 +132,8 @@ class Detection(Genome):
     values : DataFrame
         The values as they were analysed, in the input's order of genes. NaN if not fitted.
     notes, warnings : list of str
-    time_unit, isa : str
-        The unit of times, periods and phases, and the instruction set that was used.
+    time_unit, isa, evidence : str
+        The unit of times, periods and phases, the instruction set, and the test that ran.
     """
 
     _shown = ["q_value", "period_mean", "phase", "amplitude", "mean"]
@@ -169,7 +170,7 @@ class Comparison(Genome):
         A row for each gene and condition but the control, with its category and changes.
     condition_names : list of str
         The control first.
-    samples, values, notes, warnings, time_unit, isa
+    samples, values, notes, warnings, time_unit, isa, evidence
         As in a Detection.
     """
 

@@ -10,8 +10,8 @@ genome_result <- function(outcome, data, class) {
   values <- matrix(outcome$values, nrow(genes), byrow = TRUE,
                    dimnames = list(genes$id[order(genes$input_row)], outcome$frames$samples$sample))
   kept <- list(values = values, time_unit = outcome$texts$time_unit, isa = outcome$texts$isa,
-               texts = outcome$texts, grid = outcome$grid, report = outcome$report,
-               annotation_names = annotation,
+               evidence = outcome$texts$evidence, texts = outcome$texts, grid = outcome$grid,
+               report = outcome$report, annotation_names = annotation,
                records = matrix(outcome$records, ncol = nrow(genes)))
   structure(c(outcome$frames, outcome$lists, kept), class = c(class, "gpcycle_genome"))
 }

@@ -49,7 +49,7 @@ A list of class \code{gpcycle_detection}, which has \link[=gpcycle-results]{meth
   \item{values}{the values as they were analysed, with the genes in the order of \code{x} and the
     samples in time order. A gene that was not fitted has none.}
   \item{notes, warnings}{all that was said during the call.}
-  \item{time_unit, isa}{the unit of times, periods and phases, and the instruction set used.}
+  \item{time_unit, isa, evidence}{the unit of times, periods and phases, the instruction set, and the test that ran.}
 }
 \seealso{\code{\link{gp_report}}, \code{\link{plot.gpcycle_detection}}}
 \examples{

@@ -3,9 +3,8 @@
 #include <cmath>
 
 #include "bindings/common/call.hpp"
-#include "bindings/common/curve_records.hpp"
 #include "bindings/common/intake.hpp"
-#include "bindings/common/matching.hpp"
+#include "bindings/common/outcome.hpp"
 #include "nlopt_routines.hpp"
 
 // After the others, since R's headers define macros with common names.

@@ -1,0 +1,73 @@
+#include "base/errors.hpp"
+#include "base/units.hpp"
+#include "cli/common.hpp"
+#include "cli/session.hpp"
+#include "data/time_label.hpp"
+
+namespace gpcycle {
+namespace {
+
+// 90 and 90s, 15m, 2h, or 1:30:00.
+double parse_duration(const std::string& text) {
+  const auto label = parse_time_label(text);
+  const bool plain =
+      label && label->marker.empty() && label->before.empty() && label->after.empty();
+  if (!plain || label->value <= 0 || std::ranges::count(text, ':') == 1)
+    refuse("give seconds, or a duration such as 15m, 2h or 1:30:00");
+  return label->value * seconds_in(label->unit.empty() ? "s" : label->unit);
+}
+
+void declare_reading(Command& command, RunOptions& options) {
+  add_table_options(command, options.table);
+  declare_values(command, options.core);
+  command.text("annotation", "FILE", options.annotation,
+               "Table of ids and symbols to add to the results");
+}
+
+void declare_running(Command& command, const std::shared_ptr<RunOptions>& options) {
+  declare_execution(command, *options, options->core);
+  command.add("max-time", "DURATION", "Stop, resumably, after this long: 90, 15m, 2h or 1:30:00",
+              "",
+              [options](const std::string& text) { options->max_seconds = parse_duration(text); });
+  command.flag("restart", options->restart, "Discard the work already in DIR");
+  command.action = [options, &command](Master& master) {
+    return Session(*options, command, master).run();
+  };
+}
+
+}  // namespace
+
+void define_run(Command& command) {
+  const auto options = std::make_shared<RunOptions>();
+  command.argument("input", options->inputs.emplace_back(),
+                   "Table, .h5ad file or HDF5 store; - for standard input");
+  command.output("DIR", options->output, "Directory for the results");
+  command.group("Calling genes");
+  declare_calls(command, options->core);
+  command.text("labels", "FILE|cosopt|arser", options->labels, "Reference for the confusion table");
+  declare_labels_top(command, options->core);
+  declare_reading(command, *options);
+  command.group("Model and fit");
+  declare_fit(command, options->core);
+  command.group("Running");
+  command.choice("format", options->metacycle, {{"tsv", false}, {"metacycle", true}},
+                 "With metacycle, also write meta2d_INPUT");
+  declare_running(command, options);
+}
+
+void define_compare(Command& command) {
+  const auto options = std::make_shared<RunOptions>();
+  options->question = Question::difference;
+  command.arguments("input", options->inputs,
+                    "Table or store of all the conditions, or one file for each");
+  command.output("DIR", options->output, "Directory for the results");
+  command.group("Comparing");
+  command.list("condition", "COLUMN", options->table.samples.condition_columns,
+               "Column of the sample table that holds the conditions (default: whatever varies)");
+  declare_comparison(command, options->core);
+  declare_reading(command, *options);
+  command.group("Running");
+  declare_running(command, options);
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "study/design/terms.hpp"
+#include "study/results.hpp"
+
+namespace gpcycle {
+
+/// What is asked of each gene.
+enum class Question { rhythm, difference };
+
+/// An experiment as its samples and the options settle it, before any value is seen.
+struct StudyDesign {
+  /// `table` is in time order. The control is the first condition of `as_given`, unless the options
+  /// name one. Throws std::invalid_argument if the samples cannot be analysed so.
+  StudyDesign(SampleTable table, const Options& chosen, Question question = Question::rhythm,
+              const SampleTable& as_given = {});
+
+  Options options;
+  std::vector<std::string> notes, warnings;
+  SampleTable samples;                  ///< with their times in the unit of the period
+  std::string time_unit;                ///< that unit; empty if it is not known
+  AnalysisSettings settings;            ///< with no test chosen, and nothing learnt
+  Design schedule;                      ///< of the settings' times
+  std::vector<std::string> conditions;  ///< of a comparison, with the control first
+  /// A row for each term that is no rhythm: of the subjects, the covariates and the conditions.
+  Matrix nuisance;
+  /// The cosine and sine of the central period in each condition alone.
+  Matrix condition_rhythms;
+  /// They stand in for those of COSOPT or ARSER.
+  std::optional<Reference> supplied_labels;
+};
+
+}  // namespace gpcycle

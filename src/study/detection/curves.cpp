@@ -1,0 +1,48 @@
+#include "study/detection/curves.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+namespace gpcycle {
+namespace {
+
+template <typename Curves>
+auto in_order(Curves& curves) {
+  auto& [whole, periodic, aperiodic] = curves.parts;
+  return std::array{&whole.mean,     &whole.sd,     &periodic.mean, &periodic.sd,
+                    &aperiodic.mean, &aperiodic.sd, &curves.rhythm};
+}
+
+}  // namespace
+
+void pack_curves(const GeneCurves& curves, std::span<char> out) {
+  char* next = out.data();
+  for (const auto* curve : in_order(curves)) {
+    const auto [low, high] = std::ranges::minmax(*curve);
+    const std::array scale{static_cast<float>(low), static_cast<float>((high - low) / 255)};
+    std::memcpy(next, scale.data(), sizeof scale);
+    next += sizeof scale;
+    const double density = high - low > 1e-30 ? 255 / (high - low) : 0;
+    const double start = low - (density > 0 ? 0.5 / density : 0);
+    for (const double value : *curve) {
+      *next++ = static_cast<char>(static_cast<unsigned char>((value - start) * density));
+    }
+  }
+}
+
+GeneCurves unpack_curves(std::string_view packed) {
+  const std::size_t curve_bytes = packed.size() / 7;
+  GeneCurves curves;
+  for (auto* curve : in_order(curves)) {
+    std::array<float, 2> scale{};
+    std::memcpy(scale.data(), packed.data(), sizeof scale);
+    for (const char step : packed.substr(sizeof scale, curve_bytes - sizeof scale)) {
+      curve->push_back(scale[0] + double{scale[1]} * static_cast<unsigned char>(step));
+    }
+    packed.remove_prefix(curve_bytes);
+  }
+  return curves;
+}
+
+}  // namespace gpcycle

@@ -1,0 +1,109 @@
+#include "study/driver/driver.hpp"
+
+#include "base/errors.hpp"
+#include "model/core/long_record.hpp"
+#include "study/comparison/comparison_test.hpp"
+#include "study/detection/mixture_test.hpp"
+#include "study/detection/trace_test.hpp"
+#include "study/survey/value_checks.hpp"
+
+namespace gpcycle {
+namespace {
+
+// Why the series are taken for readings of one well or animal; empty if they are not. The number
+// of times cannot tell, since cohorts and finely sampled genomes have as many as a plate.
+std::string signs_of_traces(const StudyDesign& design, const Survey& survey) {
+  const Design& schedule = design.schedule;
+  const Range period = survey.settings.bounds.period;
+  if (survey.settings.counts || survey.settings.compares() || !is_long_record(schedule, period))
+    return "";
+  const std::size_t times = schedule.times.size();
+  const bool cycles = shows_drift(schedule, period);
+  if (cycles && survey.genes.size() < limits::genes_in_a_genome)
+    return fmt::format("there are {} series, each with {} times over several cycles",
+                       survey.genes.size(), times);
+  // The more times there are, the less correlation it takes to mislead a test that ignores it.
+  const double enough = cycles ? std::clamp(50 / static_cast<double>(times), 0.25, 0.8) : 0.7;
+  const double correlation = neighbour_correlation(survey.genes, schedule, period);
+  if (correlation <= enough) return "";
+  return fmt::format(
+      "each series is read at {} times, and neighbouring readings share their noise (correlation "
+      "{:.2f})",
+      times, correlation);
+}
+
+TestChoice asked_or_automatic(const StudyDesign& design, Survey& survey) {
+  const auto asked = design.options.evidence;
+  const std::size_t genes = survey.genes.size();
+  const bool few = genes < limits::genes_in_a_genome;
+  if (asked == EvidenceFrom::trace && survey.settings.compares())
+    refuse(
+        "a comparison has no test for traces. Give --evidence genome or gene, or use `gpcycle run` "
+        "on each condition");
+  if (asked == EvidenceFrom::genome && genes < limits::fewest_genes_to_learn_from) {
+    refuse(
+        "--evidence genome needs at least {} genes that can be fitted, and there are {}. Give "
+        "--evidence gene",
+        limits::fewest_genes_to_learn_from, genes);
+  }
+  if (!asked) {
+    if (std::string signs = signs_of_traces(design, survey); !signs.empty())
+      return {EvidenceFrom::trace, std::move(signs)};
+    if (few)
+      return {EvidenceFrom::gene,
+              fmt::format("fewer than {} genes can be fitted", limits::genes_in_a_genome)};
+  }
+  if (survey.rows_scaled && asked.value_or(EvidenceFrom::genome) == EvidenceFrom::genome) {
+    (asked ? survey.warnings : survey.notes)
+        .emplace_back(
+            "Every row has been scaled to the same spread, which hides how noisy it is, so each "
+            "gene is tested alone. Values that are not scaled give better calls.");
+    return {EvidenceFrom::gene, "the rows are scaled"};
+  }
+  if (few && asked == EvidenceFrom::genome) {
+    survey.warnings.push_back(
+        fmt::format("The noise is learnt from only {}. If they were picked for their rhythms, use "
+                    "--evidence gene.",
+                    counted(genes, "gene")));
+  }
+  if (asked) return {*asked, "it was asked for"};
+  return {EvidenceFrom::genome,
+          fmt::format("there are {} or more genes, and they do not look like traces",
+                      limits::genes_in_a_genome)};
+}
+
+}  // namespace
+
+std::string TestChoice::text() const {
+  constexpr std::array meanings{"each gene against the noise of all the genes",
+                                "each gene by itself",
+                                "each series against its own noise and baseline"};
+  return fmt::format("Test: {} ({}), since {}.", name_of(evidence),
+                     meanings[static_cast<std::size_t>(evidence)], reason);
+}
+
+TestChoice choose_test(const StudyDesign& design, Survey& survey) {
+  TestChoice choice = asked_or_automatic(design, survey);
+  AnalysisSettings& settings = survey.settings;
+  settings.evidence = choice.evidence;
+  if (choice.evidence != EvidenceFrom::genome && design.options.factors > 0)
+    survey.warnings.emplace_back(
+        "--factors changes nothing here, since each gene is tested alone.");
+  // Each animal or well has correlated noise of its own, which their differences would show as
+  // white.
+  if (choice.evidence == EvidenceFrom::trace && design.schedule.replicated() &&
+      settings.replicates == Replicates::independent) {
+    settings.replicates = Replicates::shared;
+    survey.notes.emplace_back("The test for traces is on the mean of each time's samples.");
+  }
+  return choice;
+}
+
+std::unique_ptr<Test> make_test(AnalysisSettings settings, bool keeps_curves) {
+  if (settings.compares()) return std::make_unique<ComparisonTest>(std::move(settings));
+  if (settings.evidence == EvidenceFrom::trace)
+    return std::make_unique<TraceTest>(std::move(settings), keeps_curves);
+  return std::make_unique<MixtureTest>(std::move(settings), keeps_curves);
+}
+
+}  // namespace gpcycle

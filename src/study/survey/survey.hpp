@@ -1,0 +1,39 @@
+#pragma once
+
+#include "study/dealing/gene_source.hpp"
+#include "study/design/preparation.hpp"
+#include "study/design/study_design.hpp"
+
+namespace gpcycle {
+
+/// What one pass over the genes shows, whichever test follows. It sums each sample, and keeps at
+/// most 50,000 genes to learn from, so its cost is bounded. Those are chosen and ordered by a hash
+/// of their values, so the order of the rows has no say.
+struct Survey {
+  /// Throws std::invalid_argument if the counts cannot be normalised.
+  Survey(const GeneSource& source, const StudyDesign& design);
+
+  AnalysisSettings settings;        ///< the design's, with any size factors
+  std::vector<PreparedGene> genes;  ///< those of the kept genes that can be fitted
+  Checks checks;                    ///< so far with the samples' sums, gaps and size factors
+  std::size_t missing_cells = 0;
+  bool rows_scaled = false;                 ///< all to one spread, as z-scores are
+  std::vector<std::string> value_warnings;  ///< where the options do not suit a genome's values
+  std::vector<std::string> notes, warnings;
+};
+
+/// How deeply each sample was sequenced, with a geometric mean of 1. `counts` has whole genes, end
+/// to end. Throws std::invalid_argument if a sample has no counts where the others have.
+std::vector<double> size_factors(std::span<const double> counts, const StudyDesign& design,
+                                 std::vector<std::string>& warnings);
+
+/// Adds to the survey each sample's correlation, noise and principal components, the genes' scatter
+/// of noise against level, and warnings about the samples. The test must have been chosen.
+void check_samples(const StudyDesign& design, Survey& survey);
+
+constexpr std::string_view shared_noise_warning =
+    "Replicates agree far better than neighbouring times do. If they are technical "
+    "replicates, or each time was a batch, use --replicates shared: p-values are otherwise "
+    "too small.";
+
+}  // namespace gpcycle

@@ -1,0 +1,101 @@
+#include "study/survey/value_checks.hpp"
+
+#include <fmt/format.h>
+
+#include "base/quantile.hpp"
+#include "model/core/spectrum.hpp"
+#include "study/design/terms.hpp"
+
+namespace gpcycle {
+
+void ValueDetector::see(std::span<const double> values) {
+  for (const double value : values) {
+    if (!std::isfinite(value)) continue;
+    ++values_;
+    small_ += value < 100 ? 1 : 0;
+    zeros_ += value == 0 ? 1 : 0;
+    near_zero_ += value > 0 && value < 5 ? 1 : 0;
+    largest_ = std::max(largest_, value);
+    negative_ = negative_ || value < 0;
+    fractional_ = fractional_ || value != std::floor(value);
+  }
+}
+
+bool ValueDetector::looks_like_counts() const {
+  if (negative_) return false;
+  if (!fractional_) return largest_ > 50;
+  // Fold changes and logarithms are nearly all small; normalised counts are small and large.
+  return largest_ > 1000 && small_ > values_ / 20 && small_ < values_ - values_ / 100;
+}
+
+bool ValueDetector::zeros_look_undetected() const {
+  return !negative_ && zeros_ > values_ / 1000 && zeros_ < values_ && near_zero_ <= zeros_ / 20;
+}
+
+std::vector<std::string> ValueDetector::warnings(const Options& options) const {
+  std::vector<std::string> found;
+  if (options.counts) {
+    if (negative_ || (fractional_ && largest_ < 30)) {
+      found.emplace_back(
+          "The values do not look like raw counts. If they are normalised or are "
+          "logarithms, leave out --counts.");
+    }
+    return found;
+  }
+  if (!options.zeros && zeros_look_undetected()) {
+    found.push_back(fmt::format(
+        "{} 0, far below all the others. If 0 stands for not detected, give --zeros missing; if it "
+        "is a measurement, --zeros value.",
+        zeros_ == 1 ? "1 value is" : fmt::format("{} values are", zeros_)));
+  }
+  if (looks_like_counts() && !options.log2) {
+    found.emplace_back(
+        options.zeros == Zeros::missing
+            ? "The values look like intensities, whose noise grows with their level. Give --log2."
+            : "The values look like raw counts, whose noise grows with their level. Give --counts, "
+              "or --log2 if they are normalised already.");
+  }
+  return found;
+}
+
+bool rows_are_scaled(std::span<const double> values, const Design& design) {
+  std::vector<double> log_sds;
+  std::vector<double> log_ranges;
+  const std::size_t samples = design.samples();
+  for (std::size_t at = 0; at < values.size() && log_sds.size() < 2000; at += samples) {
+    const auto gene = values.subspan(at, samples);
+    const double sd = standardise(design, gene).scale;
+    if (sd == 0) continue;
+    Range range{HUGE_VAL, -HUGE_VAL};
+    for (const double value : gene)
+      range = {std::fmin(range.low, value), std::fmax(range.high, value)};
+    log_sds.push_back(std::log(sd));
+    log_ranges.push_back(std::log(range.width()));
+  }
+  const double limit = 0.1 / std::sqrt(static_cast<double>(samples));
+  // Small counts often share a range, so nearly all must.
+  return interquartile_range(log_sds) < limit ||
+         quantile(log_ranges, 0.95) - quantile(log_ranges, 0.05) < limit;
+}
+
+double neighbour_correlation(std::span<const PreparedGene> genes, const Design& design,
+                             Range period) {
+  const Design means(design.times);
+  const Matrix trend = (as_vector(means.times).array() - means.times.front()).transpose();
+  const Contrasts rest(means.samples(), stacked(trend, fourier_sinusoids(means, period, 2)), {});
+  const Index pairs = means.samples() - 1;
+  std::vector<double> correlations;
+  Vector residuals;
+  for (const PreparedGene& gene : genes.first(std::min<std::size_t>(genes.size(), 200))) {
+    Series series = standardise(design, gene.values);
+    for (std::size_t t = 0; t < series.means.size(); ++t) {
+      if (series.counts[t] == 0) series.means[t] = no_value;
+    }
+    const double squares = rest.reduce(series.means, &residuals).squares;
+    if (squares > 1e-9)
+      correlations.push_back(residuals.head(pairs).dot(residuals.tail(pairs)) / squares);
+  }
+  return correlations.empty() ? 0 : median(correlations);
+}
+
+}  // namespace gpcycle
