@@ -2,6 +2,7 @@
 
 #include <boost/random/normal_distribution.hpp>
 #include <cstdint>
+#include <functional>
 #include <random>
 
 namespace gpcycle {
@@ -36,6 +37,14 @@ class Random {
   double uniform() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
   std::size_t below(std::size_t count) { return engine_() % count; }
+  /// The place of one of the items, drawn by their chances, which sum to 1.
+  template <typename Items, typename Chance = std::identity>
+  std::ptrdiff_t pick(const Items& items, Chance chance = {}) {
+    std::ptrdiff_t i = 0;
+    double left = uniform();
+    while (i + 1 < std::ssize(items) && (left -= std::invoke(chance, items[i])) >= 0) ++i;
+    return i;
+  }
 
  private:
   std::mt19937_64 engine_;

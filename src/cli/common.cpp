@@ -1,7 +1,7 @@
 #include "cli/common.hpp"
 
 #include "base/errors.hpp"
-#include "cluster/launch.hpp"
+#include "cluster/process.hpp"
 #include "study/dealing/pool.hpp"
 
 namespace gpcycle {
@@ -61,13 +61,6 @@ int threads_to_use(std::optional<int> chosen) {
                       *chosen, counted(available_cores(), "core"))});
   }
   return chosen.value_or(launched ? 1 : available_cores());
-}
-
-std::vector<std::string> conditions_note(const Catalogue& catalogue) {
-  if (conditions_in(catalogue.samples).size() < 2) return {};
-  return {
-      "There are several conditions. `gpcycle compare` tests how they differ, and `gpcycle run` "
-      "takes one, chosen with --columns condition=NAME."};
 }
 
 void tell(std::string_view label, const std::vector<std::string>& texts) {

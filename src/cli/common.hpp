@@ -15,9 +15,6 @@ void add_table_options(Command& command, TableOptions& table);
 /// One under a launcher, and every core otherwise, unless the user chose.
 int threads_to_use(std::optional<int> chosen);
 
-/// What to do next with a table of several conditions; nothing for one.
-std::vector<std::string> conditions_note(const Catalogue& catalogue);
-
 /// Prints "label: text" for each, on standard error.
 void tell(std::string_view label, const std::vector<std::string>& texts);
 

@@ -5,8 +5,8 @@
 #include "io/formats/columns.hpp"
 #include "io/formats/settings_json.hpp"
 #include "io/system/bytes.hpp"
-#include "io/system/inputs.hpp"
-#include "io/tables/series_table.hpp"
+#include "io/system/files.hpp"
+#include "io/tables/table.hpp"
 #include "report/plots.hpp"
 
 namespace gpcycle {

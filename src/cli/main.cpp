@@ -4,10 +4,8 @@
 #include "base/errors.hpp"
 #include "cli/common.hpp"
 #include "cluster/jobs.hpp"
-#include "cluster/launch.hpp"
 #include "cluster/master.hpp"
-#include "cluster/signals.hpp"
-#include "io/system/usage.hpp"
+#include "cluster/process.hpp"
 
 namespace gpcycle {
 namespace {

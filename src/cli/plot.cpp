@@ -4,7 +4,7 @@
 #include "base/errors.hpp"
 #include "cli/common.hpp"
 #include "io/formats/results_file.hpp"
-#include "io/system/inputs.hpp"
+#include "io/system/files.hpp"
 #include "report/plots.hpp"
 #include "study/detection/detection_test.hpp"
 #include "study/driver/driver.hpp"

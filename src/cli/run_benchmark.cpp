@@ -4,8 +4,9 @@
 #include "cli/common.hpp"
 #include "cluster/jobs.hpp"
 #include "cluster/master.hpp"
+#include "cluster/progress_line.hpp"
 #include "io/formats/columns.hpp"
-#include "io/system/inputs.hpp"
+#include "io/system/files.hpp"
 #include "report/plots.hpp"
 
 namespace gpcycle {
@@ -20,6 +21,39 @@ struct BenchmarkOptions {
   benchmark::Settings settings;
   std::optional<int> threads;
   bool quiet = false;
+};
+
+class BenchmarkDealer final : public Dealer {
+ public:
+  BenchmarkDealer(std::size_t repeats, bool quiet, benchmark::Outcome& outcome)
+      : total_(repeats * functions.size()), progress_("series", quiet), outcome_(outcome) {
+    progress_.update(0, total_);
+    for (auto& row : outcome) {
+      for (benchmark::Cell& cell : row) cell.errors.resize(repeats);
+    }
+  }
+
+  std::optional<Task> next(int /*workers*/) override {
+    if (dealt_ == total_) return std::nullopt;
+    const std::size_t index = dealt_++;
+    return Task{static_cast<std::uint32_t>(index % functions.size()), 1, index / functions.size()};
+  }
+
+  void accept(const Task& result) override {
+    const std::size_t size = result.bytes.size() / methods.size();
+    for (std::size_t method = 0; method < methods.size(); ++method) {
+      const auto predictions = from_bytes<double>(result.bytes.substr(method * size, size));
+      benchmark::Cell& cell = outcome_.at(result.kind)[method];
+      cell.errors.at(result.first) = benchmark::rmse(result.kind, predictions);
+      if (result.first == 0) cell.first_fit = predictions;
+    }
+    progress_.update(++done_, total_);
+  }
+
+ private:
+  std::size_t total_, dealt_ = 0, done_ = 0;
+  ProgressLine progress_;
+  benchmark::Outcome& outcome_;
 };
 
 void print_errors(const benchmark::Outcome& outcome, std::size_t repeats) {
@@ -44,11 +78,8 @@ int run_benchmark(const BenchmarkOptions& options, Master& master) {
   prepare_directory(directory);
   master.announce(describe_job(options.settings), threads_to_use(options.threads));
   benchmark::Outcome outcome;
-  {
-    BenchmarkDealer dealer(options.repeats, options.quiet);
-    master.deal(benchmark_executor(options.settings), dealer);
-    outcome = std::move(dealer.outcome);
-  }
+  BenchmarkDealer dealer(options.repeats, options.quiet, outcome);
+  master.deal(benchmark_executor(options.settings), dealer);
   const auto cell = [&](std::size_t i) -> const benchmark::Cell& {
     return outcome[i / methods.size()][i % methods.size()];
   };

@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "io/formats/columns.hpp"
 #include "io/system/bytes.hpp"
-#include "io/system/inputs.hpp"
+#include "io/system/files.hpp"
 #include "report/plots.hpp"
 
 namespace gpcycle {
@@ -61,11 +61,12 @@ bool plots_still_hold(const fs::path& path, const Finished& finished) {
 
 }  // namespace
 
-RunDirectory::RunDirectory(fs::path directory, const Contents& contents)
+RunDirectory::RunDirectory(fs::path directory, bool report, bool comparison,
+                           const std::string& metacycle_input)
     : directory_(std::move(directory)),
-      report_(contents.report),
-      comparison_(contents.comparison),
-      metacycle_name_(metacycle_name(contents.metacycle_input)) {
+      report_(report),
+      comparison_(comparison),
+      metacycle_name_(metacycle_name(metacycle_input)) {
   for (const fs::path& name : std::initializer_list<fs::path>{
            "genes.tsv", "results.h5", "summary.json", "report.html", metacycle_name_}) {
     if (!name.empty()) protect_inputs(directory_ / name);

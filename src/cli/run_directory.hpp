@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "data/finished.hpp"
 #include "io/formats/results_file.hpp"
 #include "io/formats/settings_json.hpp"
 #include "report/page.hpp"
@@ -11,14 +12,10 @@ namespace gpcycle {
 /// The result files of a run. None replaces an earlier one until all are complete.
 class RunDirectory {
  public:
-  struct Contents {
-    bool report = true;
-    std::string metacycle_input{};  ///< if not empty, the input to name a meta2d file after
-    bool comparison = false;
-  };
-
-  /// Refuses if any file that the run would write or remove is an input.
-  RunDirectory(fs::path directory, const Contents& contents);
+  /// Refuses if any file that the run would write or remove is an input. A meta2d file is named
+  /// after `metacycle_input`, unless that is empty.
+  RunDirectory(fs::path directory, bool report, bool comparison,
+               const std::string& metacycle_input);
 
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
@@ -40,5 +37,9 @@ class RunDirectory {
   std::vector<std::string> notes_;
   std::list<PendingFile> files_;
 };
+
+/// All of summary.json but the figures of one execution. `given` has each option's value as text.
+Json summary_json(const Finished& finished,
+                  const std::vector<std::pair<std::string, std::string>>& given);
 
 }  // namespace gpcycle

@@ -2,14 +2,12 @@
 
 #include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "cli/summary_json.hpp"
+#include "cli/run_directory.hpp"
 #include "cluster/jobs.hpp"
-#include "cluster/signals.hpp"
+#include "cluster/process.hpp"
 #include "io/system/bytes.hpp"
-#include "io/system/inputs.hpp"
-#include "io/system/usage.hpp"
-#include "io/tables/gene_lists.hpp"
-#include "io/tables/joined.hpp"
+#include "io/system/files.hpp"
+#include "io/tables/table.hpp"
 #include "report/summary.hpp"
 #include "simd/isa.hpp"
 #include "study/detection/detection_test.hpp"
@@ -78,10 +76,8 @@ int Session::run() {
 
 // All the input is read and checked by now, and nothing has been written.
 void Session::begin(const Analysis& analysis) {
-  files_.emplace(
-      directory_,
-      RunDirectory::Contents{!options_.no_report, options_.metacycle ? options_.inputs.front() : "",
-                             analysis.test->settings.compares()});
+  files_.emplace(directory_, !options_.no_report, analysis.test->settings.compares(),
+                 options_.metacycle ? options_.inputs.front() : "");
   protect_inputs(journal_path_);
   if (in_memory(*dataset_)) protect_inputs(directory_ / "input.h5");
   prepare_directory(directory_);

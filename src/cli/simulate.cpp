@@ -4,7 +4,7 @@
 #include "cli/common.hpp"
 #include "io/formats/columns.hpp"
 #include "io/formats/store.hpp"
-#include "io/system/inputs.hpp"
+#include "io/system/files.hpp"
 #include "model/estimates.hpp"
 #include "study/simulation/simulation.hpp"
 

@@ -1,4 +1,4 @@
-#include "cli/summary_json.hpp"
+#include "cli/run_directory.hpp"
 
 #include <fmt/format.h>
 

@@ -19,6 +19,15 @@ std::string describe_job(const benchmark::Settings& settings) {
       {{"job", "benchmark"}, {"seed", settings.seed}, {"random-starts", settings.random_starts}});
 }
 
+Executor benchmark_executor(const benchmark::Settings& settings) {
+  return [predict = benchmark::Predictor(settings)](const Task& task) {
+    std::string bytes;
+    for (std::size_t method = 0; method < benchmark::methods.size(); ++method)
+      bytes += to_bytes(predict(method, task.kind, task.first));
+    return bytes;
+  };
+}
+
 Executor executor_for(const std::string& description) {
   const Json job = Json::parse(description);
   if (job.at("job") == "benchmark") {

@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "cluster/signals.hpp"
-#include "io/system/usage.hpp"
+#include "cluster/process.hpp"
 #include "study/dealing/pool.hpp"
 
 namespace gpcycle {

@@ -1,5 +1,5 @@
 #include "cluster/master.hpp"
-#include "cluster/signals.hpp"
+#include "cluster/process.hpp"
 #include "study/dealing/pool.hpp"
 
 namespace gpcycle {

@@ -13,7 +13,7 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 
-# The last two mostly wait on files, and build in half the time at a lower optimisation level.
+# These mostly wait on files, and build in half the time at a lower optimisation level.
 add_stage(io OPTIMISE -O1 PUBLIC gpcycle::data nlohmann_json::nlohmann_json
   PRIVATE hdf5::hdf5 Iconv::Iconv ZLIB::ZLIB PkgConfig::libzip pugixml::pugixml OpenSSL::Crypto)
 target_compile_definitions(gpcycle_io PRIVATE ZLIB_CONST)

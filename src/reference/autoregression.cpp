@@ -7,7 +7,7 @@
 #include "base/cancellation.hpp"
 #include "base/matrix.hpp"
 #include "base/minimise.hpp"
-#include "reference/centred.hpp"
+#include "reference/harmonic.hpp"
 
 namespace gpcycle {
 namespace {

@@ -5,7 +5,6 @@
 
 #include "base/matrix.hpp"
 #include "base/units.hpp"
-#include "reference/centred.hpp"
 
 namespace gpcycle {
 

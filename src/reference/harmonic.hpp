@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "base/matrix.hpp"
+
 namespace gpcycle {
 
 /// level + Σ (cosine · cos 2πt/period + sine · sin 2πt/period): the curve that a baseline fits.
@@ -31,5 +33,9 @@ enum class Trend { remove_line, remove_mean };
 /// The residuals about the least-squares line, or about the mean.
 std::vector<double> detrend(std::span<const double> times, std::span<const double> values,
                             Trend trend);
+
+inline Vector centred(std::span<const double> values) {
+  return as_vector(values).array() - as_vector(values).mean();
+}
 
 }  // namespace gpcycle

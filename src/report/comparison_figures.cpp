@@ -248,16 +248,9 @@ Figure comparison_heat_maps(const Finished& finished) {
                   {{0, height}, "", Axis::Ticks::none});
       if (b == 0)
         panel.title(short_name(results.conditions[c], static_cast<std::size_t>(pitch / 9)));
-      for (Index row = 0; row < static_cast<Index>(bands[b].rows); ++row) {
-        for (Index t = 0; t < cells.sums[c].cols(); ++t) {
-          const double seen = cells.counts[c](first_row + row, t);
-          panel.rectangle(
-              {edges[t], edges[t + 1]},
-              {height - static_cast<double>(row + 1), height - static_cast<double>(row)},
-              seen > 0 ? colour::of_heat(cells.sums[c](first_row + row, t) / seen)
-                       : std::string(colour::pale));
-        }
-      }
+      const auto count_of_rows = static_cast<Index>(bands[b].rows);
+      panel.heat(edges, cells.sums[c].middleRows(first_row, count_of_rows),
+                 cells.counts[c].middleRows(first_row, count_of_rows));
     }
     first_row += static_cast<Index>(bands[b].rows);
   }

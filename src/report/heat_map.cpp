@@ -72,16 +72,15 @@ Figure heat_map(const Finished& finished) {
   const std::size_t rows =
       std::min({called.size(), std::size_t{104}, (traces ? 12'000 : 6000) / columns});
   const std::vector<int> row_of = heat_rows(results, called, rows);
-  std::vector<double> sums(rows * columns);
-  std::vector<double> counts(sums.size());
+  Matrix sums = Matrix::Zero(static_cast<Index>(rows), static_cast<Index>(columns)), counts = sums;
   finished.dataset.for_each_gene([&](std::size_t gene, std::span<const double> values) {
     if (row_of[gene] < 0) return;
     Series series = standardise(design, finished.test->adjusted(values));
     if (traces) remove_baseline(series, results.genes[gene].rhythm.period.value);
     for (std::size_t t = 0; t < series.times.size(); ++t) {
       if (series.counts[t] == 0) continue;
-      sums[row_of[gene] * columns + t / stride] += series.means[t];
-      ++counts[row_of[gene] * columns + t / stride];
+      sums(row_of[gene], static_cast<Index>(t / stride)) += series.means[t];
+      ++counts(row_of[gene], static_cast<Index>(t / stride));
     }
   });
 
@@ -89,14 +88,7 @@ Figure heat_map(const Finished& finished) {
   Panel panel(svg, {30, figure_box.top, figure_box.width + 32, figure_box.height},
               {{edges.front(), edges.back()}, with_unit("Time", results.time_unit)},
               {{0, static_cast<double>(rows)}, counted(called.size(), "gene"), Axis::Ticks::none});
-  for (std::size_t at = 0; at < sums.size(); ++at) {
-    const std::size_t row = at / columns;
-    const std::size_t t = at % columns;
-    panel.rectangle(
-        {edges[t], edges[t + 1]},
-        {static_cast<double>(rows - row - 1), static_cast<double>(rows - row)},
-        counts[at] > 0 ? colour::of_heat(sums[at] / counts[at]) : std::string(colour::pale));
-  }
+  panel.heat(edges, sums, counts);
   svg.legend(30, 292,
              {{"2 SD below the mean", colour::blue, Svg::Mark::dot},
               {"2 SD above", colour::vermilion, Svg::Mark::dot}});

@@ -11,31 +11,10 @@ namespace {
 // For the genes' data, which leaves room for the figures in a page of 20 MB.
 constexpr std::size_t page_budget = 19'000'000;
 constexpr std::size_t examples = 4;
-constexpr std::array shown_columns{"mean",
-                                   "sd",
-                                   "amplitude",
-                                   "amplitude_low",
-                                   "amplitude_high",
-                                   "p_value",
-                                   "q_value",
-                                   "rank",
-                                   "periodic",
-                                   "reference",
-                                   "ratio",
-                                   "log_bayes_factor",
-                                   "period",
-                                   "period_mean",
-                                   "period_low",
-                                   "period_high",
-                                   "phase",
-                                   "phase_low",
-                                   "phase_high",
-                                   "peak_time",
-                                   "strongest_harmonic",
-                                   "p_weight",
-                                   "damping",
-                                   "damping_low",
-                                   "damping_high"};
+constexpr std::string_view shown_columns =
+    "mean sd amplitude amplitude_low amplitude_high p_value q_value rank periodic reference ratio "
+    "log_bayes_factor period period_mean period_low period_high phase phase_low phase_high "
+    "peak_time strongest_harmonic p_weight damping damping_low damping_high";
 
 // The strongest few fitted genes that only this run, or only the reference, calls.
 std::vector<std::size_t> lone_calls(const Results& results, bool ours) {
@@ -90,7 +69,8 @@ void add_genes(const Finished& finished, const Results& results, const CurveSour
     }
   }
   const ResultTable& table = finished.tables.front();
-  for (const char* name : shown_columns) page.columns.add(table, *table.find(name));
+  for (const std::string& name : split(shown_columns, ' '))
+    page.columns.add(table, *table.find(name));
   page.description = text_columns(finished, rows);
   page.record_bytes =
       in_whole_groups(results.samples.size() * sizeof(float) + finished.test->curve_bytes());

@@ -176,6 +176,17 @@ void Panel::rectangle(Range x, Range y, std::string_view colour) {
       colour));
 }
 
+void Panel::heat(Values edges, const Matrix& sums, const Matrix& counts) {
+  for (Index row = 0; row < sums.rows(); ++row) {
+    const auto top = static_cast<double>(sums.rows() - row);
+    for (Index t = 0; t < sums.cols(); ++t) {
+      rectangle({edges[t], edges[t + 1]}, {top - 1, top},
+                counts(row, t) > 0 ? colour::of_heat(sums(row, t) / counts(row, t))
+                                   : std::string(colour::pale));
+    }
+  }
+}
+
 void Panel::marker(double x, std::string_view label, std::string_view colour) {
   line(std::array{x, x}, std::array{y_.low, y_.high}, colour, Svg::Mark::dashed);
   svg_.text(std::clamp(across(x), box_.left + 40, box_.left + box_.width - 40), box_.top - 5, label,

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/matrix.hpp"
 #include "kernel/shape.hpp"
 
 namespace gpcycle {
@@ -84,6 +85,8 @@ class Panel {
   void points(Values x, Values y, std::string_view colour, Svg::Mark mark = Svg::Mark::dot,
               double radius = 3, double opacity = 1);
   void rectangle(Range x, Range y, std::string_view colour);
+  /// Cells of sums over counts, in SDs, with the first row at the top. Pale where the count is 0.
+  void heat(Values edges, const Matrix& sums, const Matrix& counts);
   /// A dashed upright line with a label at its top.
   void marker(double x, std::string_view label, std::string_view colour);
 

@@ -35,4 +35,23 @@ bool eliminate(Block<double> system);
 /// floating-point operations done. Timing it measures the core's peak rate.
 double saturate_arithmetic(std::size_t rounds);
 
+/// The columns that innovations() takes come in multiples of this.
+constexpr std::ptrdiff_t column_group = 4;
+
+/// Runs one Kalman filter, with a state of `order` entries from 1 to 3, down every column of `in`.
+///
+/// Each row of `steps` is a transition Φ (by rows), a gain k and a weight w. From m = 0, a step is
+///   m ← Φ m,   v = in − m₀,   out = w v,   m ← m + k v.
+void innovations(int order, Block<const double> steps, Block<const double> in, Block<double> out);
+
+// Both routines take sampled paths as the columns of a block whose width is a multiple of 16.
+
+/// The variance over the rows of mean + path, and of mean − path, for each column.
+/// `mean` has one entry a row and sums to zero.
+void mirrored_variances(Block<const float> paths, const float* mean, float* plus, float* minus);
+
+/// For each column, one cycle of a smooth curve: the fractional row of its peak, and half the
+/// distance from its trough to its peak.
+void cycle_extremes(Block<const float> paths, float* peak_rows, float* amplitudes);
+
 }  // namespace gpcycle::simd

@@ -7,24 +7,10 @@
 
 #include "simd/targets.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/isa.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+#include <hwy/targets.h>
 
-HWY_BEFORE_NAMESPACE();
-namespace gpcycle::simd::HWY_NAMESPACE {
-
-std::int64_t running_target() { return HWY_TARGET; }
-
-}  // namespace gpcycle::simd::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace gpcycle::simd {
 namespace {
-
-HWY_EXPORT(running_target);
 
 struct InstructionSet {
   const char* name;
@@ -67,9 +53,6 @@ void use_instruction_set(const std::string& name) {
   hwy::GetChosenTarget().Update(chosen->target);
 }
 
-std::string active_instruction_set() {
-  return sets_among(HWY_DYNAMIC_DISPATCH(running_target)()).front().name;
-}
+std::string active_instruction_set() { return sets_among(running_target()).front().name; }
 
 }  // namespace gpcycle::simd
-#endif

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -15,5 +16,7 @@ void use_instruction_set(const std::string& name);
 
 /// The set whose code the vectorised routines run now.
 std::string active_instruction_set();
+/// Highway's number for it.
+std::int64_t running_target();
 
 }  // namespace gpcycle::simd

@@ -6,7 +6,7 @@
 #include "model/evidence/rhythm.hpp"
 #include "model/fitter.hpp"
 #include "model/posterior/dense_posterior.hpp"
-#include "model/posterior/ratio.hpp"
+#include "model/posterior/posterior.hpp"
 #include "model/search/kernel_table.hpp"
 #include "model/search/start_selector.hpp"
 #include "reference/cosopt.hpp"

@@ -5,8 +5,8 @@
 #include <set>
 #include <thread>
 
-#include "cluster/launch.hpp"
 #include "cluster/master.hpp"
+#include "cluster/process.hpp"
 
 namespace gpcycle {
 namespace {

@@ -6,18 +6,16 @@
 namespace gpcycle {
 namespace {
 
-using Variable = KernelSplit::Variable;
-
-constexpr std::array times{0.0, 10.0, 30.0};
+constexpr std::array three_times{0.0, 10.0, 30.0};
 constexpr KernelSplit valid{{Smoothness::three_halves, 10}, 24, 20, {0, 48}};
 
 void expect_refused(const KernelSplit& split, const char* words) {
-  EXPECT_REFUSED(split.basis(times), words);
-  EXPECT_REFUSED(split.basis_slope(times, Variable::log_period), words);
+  EXPECT_REFUSED(split.basis(three_times), words);
+  EXPECT_REFUSED(split.basis_slope(three_times, KernelSplit::Variable::log_period), words);
   EXPECT_REFUSED(split.gram(), words);
-  EXPECT_REFUSED(split.gram_slope(Variable::log_lengthscale), words);
-  EXPECT_REFUSED(split.periodic(times, times), words);
-  EXPECT_REFUSED(split.aperiodic(times, times), words);
+  EXPECT_REFUSED(split.gram_slope(KernelSplit::Variable::log_lengthscale), words);
+  EXPECT_REFUSED(split.periodic(three_times, three_times), words);
+  EXPECT_REFUSED(split.aperiodic(three_times, three_times), words);
 }
 
 void expect_refused(const Matern& matern, const char* words) {
@@ -25,8 +23,8 @@ void expect_refused(const Matern& matern, const char* words) {
   EXPECT_REFUSED(matern.spectral_constant(), words);
   EXPECT_REFUSED(matern(1), words);
   EXPECT_REFUSED(matern.slope(1), words);
-  EXPECT_REFUSED(matern.covariance(times, times), words);
-  EXPECT_REFUSED(matern.covariance_slope(times, times), words);
+  EXPECT_REFUSED(matern.covariance(three_times, three_times), words);
+  EXPECT_REFUSED(matern.covariance_slope(three_times, three_times), words);
   expect_refused({matern, valid.period, valid.harmonics, valid.domain}, words);
 }
 
@@ -42,7 +40,7 @@ TEST(KernelArguments, EnumerationsMustBeKnown) {
   for (const int bad : {0, 4})
     expect_refused(Matern{static_cast<Smoothness>(bad), 1}, "smoothness");
   EXPECT_REFUSED(valid.gram_slope(static_cast<Variable>(2)), "variable");
-  EXPECT_REFUSED(valid.basis_slope(times, static_cast<Variable>(2)), "variable");
+  EXPECT_REFUSED(valid.basis_slope(three_times, static_cast<Variable>(2)), "variable");
 }
 
 TEST(KernelArguments, ThereMustBeAHarmonic) {
@@ -54,16 +52,18 @@ TEST(KernelArguments, TimesMustBeFinite) {
     const std::array spoilt{0.0, bad};
     EXPECT_REFUSED(valid.matern(bad), "lag");
     EXPECT_REFUSED(valid.matern.slope(bad), "lag");
-    EXPECT_REFUSED(valid.matern.covariance(spoilt, times), "finite");
-    EXPECT_REFUSED(valid.matern.covariance_slope(times, spoilt), "finite");
+    EXPECT_REFUSED(valid.matern.covariance(spoilt, three_times), "finite");
+    EXPECT_REFUSED(valid.matern.covariance_slope(three_times, spoilt), "finite");
     EXPECT_REFUSED(valid.basis(spoilt), "finite");
-    EXPECT_REFUSED(valid.periodic(times, spoilt), "finite");
+    EXPECT_REFUSED(valid.periodic(three_times, spoilt), "finite");
   }
 }
 
 TEST(KernelArguments, AShortDomainIsRefusedOnlyIfTheGramMatrixIsSingular) {
-  EXPECT_REFUSED((KernelSplit{valid.matern, 24, 20, {0, 4}}.periodic(times, times)), "long enough");
-  EXPECT_TRUE((KernelSplit{valid.matern, 24, 2, {0, 12}}.periodic(times, times).allFinite()));
+  EXPECT_REFUSED((KernelSplit{valid.matern, 24, 20, {0, 4}}.periodic(three_times, three_times)),
+                 "long enough");
+  EXPECT_TRUE(
+      (KernelSplit{valid.matern, 24, 2, {0, 12}}.periodic(three_times, three_times).allFinite()));
 }
 
 }  // namespace

@@ -5,8 +5,8 @@
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
 #include "base/random.hpp"
+#include "model/differences/coefficients.hpp"
 #include "model/differences/noise_ratios.hpp"
-#include "model/differences/quadratic_tail.hpp"
 #include "model/differences/regression.hpp"
 #include "model/differences/shares.hpp"
 

@@ -11,7 +11,7 @@
 #include "model/markov/smoother.hpp"
 #include "model/posterior/dense_posterior.hpp"
 #include "model/posterior/linear_posterior.hpp"
-#include "model/search/scanned_starts.hpp"
+#include "model/search/start_selector.hpp"
 #include "model/trace/trace.hpp"
 #include "simd/isa.hpp"
 

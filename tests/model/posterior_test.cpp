@@ -1,6 +1,6 @@
+#include "model/posterior/posterior.hpp"
 #include "model/decomposition.hpp"
 #include "model/posterior/dense_posterior.hpp"
-#include "model/posterior/ratio.hpp"
 #include "support/clean.hpp"
 #include "support/dense.hpp"
 

@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "model/core/algebra.hpp"
-#include "simd/paths.hpp"
+#include "simd/dense.hpp"
 #include "support/reference.hpp"
 
 namespace gpcycle {

@@ -1,6 +1,5 @@
-#include "bindings/common/analyses.hpp"
-
 #include "base/errors.hpp"
+#include "bindings/common/call.hpp"
 #include "report/page.hpp"
 #include "report/plots.hpp"
 #include "report/summary.hpp"
@@ -8,39 +7,6 @@
 
 namespace gpcycle::bindings {
 namespace {
-
-// A package as the host of an analysis. It keeps the genes' packed curves in memory.
-class Package final : public Host {
- public:
-  Package(const Table& table, Listener& listener) : table_(table), listener_(listener) {}
-
-  void update(std::size_t done, std::size_t total) override { listener_.update(done, total); }
-  void warn(const std::string& text) override { listener_.warn(text); }
-  void begin(const Analysis& analysis) override {
-    for (const auto& notes : {table_.catalogue.notes, analysis.notes}) {
-      for (const std::string& note : notes) listener_.note(note);
-    }
-  }
-  void deal(const Analysis& analysis, Scheduler& scheduler) override {
-    width_ = analysis.test->curve_bytes();
-    packed_.resize(table_.genes() * width_);
-    scheduler.keep = [this](const Task& task) {
-      const std::size_t size = task.count * width_;
-      if (task.work() == Work::fit)
-        task.bytes.copy(&packed_[task.first * width_], size, task.bytes.size() - size);
-    };
-    Host::deal(analysis, scheduler);
-  }
-  [[nodiscard]] std::string curves(std::size_t gene) const {
-    return packed_.substr(gene * width_, width_);
-  }
-
- private:
-  const Table& table_;
-  Listener& listener_;
-  std::size_t width_ = 0;
-  std::string packed_;
-};
 
 // Unlike samples.tsv, it keeps the caller's numbers as numbers.
 DataFrame frame_of_samples(const SampleTable& samples, const Checks& checks) {
@@ -76,16 +42,35 @@ Outcome outcome_of(const Finished& finished) {
 
 }  // namespace
 
-Outcome analyse_table(Table& table, Question question, const Circumstances& given) {
-  StudyDesign design(table.catalogue.samples, given.choices.core, question,
+void Call::begin(const Analysis& analysis) {
+  for (const auto& notes : {early_notes_, analysis.notes}) {
+    for (const std::string& note : notes) post("note", choices_.spelt(note));
+  }
+}
+
+void Call::deal(const Analysis& analysis, Scheduler& scheduler) {
+  scheduler.keep = [this, width = analysis.test->curve_bytes()](const Task& task) {
+    if (task.work() != Work::fit) return;
+    const std::size_t size = task.count * width;
+    curves_.resize(std::max(curves_.size(), task.first * width + size));
+    task.bytes.copy(&curves_[task.first * width], size, task.bytes.size() - size);
+  };
+  Host::deal(analysis, scheduler);
+}
+
+Outcome Call::analyse_table(Table& table, Question question, const std::string& input) {
+  StudyDesign design(table.catalogue.samples, choices_.core, question,
                      table.catalogue.listing.table);
   table.catalogue.samples = design.samples;
-  design.warnings.insert(design.warnings.begin(), given.warnings.begin(), given.warnings.end());
-  Package package(table, given.listener);
-  Finished finished(analyse(table, std::move(design), package), table, {given.input});
+  design.warnings.insert(design.warnings.begin(), early_warnings_.begin(), early_warnings_.end());
+  early_notes_ = table.catalogue.notes;
+  Finished finished(analyse(table, std::move(design), *this), table, {input});
+  const auto curves_at = [this, width = finished.test->curve_bytes()](std::size_t gene) {
+    return curves_.substr(gene * width, width);
+  };
   // The result and the report have every message as the caller has heard it.
   for (auto* texts : {&finished.notes, &finished.warnings}) {
-    for (std::string& text : *texts) text = given.choices.spelt(text);
+    for (std::string& text : *texts) text = choices_.spelt(text);
   }
 
   Outcome outcome = outcome_of(finished);
@@ -96,26 +81,25 @@ Outcome analyse_table(Table& table, Question question, const Circumstances& give
     outcome.values.insert(outcome.values.end(), shown.begin(), shown.end());
     outcome.records += std::visit([&](const auto& results) { return record_of(results, gene); },
                                   finished.results) +
-                       package.curves(gene);
+                       curves_at(gene);
   });
-  if (given.choices.execution.no_report) return outcome;
+  if (choices_.execution.no_report) return outcome;
   write_page([&](std::string_view text) { outcome.report += text; }, finished,
              [&](std::span<const std::size_t> genes) {
                std::vector<std::string> curves(genes.size());
-               std::ranges::transform(genes, curves.begin(),
-                                      [&](std::size_t gene) { return package.curves(gene); });
+               std::ranges::transform(genes, curves.begin(), curves_at);
                return curves;
              });
   return outcome;
 }
 
-Outcome decompose_series(const TimeSeries& series, const Circumstances& given) {
-  DecomposedSeries fitted(series, given.choices.series, given.input);
-  for (const std::string& note : series.notes) given.listener.note(note);
+Outcome Call::decompose_series(const TimeSeries& series, const std::string& input) {
+  DecomposedSeries fitted(series, choices_.series, input);
+  for (const std::string& note : series.notes) post("note", choices_.spelt(note));
   Outcome outcome;
   for (const std::string& warning : fitted.warnings()) {
-    given.listener.warn(warning);
-    outcome.lists["warnings"].push_back(given.choices.spelt(warning));
+    warn(warning);
+    outcome.lists["warnings"].push_back(choices_.spelt(warning));
   }
   fitted.solve();
   for (const ResultTable& table : fitted.tables()) outcome.frames[table.name] = frame_of(table);

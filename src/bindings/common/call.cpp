@@ -60,23 +60,23 @@ Call::Call(const Request& request) : choices_(request.verb, request.language) {
 void Call::start(const Request& request) {
   choices_.apply(request.options);
   pace_.emplace(Pace::of_genes(choices_.core.labels == ReferenceMethod::arser), request.redraws);
-  Circumstances given{choices_, request.input, {}, *this};
-  std::function<Outcome(const Circumstances&)> analysis;
+  std::function<Outcome()> analysis;
   if (request.verb == "decompose") {
-    analysis = [series = series_of(request)](const Circumstances& all) {
-      return decompose_series(series, all);
+    analysis = [this, series = series_of(request), input = request.input] {
+      return decompose_series(series, input);
     };
   } else {
-    const std::shared_ptr table = table_of(request, choices_.core, given.warnings);
-    analysis = [table,
-                question = request.verb == "detect" ? Question::rhythm : Question::difference](
-                   const Circumstances& all) { return analyse_table(*table, question, all); };
+    const std::shared_ptr table = table_of(request, choices_.core, early_warnings_);
+    const Question question = request.verb == "detect" ? Question::rhythm : Question::difference;
+    analysis = [this, table, question, input = request.input] {
+      return analyse_table(*table, question, input);
+    };
   }
-  work_ = std::async(std::launch::async, [this, given, analysis = std::move(analysis)] {
+  work_ = std::async(std::launch::async, [this, analysis = std::move(analysis)] {
     user_has_files = false;
     const CancellationScope scope(cancellation_);
     const InstructionSetInUse in_use(choices_.execution.instruction_set);
-    return analysis(given);
+    return analysis();
   });
 }
 

@@ -3,8 +3,10 @@
 #include <future>
 #include <mutex>
 
-#include "bindings/common/analyses.hpp"
+#include "base/cancellation.hpp"
+#include "bindings/common/choices.hpp"
 #include "study/dealing/pace.hpp"
+#include "study/driver/driver.hpp"
 
 namespace gpcycle::bindings {
 
@@ -13,9 +15,9 @@ struct Message {
   std::string text;
 };
 
-/// An analysis on threads of its own. The language's thread only waits on it, in short spells, and
-/// so stays free to show messages and to be interrupted.
-class Call final : private Listener {
+/// A package as the host of an analysis, which runs on threads of its own. The language's thread
+/// only waits on it, in short spells, and so stays free to show messages and to be interrupted.
+class Call final : private Host {
  public:
   /// Starts it, and keeps nothing of the request's values but a copy. Throws std::invalid_argument
   /// for bad input.
@@ -35,15 +37,22 @@ class Call final : private Listener {
 
  private:
   void start(const Request& request);
+  // Each does what its subcommand does, in memory. `input` is the data's name.
+  Outcome analyse_table(Table& table, Question question, const std::string& input);
+  Outcome decompose_series(const TimeSeries& series, const std::string& input);
+
   void update(std::size_t done, std::size_t total) override;
   void warn(const std::string& text) override { post("warning", choices_.spelt(text)); }
-  void note(const std::string& text) override { post("note", choices_.spelt(text)); }
+  void begin(const Analysis& analysis) override;
+  void deal(const Analysis& analysis, Scheduler& scheduler) override;
   void post(std::string kind, std::string text);
 
   Choices choices_;
   Cancellation cancellation_;
   Stopwatch clock_;
   std::optional<Pace> pace_;
+  std::vector<std::string> early_notes_, early_warnings_;  ///< from taking the data in
+  std::string curves_;                                     ///< every gene's, packed
   std::future<Outcome> work_;
 
   std::mutex mutex_;  ///< guards the two below

@@ -1,4 +1,4 @@
-#include "io/cells/cell_formats.hpp"
+#include "io/cells/dates.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,6 @@
 
 #include "base/text.hpp"
 #include "data/plain_number.hpp"
-#include "io/cells/dates.hpp"
 
 namespace gpcycle {
 namespace {

@@ -7,7 +7,7 @@
 #include <pugixml.hpp>
 
 #include "base/errors.hpp"
-#include "io/cells/cell_formats.hpp"
+#include "io/cells/dates.hpp"
 #include "io/cells/grid.hpp"
 #include "io/cells/numbers.hpp"
 

@@ -1,4 +1,4 @@
-#include "io/formats/anndata.hpp"
+#include "io/formats/store.hpp"
 
 #include <algorithm>
 #include <cmath>

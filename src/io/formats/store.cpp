@@ -6,11 +6,10 @@
 
 #include "base/errors.hpp"
 #include "data/time_label.hpp"
-#include "io/formats/anndata.hpp"
 #include "io/formats/columns.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
-#include "io/system/inputs.hpp"
+#include "io/system/files.hpp"
 
 namespace gpcycle {
 namespace {
@@ -166,7 +165,7 @@ std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOption
   return dataset;
 }
 
-std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
+void write_store(const hdf5::Group& group, const Dataset& dataset) {
   const Catalogue& catalogue = dataset.catalogue;
   group.set_attribute("format", "gpcycle store");
   // Version 1 had no conditions, and its readers would pool them.
@@ -179,9 +178,7 @@ std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
   group.add("samples", catalogue.samples.names);
   const std::size_t samples = dataset.samples();
   const hdf5::Array values = group.add_matrix("values", dataset.genes(), samples);
-  std::size_t missing = 0;
   dataset.for_each_slice([&](std::size_t first, std::span<const double> slice) {
-    missing += std::ranges::count_if(slice, [](double value) { return std::isnan(value); });
     values.write({first, 0, slice.size() / samples, samples}, slice);
   });
   write_columns(group, "annotation", catalogue.annotation);
@@ -193,16 +190,14 @@ std::size_t write_store(const hdf5::Group& group, const Dataset& dataset) {
       categorical.push_back(column.name);
   }
   if (!categorical.empty()) group.add("categorical_columns", categorical);
-  return missing;
 }
 
-std::size_t write_store(const fs::path& path, const Dataset& dataset) {
+void write_store(const fs::path& path, const Dataset& dataset) {
   PendingFile file(path);
   hdf5::Group root = hdf5::Group::create(file);
-  const std::size_t missing = write_store(root, dataset);
+  write_store(root, dataset);
   root.close();
   file.publish();
-  return missing;
 }
 
 }  // namespace gpcycle

@@ -34,8 +34,13 @@ class Store final : public Dataset {
 /// Opens a store, or reads an AnnData or a table, whichever the file is.
 std::unique_ptr<Dataset> open_dataset(const std::string& path, const TableOptions& options);
 
-/// Both return the number of missing values.
-std::size_t write_store(const hdf5::Group& group, const Dataset& dataset);
-std::size_t write_store(const fs::path& path, const Dataset& dataset);
+void write_store(const hdf5::Group& group, const Dataset& dataset);
+void write_store(const fs::path& path, const Dataset& dataset);
+
+/// Whether the file is an AnnData's, as .h5ad files are.
+bool is_anndata(const hdf5::Group& root);
+
+/// Takes the samples from `obs`, the genes from `var`, and the values from `X` or a layer.
+std::unique_ptr<Table> read_anndata(const hdf5::Group& root, const TableOptions& options);
 
 }  // namespace gpcycle

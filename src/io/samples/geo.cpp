@@ -1,4 +1,4 @@
-#include "io/samples/geo.hpp"
+#include "io/samples/steps.hpp"
 
 #include <algorithm>
 #include <boost/algorithm/string.hpp>

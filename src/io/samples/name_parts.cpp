@@ -1,4 +1,4 @@
-#include "io/samples/name_parts.hpp"
+#include "io/samples/steps.hpp"
 
 #include <algorithm>
 #include <array>

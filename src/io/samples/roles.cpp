@@ -7,7 +7,6 @@
 #include "base/errors.hpp"
 #include "data/titles.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/samples/name_parts.hpp"
 #include "io/samples/name_words.hpp"
 #include "study/design/nuisance.hpp"
 

@@ -9,7 +9,6 @@
 #include "base/errors.hpp"
 #include "io/cells/frame.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/samples/geo.hpp"
 
 namespace gpcycle {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/cells/grid.hpp"
 #include "io/samples/roster.hpp"
 #include "io/samples/samples.hpp"
 #include "io/samples/time_source.hpp"
@@ -71,5 +72,30 @@ bool place_days(Roster& roster, const Levels& conditions, const TimeSource& sour
 /// The roster as a sample table, in its own order: `condition` if there are several, `subject`,
 /// and then the other columns. A column is of numbers if every cell that is not missing is one.
 SampleListing listing_of(const Roster& roster);
+
+// What the parts of sample names stand for, besides the time.
+
+/// Each has a cell for each sample, or none if the names have no such part that varies.
+struct NameParts {
+  Cells day, subject, replicate;
+  Cells rest;  ///< what nothing explains, and so may be a condition
+  /// A part, such as "WT2", that was read as a replicate although no word says so.
+  std::string assumed;
+};
+
+/// Takes apart the text before and after each time. `times` has a level for each sample's time.
+/// With `assume`, numbers and letters that count off samples are replicates; without it, only those
+/// after a word such as "rep".
+NameParts split_names(const std::vector<TimeLabel>& labels, const Levels& times, bool assume);
+
+// GEO's series matrix files, which describe their samples in rows that start with !Sample_.
+
+bool is_series_matrix(const Grid& grid);
+
+/// Refuses a series matrix that is cut short, or has no values.
+void require_matrix_table(const Grid& grid);
+
+/// The samples in these columns, named by their titles, with a column for each characteristic.
+Roster geo_samples(const Grid& grid, const std::vector<std::size_t>& columns);
 
 }  // namespace gpcycle

@@ -17,7 +17,7 @@
 
 #include "base/cancellation.hpp"
 #include "base/errors.hpp"
-#include "io/system/inputs.hpp"
+#include "io/system/files.hpp"
 
 namespace gpcycle {
 namespace {

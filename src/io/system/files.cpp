@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "base/errors.hpp"
-#include "io/system/inputs.hpp"
 
 namespace gpcycle {
 namespace {

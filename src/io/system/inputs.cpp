@@ -1,4 +1,4 @@
-#include "io/system/inputs.hpp"
+#include "io/system/files.hpp"
 
 #include <sys/stat.h>
 

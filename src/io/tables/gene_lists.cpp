@@ -1,4 +1,4 @@
-#include "io/tables/gene_lists.hpp"
+#include "io/tables/table.hpp"
 
 #include <algorithm>
 #include <filesystem>

@@ -5,7 +5,7 @@
 
 #include "base/errors.hpp"
 #include "io/cells/numbers.hpp"
-#include "io/samples/geo.hpp"
+#include "io/samples/steps.hpp"
 #include "io/samples/time_column.hpp"
 #include "io/tables/descriptions.hpp"
 

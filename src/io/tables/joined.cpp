@@ -1,4 +1,4 @@
-#include "io/tables/joined.hpp"
+#include "io/tables/table.hpp"
 
 #include <filesystem>
 #include <set>
@@ -8,7 +8,6 @@
 #include "base/units.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
-#include "io/tables/table.hpp"
 
 namespace gpcycle {
 namespace {

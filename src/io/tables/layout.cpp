@@ -1,9 +1,8 @@
-#include "io/tables/layout.hpp"
+#include "io/tables/table.hpp"
 
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "io/samples/geo.hpp"
 #include "io/samples/steps.hpp"
 #include "io/samples/time_column.hpp"
 #include "io/samples/time_source.hpp"

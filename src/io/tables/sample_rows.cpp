@@ -6,7 +6,6 @@
 #include "io/samples/time_column.hpp"
 #include "io/tables/descriptions.hpp"
 #include "io/tables/header_rows.hpp"
-#include "io/tables/layout.hpp"
 #include "io/tables/table.hpp"
 
 namespace gpcycle {

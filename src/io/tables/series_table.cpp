@@ -1,4 +1,4 @@
-#include "io/tables/series_table.hpp"
+#include "io/tables/table.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,10 +4,9 @@
 #include <utility>
 
 #include "base/errors.hpp"
-#include "io/samples/geo.hpp"
+#include "io/samples/steps.hpp"
 #include "io/system/bytes.hpp"
 #include "io/tables/header_rows.hpp"
-#include "io/tables/layout.hpp"
 
 namespace gpcycle {
 

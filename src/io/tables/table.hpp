@@ -1,11 +1,14 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "data/dataset.hpp"
+#include "data/time_series.hpp"
 #include "io/cells/frame.hpp"
 #include "io/cells/numbers.hpp"
 #include "io/samples/samples.hpp"
+#include "study/detection/calls.hpp"
 
 namespace gpcycle {
 
@@ -37,4 +40,50 @@ void adopt_samples(const Samples& samples, Catalogue& catalogue);
 void add_notes(const std::vector<std::string>& notes, Catalogue& catalogue);
 /// Swaps the ids with the annotation that --id-column names, if it names any.
 void take_ids_from(const std::string& choice, const std::string& file_name, Catalogue& catalogue);
+
+/// How the table lies. Refuses one that could lie either way, and notes a guess.
+Layout find_layout(const Frame& frame, const TableOptions& options,
+                   std::vector<std::string>& notes);
+
+/// Whether the header is really the first time's values: a time and then numbers that are not
+/// times.
+bool header_is_a_sample(const Frame& frame, const TableOptions& options);
+
+/// Whether the header is really the first gene's values.
+bool header_is_a_gene(const Frame& frame);
+
+/// Whether the first column could be the times, whatever its title.
+bool first_column_could_be_times(const Frame& frame);
+
+struct SeriesOptions {
+  FileOptions file;
+  NumberOptions numbers;
+  /// A title, or a position from 1. They may be empty if the table leaves no doubt.
+  std::string time_column, value_column;
+};
+
+/// By ascending time.
+TimeSeries read_series(const std::string& path, const SeriesOptions& options);
+
+struct NamedDataset {
+  std::string path;
+  std::unique_ptr<Dataset> dataset;
+};
+
+/// Joins a file for each condition into one table, with genes matched by id. A condition is named
+/// by its file, unless the file's samples have the column `title`.
+std::unique_ptr<Table> join_conditions(const std::vector<NamedDataset>& files,
+                                       const std::string& title);
+
+// Tables that say something about the genes of a time course, matched to it by id.
+
+/// Reads a list of ids, a table of ids and labels, or COSOPT's own output. For the last, `top`
+/// labels that many genes instead of those with pMMC-β below 0.05.
+Reference read_labels(const std::string& path, const std::string& encoding,
+                      const std::vector<std::string>& ids, std::optional<std::size_t> top,
+                      std::vector<std::string>& notes);
+
+/// Adds a table's other columns to the catalogue's annotation.
+void read_annotation(const std::string& path, const std::string& encoding, Catalogue& catalogue);
+
 }  // namespace gpcycle

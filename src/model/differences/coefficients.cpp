@@ -5,7 +5,6 @@
 
 #include "model/core/algebra.hpp"
 #include "model/core/spectrum.hpp"
-#include "model/differences/quadratic_tail.hpp"
 
 namespace gpcycle {
 namespace {

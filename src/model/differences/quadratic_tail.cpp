@@ -1,4 +1,4 @@
-#include "model/differences/quadratic_tail.hpp"
+#include "model/differences/coefficients.hpp"
 
 #include <algorithm>
 #include <boost/math/tools/roots.hpp>

@@ -89,15 +89,6 @@ void add_sinusoid(Mixture::Waveform& waveform, double share, double period, cons
       stacked(rest * waveform.loadings, gain * Matrix::Identity(2, waveform.loadings.cols()));
 }
 
-template <typename Item>
-const Item& pick(std::span<const Item> items, double Item::*weight, Random& random) {
-  double remaining = random.uniform();
-  for (const Item& item : items) {
-    if ((remaining -= item.*weight) < 0) return item;
-  }
-  return items.back();
-}
-
 void add_random_rows(const Matrix& factor, double scale, Random& random, Vector& sum) {
   for (const auto& row : factor.rowwise()) sum += scale * random.normal() * row.transpose();
 }
@@ -235,14 +226,16 @@ void MixtureSampler::draw(bool rhythmic, Random& random, std::span<double> value
   using Background = Mixture::Background;
   const std::span backgrounds(mixture_.backgrounds);
   const Background& background =
-      rhythmic ? pick(backgrounds.first(mixture_.likely_backgrounds()), &Background::prior, random)
-               : pick(backgrounds, &Background::proposal, random);
+      backgrounds[rhythmic ? random.pick(backgrounds.first(mixture_.likely_backgrounds()),
+                                         &Background::prior)
+                           : random.pick(backgrounds, &Background::proposal)];
   Vector signal = Vector::Zero(std::ssize(design_.times));
   add_random_rows(smooth_factors_[&background - mixture_.backgrounds.data()], 1, random, signal);
   if (rhythmic) {
     const double level = mixture_.levels[random.below(mixture_.levels.size())];
-    add_random_rows(pick(std::span(mixture_.waveforms), &Mixture::Waveform::prior, random).features,
-                    std::sqrt(level), random, signal);
+    add_random_rows(
+        mixture_.waveforms[random.pick(mixture_.waveforms, &Mixture::Waveform::prior)].features,
+        std::sqrt(level), random, signal);
   }
   const double noise = std::sqrt(background.base.noise);
   Vector effects = Vector::Zero(std::ssize(values));

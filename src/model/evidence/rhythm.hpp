@@ -23,8 +23,7 @@ class RhythmEstimator {
     Matrix noise;
   };
 
-  /// The posterior of the coefficients under one member, from the highest harmonic down.
-  /// The coefficients' posterior under one member of the mixture, as rows.
+  /// The coefficients' posterior under one member, as rows, from the highest harmonic down.
   struct Shape {
     Shape(Index observations, Index size);
     /// U, where UᵀU is the covariance at unit scale.

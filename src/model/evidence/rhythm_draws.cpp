@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "model/evidence/mixture.hpp"
-#include "simd/paths.hpp"
+#include "simd/dense.hpp"
 
 namespace gpcycle {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/require.hpp"
-#include "simd/innovations.hpp"
+#include "simd/dense.hpp"
 
 namespace gpcycle {
 namespace {

@@ -6,7 +6,6 @@
 #include "model/posterior/dense_posterior.hpp"
 #include "model/posterior/linear_posterior.hpp"
 #include "model/posterior/posterior.hpp"
-#include "model/posterior/ratio.hpp"
 
 namespace gpcycle {
 namespace {

@@ -1,9 +1,9 @@
-#include "model/posterior/ratio.hpp"
+#include "model/posterior/posterior.hpp"
 
 #include "base/cancellation.hpp"
 #include "base/random.hpp"
 #include "model/core/algebra.hpp"
-#include "simd/paths.hpp"
+#include "simd/dense.hpp"
 
 namespace gpcycle {
 namespace {

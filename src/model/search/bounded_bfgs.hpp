@@ -53,4 +53,9 @@ std::vector<BoundedBfgs> descend_all(const Coordinates& coordinates, std::span<c
 BoundedBfgs descend(const Coordinates& coordinates, std::span<const Point> starts, int samples,
                     bool prune, const EvaluateMany& evaluate);
 
+/// Finishes a fit with NLopt and returns the best point that it saw. `curvatures`, the
+/// rough second derivatives along the axes, set the scale of its first step.
+Evaluation polish(const Coordinates& coordinates, const Point& start, const Point& curvatures,
+                  const std::function<Evaluation(const Point&)>& evaluate);
+
 }  // namespace gpcycle

@@ -10,8 +10,6 @@
 #include "model/markov/deviance.hpp"
 #include "model/search/bounded_bfgs.hpp"
 #include "model/search/kernel_table.hpp"
-#include "model/search/polish.hpp"
-#include "model/search/scanned_starts.hpp"
 #include "model/search/start_selector.hpp"
 
 namespace gpcycle {

@@ -1,4 +1,4 @@
-#include "model/search/polish.hpp"
+#include "model/search/bounded_bfgs.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "model/search/scanned_starts.hpp"
+#include "model/search/start_selector.hpp"
 
 #include <algorithm>
 

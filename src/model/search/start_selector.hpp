@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "model/core/covariance_scorer.hpp"
 #include "model/search/coordinates.hpp"
 
@@ -45,5 +47,14 @@ class StartSelector {
   std::size_t regions_ = 0;
   std::vector<Point> spares_;  ///< random starts, for when there are too few regions
 };
+
+/// The series without its gaps, and with the times that fall within one step made one.
+Series binned(const Series& series, double step);
+
+/// Up to `count` starts for a long series, whose deviance has many narrow dips along the period.
+/// They are the best dips of a scan, under each of a few aperiodic parts or under that of a `known`
+/// point.
+std::vector<Point> scanned_starts(const Coordinates& coordinates, const Series& series, int count,
+                                  const std::optional<Point>& known = std::nullopt);
 
 }  // namespace gpcycle

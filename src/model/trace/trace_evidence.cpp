@@ -211,19 +211,12 @@ std::vector<float> TraceCalibration::block(std::uint64_t seed, std::uint64_t str
   Random random(seed, Stream::calibration, stream);
   const Index width = 2 * Index{design_.harmonics} + 2;
   const Index periods = std::ssize(design_.periods);
-  const auto pick = [&](std::span<const double> weights) {
-    Index chosen = 0;
-    for (double left = random.uniform();
-         chosen + 1 < std::ssize(weights) && (left -= weights[chosen]) >= 0;)
-      ++chosen;
-    return chosen;
-  };
   Matrix values(directions_.rows(), block_draws);
   for (Index draw = 0; draw < block_draws; ++draw) {
     for (double& value : values.col(draw)) value = random.normal();
     if (draw % 2 == 1) continue;
-    const Index period = pick(design_.priors);
-    const Index shape = pick(shape_priors(design_));
+    const Index period = random.pick(design_.priors);
+    const Index shape = random.pick(shape_priors(design_));
     const double strength = strengths[random.below(strengths.size())];
     for (Index j = 0; j < signal_count(design_, shape); ++j) {
       const double sd = std::sqrt(j < 2 ? strength : strength * overtone_share);

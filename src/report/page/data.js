@@ -1,6 +1,6 @@
 "use strict";
 
-// Decodes what src/report/gene_data.cpp embeds. Genes are known by their row, in rank order.
+// Decodes what src/report/page.cpp embeds. Genes are known by their row, in rank order.
 const run = JSON.parse(document.getElementById("description").textContent);
 
 /** @param {string} text @returns {ArrayBuffer} */

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "model/differences/quadratic_tail.hpp"
+#include "model/differences/coefficients.hpp"
 
 namespace gpcycle {
 namespace {

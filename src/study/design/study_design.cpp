@@ -7,7 +7,7 @@
 #include "base/errors.hpp"
 #include "base/units.hpp"
 #include "model/evidence/mixture.hpp"
-#include "model/posterior/ratio.hpp"
+#include "model/posterior/posterior.hpp"
 #include "reference/arser.hpp"
 #include "study/design/design_steps.hpp"
 #include "study/design/nuisance.hpp"

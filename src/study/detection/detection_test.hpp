@@ -3,7 +3,7 @@
 #include "base/lazy.hpp"
 #include "model/evidence/rhythm_draws.hpp"
 #include "model/fitter.hpp"
-#include "model/posterior/ratio.hpp"
+#include "model/posterior/posterior.hpp"
 #include "reference/arser.hpp"
 #include "reference/cosopt.hpp"
 #include "study/detection/curves.hpp"

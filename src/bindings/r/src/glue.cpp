@@ -124,87 +124,72 @@ cpp11::sexp to_r(const std::map<std::string, Item>& items) {
   return list.finish();
 }
 
-// Turns an exception into R's error, and lets R's own jumps through once the destructors have run.
-template <typename Work>
-SEXP guarded(Work work) {
-  BEGIN_CPP11
-  return work();
-  END_CPP11
-}
-
-SEXP start_call(SEXP request) {
-  return guarded([&]() -> SEXP { return CallPointer(new bindings::Call(request_from(request))); });
-}
+SEXP start_call(SEXP request) { return CallPointer(new bindings::Call(request_from(request))); }
 
 SEXP wait_for_call(SEXP pointer) {
-  return guarded([&]() -> SEXP {
-    const CallPointer call(pointer);
-    const bool ended = call->wait();
-    cpp11::check_user_interrupt();
-    NamedList messages;
-    for (const auto& [kind, words] : call->messages()) messages.add(kind, to_r(words));
-    return NamedList()
-        .add("ended", cpp11::as_sexp(ended))
-        .add("messages", messages.finish())
-        .finish();
-  });
+  const CallPointer call(pointer);
+  const bool ended = call->wait();
+  cpp11::check_user_interrupt();
+  NamedList messages;
+  for (const auto& [kind, words] : call->messages()) messages.add(kind, to_r(words));
+  return NamedList()
+      .add("ended", cpp11::as_sexp(ended))
+      .add("messages", messages.finish())
+      .finish();
 }
 
 SEXP outcome_of_call(SEXP pointer) {
-  return guarded([&]() -> SEXP {
-    const bindings::Outcome outcome = CallPointer(pointer)->outcome();
-    return NamedList()
-        .add("frames", to_r(outcome.frames))
-        .add("texts", to_r(outcome.texts))
-        .add("lists", to_r(outcome.lists))
-        .add("values", to_r(outcome.values))
-        .add("grid", to_r(outcome.grid))
-        .add("records", to_raw(outcome.records))
-        .add("report", to_raw(outcome.report))
-        .finish();
-  });
+  const bindings::Outcome outcome = CallPointer(pointer)->outcome();
+  return NamedList()
+      .add("frames", to_r(outcome.frames))
+      .add("texts", to_r(outcome.texts))
+      .add("lists", to_r(outcome.lists))
+      .add("values", to_r(outcome.values))
+      .add("grid", to_r(outcome.grid))
+      .add("records", to_raw(outcome.records))
+      .add("report", to_raw(outcome.report))
+      .finish();
 }
 
 SEXP stop_call(SEXP pointer) {
-  return guarded([&]() -> SEXP {
-    CallPointer(pointer).reset();
-    return R_NilValue;
-  });
+  CallPointer(pointer).reset();
+  return R_NilValue;
 }
 
 SEXP check_size(SEXP shape, SEXP name) {
-  return guarded([&]() -> SEXP {
-    const auto sizes = numbers(shape);
-    bindings::check_shape(static_cast<std::size_t>(sizes.at(0)),
-                          static_cast<std::size_t>(sizes.at(1)), text(name));
-    return R_NilValue;
-  });
+  const auto sizes = numbers(shape);
+  bindings::check_shape(static_cast<std::size_t>(sizes.at(0)),
+                        static_cast<std::size_t>(sizes.at(1)), text(name));
+  return R_NilValue;
 }
 
 SEXP match_samples(SEXP names, SEXP keys, SEXP owner) {
-  return guarded([&]() -> SEXP {
-    const auto rows = bindings::match_samples(texts(names), text_columns(keys), text(owner));
-    return rows ? to_r(std::vector<double>(rows->begin(), rows->end())).data() : R_NilValue;
-  });
+  const auto rows = bindings::match_samples(texts(names), text_columns(keys), text(owner));
+  return rows ? to_r(std::vector<double>(rows->begin(), rows->end())).data() : R_NilValue;
 }
 
 SEXP curves_of(SEXP record, SEXP grid, SEXP conditions) {
-  return guarded([&]() -> SEXP {
-    const cpp11::raws bytes(record);
-    return to_r(bindings::curves_of(std::string(RAW(bytes), RAW(bytes) + bytes.size()),
-                                    numbers(grid), texts(conditions)));
-  });
+  const cpp11::raws bytes(record);
+  return to_r(bindings::curves_of(std::string(RAW(bytes), RAW(bytes) + bytes.size()), numbers(grid),
+                                  texts(conditions)));
 }
 
 SEXP options_of(SEXP verb) {
-  return guarded([&]() -> SEXP {
-    return to_r(bindings::Choices(text(verb), bindings::Language::r).described());
-  });
+  return to_r(bindings::Choices(text(verb), bindings::Language::r).described());
 }
 
-template <typename... Arguments>
-R_CallMethodDef routine(const char* name, SEXP (*function)(Arguments...)) {
-  return {name, reinterpret_cast<DL_FUNC>(reinterpret_cast<void (*)()>(function)),
+// Turns an exception into R's error, and lets R's own jumps through once the destructors have run.
+template <auto* function, typename... Arguments>
+SEXP guarded(Arguments... arguments) {
+  BEGIN_CPP11
+  return function(arguments...);
+  END_CPP11
+}
+
+template <auto* function, typename... Arguments>
+R_CallMethodDef routine(const char* name, SEXP (* /*signature*/)(Arguments...)) {
+  SEXP (*const safe)(Arguments...) = guarded<function, Arguments...>;
+  return {name, reinterpret_cast<DL_FUNC>(reinterpret_cast<void (*)()>(safe)),
           sizeof...(Arguments)};
 }
 
@@ -212,14 +197,14 @@ R_CallMethodDef routine(const char* name, SEXP (*function)(Arguments...)) {
 
 // NOLINTNEXTLINE(readability-identifier-naming): R looks for this name
 extern "C" attribute_visible void R_init_gpcycle(DllInfo* library) {
-  static const std::array routines{routine("start_call", start_call),
-                                   routine("wait_for_call", wait_for_call),
-                                   routine("outcome_of_call", outcome_of_call),
-                                   routine("stop_call", stop_call),
-                                   routine("check_size", check_size),
-                                   routine("match_samples", match_samples),
-                                   routine("curves_of", curves_of),
-                                   routine("options_of", options_of),
+  static const std::array routines{routine<start_call>("start_call", start_call),
+                                   routine<wait_for_call>("wait_for_call", wait_for_call),
+                                   routine<outcome_of_call>("outcome_of_call", outcome_of_call),
+                                   routine<stop_call>("stop_call", stop_call),
+                                   routine<check_size>("check_size", check_size),
+                                   routine<match_samples>("match_samples", match_samples),
+                                   routine<curves_of>("curves_of", curves_of),
+                                   routine<options_of>("options_of", options_of),
                                    R_CallMethodDef{}};
   R_registerRoutines(library, nullptr, routines.data(), nullptr, nullptr);
   R_useDynamicSymbols(library, FALSE);

@@ -52,7 +52,7 @@ find_eigen <- function() {
 }
 
 # A folder is compiled as one unit, which is several times as fast as file by file. Highway
-# includes each file of simd again for every instruction set, so those stand alone.
+# includes simd/routines.cpp again for every instruction set, so that folder's files stand alone.
 write_units <- function() {
   sources <- sort(list.files("src/core", "[.]cpp$", recursive = TRUE), method = "radix")
   units <- ifelse(startsWith(sources, "simd/"), sub("/(.*)[.]cpp", "_\\1", sources),

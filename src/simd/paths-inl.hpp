@@ -1,16 +1,4 @@
-#include "simd/paths.hpp"
-
-#include "simd/targets.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/paths.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
-HWY_BEFORE_NAMESPACE();
-namespace gpcycle::simd::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-using std::ptrdiff_t;
+namespace gpcycle::simd::HWY_NAMESPACE::inline paths {
 using Tag = hn::CappedTag<float, 16>;
 using Vec = hn::Vec<Tag>;
 constexpr Tag tag;
@@ -72,22 +60,4 @@ void extremes(const Block<const float>& paths, float* peak_rows, float* amplitud
   }
 }
 
-}  // namespace gpcycle::simd::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace gpcycle::simd {
-
-HWY_EXPORT(variances);
-HWY_EXPORT(extremes);
-
-void mirrored_variances(Block<const float> paths, const float* mean, float* plus, float* minus) {
-  HWY_DYNAMIC_DISPATCH(variances)(paths, mean, plus, minus);
-}
-
-void cycle_extremes(Block<const float> paths, float* peak_rows, float* amplitudes) {
-  HWY_DYNAMIC_DISPATCH(extremes)(paths, peak_rows, amplitudes);
-}
-
-}  // namespace gpcycle::simd
-#endif
+}  // namespace gpcycle::simd::HWY_NAMESPACE::inline paths

@@ -1,19 +1,4 @@
-#include "simd/dense.hpp"
-
-#include <algorithm>
-#include <cmath>
-
-#include "simd/targets.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/dense.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
-HWY_BEFORE_NAMESPACE();
 namespace gpcycle::simd::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-using std::ptrdiff_t;
 
 // Four rows of three vectors fill the sixteen registers of AVX2 without spilling.
 constexpr ptrdiff_t tile_rows = 4;
@@ -196,29 +181,3 @@ double saturate(std::size_t rounds) {
 }
 
 }  // namespace gpcycle::simd::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace gpcycle::simd {
-
-HWY_EXPORT(product_double);
-HWY_EXPORT(product_float);
-HWY_EXPORT(eliminate_rows);
-HWY_EXPORT(saturate);
-
-void transposed_product(Block<double> out, Update update, Block<const double> left,
-                        Block<const double> right) {
-  HWY_DYNAMIC_DISPATCH(product_double)(out, update, left, right);
-}
-
-void transposed_product(Block<float> out, Update update, Block<const float> left,
-                        Block<const float> right) {
-  HWY_DYNAMIC_DISPATCH(product_float)(out, update, left, right);
-}
-
-bool eliminate(Block<double> system) { return HWY_DYNAMIC_DISPATCH(eliminate_rows)(system); }
-
-double saturate_arithmetic(std::size_t rounds) { return HWY_DYNAMIC_DISPATCH(saturate)(rounds); }
-
-}  // namespace gpcycle::simd
-#endif

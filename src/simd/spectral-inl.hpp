@@ -1,21 +1,4 @@
-#include "simd/spectral.hpp"
-
-#include <limits>
-
-#include "simd/gaussian.hpp"
-#include "simd/targets.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/spectral.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
-#include <hwy/contrib/math/math-inl.h>
-
-HWY_BEFORE_NAMESPACE();
 namespace gpcycle::simd::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-using std::size_t;
 using Tag = hn::CappedTag<float, family_tile>;
 using Vec = hn::Vec<Tag>;
 constexpr Tag tag;
@@ -188,25 +171,3 @@ float add_up(std::span<const float> values) {
 }
 
 }  // namespace gpcycle::simd::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace gpcycle::simd {
-
-HWY_EXPORT(score_all);
-HWY_EXPORT(weigh);
-HWY_EXPORT(add_up);
-
-void score_families(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
-                    float* scores) {
-  HWY_DYNAMIC_DISPATCH(score_all)(families, series, forms, scores);
-}
-
-float posterior_weights(std::span<const float> scores, const float* log_prior, float* weights) {
-  return HWY_DYNAMIC_DISPATCH(weigh)(scores, log_prior, weights);
-}
-
-float total(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(add_up)(values); }
-
-}  // namespace gpcycle::simd
-#endif

@@ -9,9 +9,9 @@
 namespace gpcycle {
 namespace {
 
-struct InspectOptions {
+struct ReadingOptions {
   std::string input, output;
-  TableOptions table;
+  TableOptions table{.samples = {.conditions = Conditions::kept}};
 };
 
 std::string visible(std::string_view text) {
@@ -53,15 +53,24 @@ void show(const SampleListing& listing, const std::string& output) {
              output);
 }
 
-std::size_t missing_cells(const Dataset& dataset) {
+void print_reading(const std::string& input, const Dataset& dataset) {
   std::size_t missing = 0;
   dataset.for_each_slice([&](std::size_t /*first*/, std::span<const double> slice) {
     missing += std::ranges::count_if(slice, [](double value) { return std::isnan(value); });
   });
-  return missing;
+  fmt::print("Read {}: {}.\n", input_name(input), describe(dataset.catalogue, missing));
 }
 
-int inspect(const InspectOptions& options) {
+void tell_notes(const Catalogue& catalogue) {
+  std::fflush(stdout);
+  tell("note", catalogue.notes);
+  if (conditions_in(catalogue.samples).size() < 2) return;
+  tell("note",
+       {"There are several conditions. `gpcycle compare` tests how they differ, and `gpcycle run` "
+        "takes one, chosen with --columns condition=NAME."});
+}
+
+int inspect(const ReadingOptions& options) {
   std::unique_ptr<Dataset> dataset;
   try {
     dataset = open_dataset(options.input, options.table);
@@ -74,8 +83,7 @@ int inspect(const InspectOptions& options) {
     return exit_status::done;
   }
   const Catalogue& catalogue = dataset->catalogue;
-  fmt::print("Read {}: {}.\n", input_name(options.input),
-             describe(catalogue, missing_cells(*dataset)));
+  print_reading(options.input, *dataset);
   const Cells first(catalogue.ids.begin(),
                     catalogue.ids.begin() + std::min<std::ptrdiff_t>(3, std::ssize(catalogue.ids)));
   fmt::print("  ids: from {}, such as {}\n", catalogue.ids_from, listed(first));
@@ -83,22 +91,35 @@ int inspect(const InspectOptions& options) {
   for (const TextColumn& column : catalogue.annotation) carried.push_back(column.name);
   if (!carried.empty()) fmt::print("  carried beside the ids: {}\n", listed(carried));
   show(catalogue.listing, options.output);
-  std::fflush(stdout);
-  tell("note", catalogue.notes);
-  tell("note", conditions_note(catalogue));
+  tell_notes(catalogue);
+  return exit_status::done;
+}
+
+int import_table(const ReadingOptions& options) {
+  const auto dataset = open_dataset(options.input, options.table);
+  write_store(options.output, *dataset);
+  print_reading(options.input, *dataset);
+  tell_notes(dataset->catalogue);
   return exit_status::done;
 }
 
 }  // namespace
 
 void define_inspect(Command& command) {
-  const auto options = std::make_shared<InspectOptions>();
+  const auto options = std::make_shared<ReadingOptions>();
   command.argument("input", options->input, "Table or HDF5 store; - for standard input");
   command.text("output", "FILE", options->output,
                "Write the sample table here, to edit and pass to --samples");
   add_table_options(command, options->table);
-  options->table.samples.conditions = Conditions::kept;
   command.action = [options](Master& /*master*/) { return inspect(*options); };
+}
+
+void define_import(Command& command) {
+  const auto options = std::make_shared<ReadingOptions>();
+  command.argument("table", options->input, "Table to read; - for standard input");
+  command.output("STORE.h5", options->output, "Store to write");
+  add_table_options(command, options->table);
+  command.action = [options](Master& /*master*/) { return import_table(*options); };
 }
 
 }  // namespace gpcycle

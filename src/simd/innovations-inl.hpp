@@ -1,19 +1,4 @@
-#include "simd/innovations.hpp"
-
-#include <algorithm>
-
-#include "simd/scratch.hpp"
-#include "simd/targets.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/innovations.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
-HWY_BEFORE_NAMESPACE();
 namespace gpcycle::simd::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-using std::ptrdiff_t;
 
 template <int Order>
 void run_filter(const Block<const double>& steps, const Block<const double>& in,
@@ -51,16 +36,3 @@ void filter_columns(int order, const Block<const double>& steps, const Block<con
 }
 
 }  // namespace gpcycle::simd::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace gpcycle::simd {
-
-HWY_EXPORT(filter_columns);
-
-void innovations(int order, Block<const double> steps, Block<const double> in, Block<double> out) {
-  HWY_DYNAMIC_DISPATCH(filter_columns)(order, steps, in, out);
-}
-
-}  // namespace gpcycle::simd
-#endif

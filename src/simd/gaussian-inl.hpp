@@ -1,24 +1,4 @@
-#include "simd/gaussian.hpp"
-
-#include <algorithm>
-#include <cmath>
-#include <limits>
-#include <type_traits>
-
-#include "simd/scratch.hpp"
-#include "simd/targets.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/gaussian.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
-#include <hwy/contrib/math/math-inl.h>
-
-HWY_BEFORE_NAMESPACE();
 namespace gpcycle::simd::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-using std::size_t;
 
 // Each part of a query keeps three matrices: its kernel and the kernel's two derivatives.
 constexpr size_t matrices_per_query = 6;
@@ -259,24 +239,3 @@ void answer_one(const GaussianData& data, const GaussianQuery& query, GaussianAn
 }
 
 }  // namespace gpcycle::simd::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace gpcycle::simd {
-
-HWY_EXPORT(answer_many);
-HWY_EXPORT(answer_one);
-
-void answer_in_lanes(const GaussianData& data, std::span<const GaussianQuery> queries,
-                     std::span<GaussianAnswer> answers) {
-  HWY_DYNAMIC_DISPATCH(answer_many)(data, queries, answers.data());
-}
-
-GaussianAnswer answer_precisely(const GaussianData& data, const GaussianQuery& query) {
-  GaussianAnswer answer{};
-  HWY_DYNAMIC_DISPATCH(answer_one)(data, query, &answer);
-  return answer;
-}
-
-}  // namespace gpcycle::simd
-#endif
