@@ -50,7 +50,7 @@ function(add_stage folder)
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/gpcycle>")
   target_link_libraries(gpcycle_${name} ${stage_UNPARSED_ARGUMENTS})
-  target_compile_options(gpcycle_${name} PRIVATE $<$<CONFIG:Release>:${stage_OPTIMISE}>)
+  target_compile_options(gpcycle_${name} PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:${stage_OPTIMISE}>)
   # Highway includes simd/routines.cpp again for every instruction set.
   if(GPCYCLE_UNITS AND NOT name STREQUAL simd)
     set_target_properties(gpcycle_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -39,6 +39,10 @@ foreach(ranks 2 3 5)
   set_tests_properties(cluster.${ranks}_ranks PROPERTIES TIMEOUT 120)
 endforeach()
 
+find_package(hwy REQUIRED)
+add_library(lesser_processor MODULE support/lesser_processor.cpp)
+target_link_libraries(lesser_processor PRIVATE hwy::hwy)
+
 find_package(benchmark REQUIRED)
 add_executable(gpcycle_benchmarks bench/stages.cpp)
 target_link_libraries(gpcycle_benchmarks PRIVATE gpcycle::study benchmark::benchmark_main)

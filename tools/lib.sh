@@ -18,6 +18,14 @@ r_packages=(libeigen3-dev libhwy-dev pandoc r-base-dev r-bioc-edger r-bioc-summa
 # shellcheck disable=SC2034
 python_packages=(g++ libhwy-dev libnlopt-cxx-dev python3-dev python3-venv)
 
+# shellcheck disable=SC2034
+lint_packages=(clang-format clang-tidy python3-dev python3-venv r-base-dev r-cran-cpp11 r-cran-lintr
+  r-cran-nloptr shellcheck)
+# shellcheck disable=SC2034
+sanitizer_packages=(clang libclang-rt-dev llvm)
+# shellcheck disable=SC2034
+arm64_packages=(ccache cmake g++-aarch64-linux-gnu ninja-build qemu-user)
+
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
@@ -40,7 +48,7 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# A compiler needs up to a gigabyte, which a laptop may not have for each core.
+# A compiler needs about two gigabytes, which a laptop may not have for each core.
 build_jobs() {
   local cores gigabytes
   if [ -r /proc/meminfo ]; then
@@ -50,7 +58,7 @@ build_jobs() {
     cores=$(sysctl -n hw.ncpu)
     gigabytes=$(($(sysctl -n hw.memsize) / 1000000000))
   fi
-  echo $((cores < gigabytes ? cores : gigabytes))
+  echo $((2 * cores < gigabytes ? cores : gigabytes < 2 ? 1 : gigabytes / 2))
 }
 
 # build_preset PRESET [TARGET...]: configures and builds one of CMakePresets.json.

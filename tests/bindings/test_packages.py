@@ -21,6 +21,12 @@ ONLY_FOR_FILES = """annotation columns condition condition-column config dates d
     format id-column layer layout max-time missing quiet repeats restart samples sheet time-column
     times value-column window"""
 
+# What R CMD check may note: a maintainer's name for CRAN, and the size of the compiled code.
+KNOWN_NOTES = {
+    "CRAN incoming feasibility": r"Maintainer: [^\n]*\n(\nNew submission\n)?",
+    "installed package size": r"  installed size is [^\n]*\n[^\n]*\n +libs [^\n]*\n",
+}
+
 # Each reads a task, analyses it and writes the result's tables.
 ANALYSIS = {
     "r": """
@@ -108,12 +114,16 @@ def test_the_versions_agree():
     assert tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"] == version
 
 
-def test_r_cmd_check_has_no_error_or_warning(archives, tmp_path):
+def test_r_cmd_check_finds_nothing_to_mend(archives, tmp_path):
     r = Interpreter("r", tmp_path / "library")
     offline = {"_R_CHECK_CRAN_INCOMING_REMOTE_": "false", "_R_CHECK_SYSTEM_CLOCK_": "false"}
     check = ("R", "CMD", "check", "--as-cran", "--no-manual", archives["r"])
     log = sh(*check, cwd=tmp_path, env=r.environment | offline)
     assert re.search(r"^Status: (OK|\d+ NOTEs?)$", log, re.MULTILINE), log
+    notes = re.findall(r"^\* checking ([^\n]*?) \.\.\.[^\n]*NOTE\n(.*?)^(?=\* )", log, re.M | re.S)
+    for check, text in notes:
+        assert check in KNOWN_NOTES and re.fullmatch(KNOWN_NOTES[check], text, re.DOTALL), log
+    assert len(notes) == int(re.search(r"^Status: (\d*)", log, re.MULTILINE)[1] or 0), log
     tests = (tmp_path / "gpcycle.Rcheck/tests/testthat.Rout").read_text()
     assert re.search(r"FAIL 0 \| WARN 0 \| SKIP 0 \| PASS [1-9]", tests), tests
 

@@ -39,8 +39,8 @@ TEST(KernelArguments, LengthsMustBePositiveAndFinite) {
 TEST(KernelArguments, EnumerationsMustBeKnown) {
   for (const int bad : {0, 4})
     expect_refused(Matern{static_cast<Smoothness>(bad), 1}, "smoothness");
-  EXPECT_REFUSED(valid.gram_slope(static_cast<Variable>(2)), "variable");
-  EXPECT_REFUSED(valid.basis_slope(three_times, static_cast<Variable>(2)), "variable");
+  EXPECT_REFUSED(valid.gram_slope(static_cast<KernelSplit::Variable>(2)), "variable");
+  EXPECT_REFUSED(valid.basis_slope(three_times, static_cast<KernelSplit::Variable>(2)), "variable");
 }
 
 TEST(KernelArguments, ThereMustBeAHarmonic) {

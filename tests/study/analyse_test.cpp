@@ -7,6 +7,7 @@
 
 #include "model/series.hpp"
 #include "study/detection/gap_groups.hpp"
+#include "study/result_table.hpp"
 #include "study/simulation/simulation.hpp"
 
 namespace {
@@ -56,6 +57,21 @@ struct Listener : Progress {
   std::vector<std::string> warnings;
   Cancellation* stops = nullptr;
 };
+
+TEST_F(Analyse, NamesItsTestAndGivesItsResultsAsTables) {
+  for (const EvidenceFrom evidence : {EvidenceFrom::genome, EvidenceFrom::trace}) {
+    options_.evidence = evidence;
+    const Results results = analyse(values_, samples_, options_);
+    EXPECT_EQ(results.test.evidence, evidence);
+    const ResultTable genes = tables_of(results).at(0);
+    EXPECT_EQ(genes.name, "genes");
+    EXPECT_EQ(genes.rows, results.calls.order);
+    EXPECT_EQ(genes.find("no such column"), nullptr);
+    EXPECT_EQ(genes.find("status")->text(3), "ok");
+    EXPECT_EQ(genes.find("rank")->number(genes.rows[4]), 5);
+    EXPECT_NEAR(genes.find("mean")->number(3), values_.row(3).mean(), 1e-12);
+  }
+}
 
 TEST_F(Analyse, DoesNotDependOnThreadsOrTheOrderOfSamplesAndReportsProgress) {
   values_(3, 2) = HUGE_VAL;

@@ -30,7 +30,7 @@ gp_curves(result, gene)
 }
 \details{
 In a detection's plot the solid curve is the fitted process, with its 95\% band. The dashed one is
-the averaged rhythm that period, phase and amplitude describe. In a long record, or without the fit,
+the averaged rhythm that period, phase and amplitude describe. For a trace, or without the fit,
 the solid curve is that rhythm on its baseline, and has no band. Both are kept to 1/500 of their
 ranges, which is enough for drawing.
 }

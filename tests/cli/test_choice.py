@@ -1,0 +1,159 @@
+"""Which test a record gets, and that a small change in its times is a small change in the calls."""
+
+import json
+
+import numpy as np
+import pytest
+from comparisons import Compared
+from program import Run, gpcycle, refusal, simulate
+from schedules import MINUTE, detected, experiment, harvests, moved, written
+
+pytestmark = pytest.mark.genome_wide
+GENOME, PANEL = 2000, 190
+
+
+def cohort(seed, rounding=0):
+    times = np.sort(np.random.default_rng(seed).uniform(0, 24, 200))
+    return np.round(times / (rounding * MINUTE)) * rounding * MINUTE if rounding else times
+
+
+def true_calls(folder, values, times, rhythmic):
+    return detected(folder, values, times).genes.periodic[:rhythmic].sum()
+
+
+def at(threshold, times, genes, quick=False):
+    return pytest.param(times, genes, id=threshold, marks=() if quick else pytest.mark.slow)
+
+
+@pytest.mark.parametrize(
+    ("times", "genes"),
+    [
+        at("animals at one time", harvests(12, 4, 5), GENOME, quick=True),
+        at("animals at one time, in a panel", harvests(12, 4, 3), PANEL),
+        at("a harvest's longest wait", harvests(12, 4, 3, apart=20), GENOME),
+        at("a harvest's length", harvests(12, 4, 5, apart=15), GENOME),
+        at("times that are thinned", harvests(121, 12 * MINUTE), GENOME),
+        at("one and a half cycles", harvests(10, 4, 2), GENOME),
+        at("one and a half cycles, in a panel", harvests(10, 4, 2), PANEL, quick=True),
+        at("one and a half cycles, densely", harvests(73, 0.5), PANEL),
+        at("two and a half cycles", harvests(61, 1), PANEL),
+        at("40 times", harvests(40, 2.5), PANEL),
+        at("four cycles", harvests(49, 2), PANEL),
+        at("57 times", harvests(57, 1), GENOME),
+        at("57 times, in a panel", harvests(57, 1), PANEL, quick=True),
+        at("65 times", harvests(65, 1), GENOME),
+        at("101 times", harvests(101, 1), PANEL),
+        at("40 readings in a cycle", harvests(121, 0.6), PANEL),
+        at("241 times", harvests(241, 0.25), 400),
+        at("501 times", harvests(501, 0.25), 400),
+    ],
+)
+def test_a_small_change_in_the_samples_hardly_changes_the_calls(tmp_path, times, genes):
+    values, rhythmic = experiment(times, genes, (3, 8), rhythmic=0.25 if genes == GENOME else 0.8)
+    jittered = moved(times, seed=1)
+    jittered[[0, -1]] = times[0] + 3 * MINUTE, times[-1] - 3 * MINUTE  # which shortens the record
+    planned = true_calls(tmp_path, values, times, rhythmic)
+    assert 0.5 * rhythmic < planned < rhythmic  # so that there are calls to lose and to gain
+    assert abs(true_calls(tmp_path, values, jittered, rhythmic) - planned) < 0.04 * planned
+    assert abs(true_calls(tmp_path, values[:, :-1], times[:-1], rhythmic) - planned) < 0.04 * planned
+
+
+def differing(folder, values, times, *options):
+    words = written(folder, values, times, condition=["a", "b"] * (len(times) // 2))
+    done = Compared(folder / "out", *words, "--restart", "--no-report", *options)
+    return done.genes.sort_values("input_row")
+
+
+@pytest.mark.parametrize("step", [4, 4.8, 6])
+def test_recorded_minutes_hardly_change_a_comparison(tmp_path, step):
+    times = harvests(10, step, 4)
+    values, changed = experiment(times, GENOME, (6, 14))
+    values[:, 1::2] = experiment(times, GENOME, (0, 0))[0][:, 1::2]
+    planned = differing(tmp_path, values, times).different[:changed].sum()
+    recorded = differing(tmp_path, values, moved(times, seed=1)).different[:changed].sum()
+    assert 0.5 * changed < planned < changed and abs(recorded - planned) < 0.04 * planned
+
+
+@pytest.mark.parametrize("rounding", [0, 5, 15, 60])
+@pytest.mark.parametrize(
+    "options",
+    [
+        (),
+        pytest.param(("--evidence", "gene"), marks=pytest.mark.slow),
+        pytest.param(("--evidence", "trace"), marks=pytest.mark.slow),
+        pytest.param(("--replicates", "shared"), marks=pytest.mark.slow),
+    ],
+    ids=" ".join,
+)
+def test_a_cohorts_null_p_values_hold_their_level(tmp_path, rounding, options):
+    times = cohort(seed=rounding, rounding=rounding)
+    values, _ = experiment(times, 3000, (0, 0), rhythmic=0)
+    p_values = detected(tmp_path, values, times, *options).genes.p_value
+    assert (p_values < 0.05).mean() == pytest.approx(0.05, abs=0.013)
+    assert (p_values < 0.01).mean() == pytest.approx(0.01, abs=0.007)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [harvests(12, 4, 5, apart=3), cohort(seed=1), harvests(72, 1)],
+    ids=["recorded minutes", "a cohort", "hourly for three days"],
+)
+def test_a_genome_gets_the_genomes_test_and_its_warnings(tmp_path, times):
+    logs, _ = experiment(times, 300, (3, 8))
+    counts = np.random.default_rng(1).poisson(2**logs)
+    done = detected(tmp_path, counts, times)
+    assert done.summary["test"]["evidence"] == "genome" and "--counts" in done.stderr
+    test = done.stdout.splitlines()[1]
+    assert test.startswith("Test: genome (") and test.endswith(f"{done.summary['test']['reason']}.")
+    assert detected(tmp_path, counts, times, "--counts").summary["test"]["evidence"] == "genome"
+
+
+@pytest.mark.parametrize(("wells", "reason"), [(24, "24 series"), (240, "share their noise")])
+def test_a_plate_gets_the_test_for_traces(run, tmp_path, wells, reason):
+    simulate(tmp_path / "p.tsv", "--plate", "--genes", wells, "--points", 144, "--step", 0.5)
+    done = run(tmp_path / "p.tsv", "--no-fit", "--no-report")
+    assert done.summary["test"]["evidence"] == "trace" and reason in done.summary["test"]["reason"]
+    assert done.genes.damping.notna().all()
+
+
+@pytest.mark.parametrize("evidence", ["genome", "gene", "trace"])
+@pytest.mark.parametrize(
+    "times",
+    [harvests(6, 4, 3), harvests(12, 4), pytest.param(harvests(600, 0.2), marks=pytest.mark.slow)],
+    ids=["6 times", "12 times", "600 times"],
+)
+def test_any_test_can_be_asked_for_on_any_record(tmp_path, times, evidence):
+    values, rhythmic = experiment(times, 1200, (30, 40), rhythmic=0.1)
+    done = detected(tmp_path, values, times, "--evidence", evidence)
+    assert done.summary["test"] == {"evidence": evidence, "reason": "it was asked for"}
+    p_values = done.genes.p_value
+    assert (p_values[:rhythmic] < 0.05).mean() > 0.8 and (p_values[rhythmic:] < 0.05).mean() < 0.075
+
+
+def test_a_comparison_names_its_test_and_has_none_for_traces(tmp_path):
+    simulate(tmp_path / "c.tsv", "--genes", 30, "--conditions", 2)
+    words = ("compare", tmp_path / "c.tsv", "-o", tmp_path / "out")
+    assert "no test for traces" in refusal(*words, "--evidence", "trace")
+    assert gpcycle(*words).stdout.splitlines()[1].startswith("Test: gene (")
+    assert json.loads((tmp_path / "out/summary.json").read_text())["test"]["evidence"] == "gene"
+
+
+def test_close_times_can_be_kept_apart(tmp_path):
+    recorded = harvests(12, 4, 4, apart=5)
+    averaged = harvests(12, 4, 4) + 7.5 * MINUTE
+    values, _ = experiment(recorded, 30, (3, 8))
+    for analysed in (lambda *given: detected(*given).genes, differing):
+        planned = analysed(tmp_path, values, averaged).log_bayes_factor
+        merged = analysed(tmp_path, values, recorded).log_bayes_factor
+        apart = analysed(tmp_path, values, recorded, "--close-times", "keep").log_bayes_factor
+        assert np.allclose(merged, planned, atol=1e-3) and not np.allclose(apart, planned, atol=0.01)
+    assert "--close-times keep" in detected(tmp_path, values, recorded).stderr
+
+
+def test_the_algebra_changes_no_p_value(tmp_path):
+    times = harvests(60, 1)
+    table, *sheet = written(tmp_path, experiment(times, 4, (3, 8))[0], times)
+    quick = (*sheet, "--starts", 1, "--no-report")
+    linear, dense = Run(table, tmp_path / "a", *quick), Run(table, tmp_path / "b", *quick, "--exact")
+    assert linear.summary["execution"]["path"] != dense.summary["execution"]["path"]
+    assert linear.genes.p_value.equals(dense.genes.p_value)
