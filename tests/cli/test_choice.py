@@ -55,7 +55,9 @@ def test_a_small_change_in_the_samples_hardly_changes_the_calls(tmp_path, times,
     planned = true_calls(tmp_path, values, times, rhythmic)
     assert 0.5 * rhythmic < planned < rhythmic  # so that there are calls to lose and to gain
     assert abs(true_calls(tmp_path, values, jittered, rhythmic) - planned) < 0.04 * planned
-    assert abs(true_calls(tmp_path, values[:, :-1], times[:-1], rhythmic) - planned) < 0.04 * planned
+    assert (
+        abs(true_calls(tmp_path, values[:, :-1], times[:-1], rhythmic) - planned) < 0.04 * planned
+    )
 
 
 def differing(folder, values, times, *options):
@@ -146,7 +148,9 @@ def test_close_times_can_be_kept_apart(tmp_path):
         planned = analysed(tmp_path, values, averaged).log_bayes_factor
         merged = analysed(tmp_path, values, recorded).log_bayes_factor
         apart = analysed(tmp_path, values, recorded, "--close-times", "keep").log_bayes_factor
-        assert np.allclose(merged, planned, atol=1e-3) and not np.allclose(apart, planned, atol=0.01)
+        assert np.allclose(merged, planned, atol=1e-3) and not np.allclose(
+            apart, planned, atol=0.01
+        )
     assert "--close-times keep" in detected(tmp_path, values, recorded).stderr
 
 
@@ -154,6 +158,9 @@ def test_the_algebra_changes_no_p_value(tmp_path):
     times = harvests(60, 1)
     table, *sheet = written(tmp_path, experiment(times, 4, (3, 8))[0], times)
     quick = (*sheet, "--starts", 1, "--no-report")
-    linear, dense = Run(table, tmp_path / "a", *quick), Run(table, tmp_path / "b", *quick, "--exact")
+    linear, dense = (
+        Run(table, tmp_path / "a", *quick),
+        Run(table, tmp_path / "b", *quick, "--exact"),
+    )
     assert linear.summary["execution"]["path"] != dense.summary["execution"]["path"]
     assert linear.genes.p_value.equals(dense.genes.p_value)

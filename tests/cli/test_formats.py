@@ -6,8 +6,17 @@ import h5py
 import numpy as np
 import pytest
 from journal import rewrite, without_records
-from program import CLEAN, DATA, Run, contents, files_of_at_most, gpcycle, read_table, refusal, simulate
-
+from program import (
+    CLEAN,
+    DATA,
+    Run,
+    contents,
+    files_of_at_most,
+    gpcycle,
+    read_table,
+    refusal,
+    simulate,
+)
 
 
 def kept_run(version, *options):

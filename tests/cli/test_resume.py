@@ -12,7 +12,17 @@ from pathlib import Path
 
 import pytest
 from journal import genes_in_record_at, journalled_genes
-from program import CLEAN, Run, command, contents, files_of_at_most, gpcycle, refusal, simulate, times
+from program import (
+    CLEAN,
+    Run,
+    command,
+    contents,
+    files_of_at_most,
+    gpcycle,
+    refusal,
+    simulate,
+    times,
+)
 
 
 def start(table, folder, *options, ranks=0):

@@ -131,7 +131,9 @@ def moderated_f_test(table, harmonics):
     first harmonics, by Smyth's (2004) moderated F with a trend in the mean."""
     names = table.columns.str.extract(r"(\w+)_time(\d+)")
     levels, angles = pd.get_dummies(names[0]).to_numpy(float), names[1].to_numpy(float) * np.pi / 12
-    waves = np.column_stack([f((h + 1) * angles) for h in range(harmonics) for f in (np.cos, np.sin)])
+    waves = np.column_stack(
+        [f((h + 1) * angles) for h in range(harmonics) for f in (np.cos, np.sin)]
+    )
 
     def residual(*terms):
         design = np.hstack([levels, *terms])
