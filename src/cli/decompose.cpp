@@ -2,8 +2,8 @@
 
 #include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "io/formats/columns.hpp"
 #include "io/formats/settings_json.hpp"
+#include "io/formats/table_writer.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/files.hpp"
 #include "io/tables/table.hpp"

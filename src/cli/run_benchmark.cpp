@@ -5,7 +5,7 @@
 #include "cluster/jobs.hpp"
 #include "cluster/master.hpp"
 #include "cluster/progress_line.hpp"
-#include "io/formats/columns.hpp"
+#include "io/formats/table_writer.hpp"
 #include "io/system/files.hpp"
 #include "report/plots.hpp"
 

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
-#include "io/formats/columns.hpp"
+#include "io/formats/table_writer.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/files.hpp"
 #include "report/plots.hpp"

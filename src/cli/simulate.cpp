@@ -2,8 +2,8 @@
 
 #include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "io/formats/columns.hpp"
 #include "io/formats/store.hpp"
+#include "io/formats/table_writer.hpp"
 #include "io/system/files.hpp"
 #include "model/estimates.hpp"
 #include "study/simulation/simulation.hpp"

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "io/formats/columns.hpp"
 #include "io/formats/settings_json.hpp"
+#include "io/formats/table_writer.hpp"
 #include "simd/isa.hpp"
 #include "study/driver/driver.hpp"
 

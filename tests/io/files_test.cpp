@@ -5,8 +5,8 @@
 
 #include <fstream>
 
-#include "io/formats/columns.hpp"
 #include "io/formats/journal.hpp"
+#include "io/formats/table_writer.hpp"
 #include "io/system/bytes.hpp"
 
 namespace {

@@ -127,8 +127,8 @@ def coverage(truth, result):
 
 
 def moderated_f_test(table, harmonics):
-    """The q-values of the usual test of a simulated table: the interaction of the condition with the
-    first harmonics, by Smyth's (2004) moderated F with a trend in the mean."""
+    """The q-values of the usual test of a simulated table: the interaction of the condition with
+    the first harmonics, by Smyth's (2004) moderated F with a trend in the mean."""
     names = table.columns.str.extract(r"(\w+)_time(\d+)")
     levels, angles = pd.get_dummies(names[0]).to_numpy(float), names[1].to_numpy(float) * np.pi / 12
     waves = np.column_stack(

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "data/finished.hpp"
-#include "io/formats/columns.hpp"
 #include "io/formats/store.hpp"
+#include "io/formats/table_writer.hpp"
 
 namespace gpcycle {
 

@@ -6,7 +6,7 @@
 
 #include "base/errors.hpp"
 #include "data/time_label.hpp"
-#include "io/formats/columns.hpp"
+#include "io/formats/table_writer.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/checksum.hpp"
 #include "io/system/files.hpp"

@@ -1,4 +1,4 @@
-#include "io/formats/columns.hpp"
+#include "io/formats/table_writer.hpp"
 
 #include <algorithm>
 #include <cmath>
