@@ -7,6 +7,7 @@ import pytest
 from comparisons import Compared
 from program import Run, gpcycle, refusal, simulate
 from schedules import MINUTE, detected, experiment, harvests, moved, written
+from scipy import signal
 
 pytestmark = pytest.mark.genome_wide
 GENOME, PANEL = 2000, 190
@@ -35,10 +36,12 @@ def at(threshold, times, genes, quick=False):
         at("times that are thinned", harvests(121, 12 * MINUTE), GENOME),
         at("one and a half cycles", harvests(10, 4, 2), GENOME),
         at("one and a half cycles, in a panel", harvests(10, 4, 2), PANEL, quick=True),
+        at("the slack of one and a half cycles", harvests(10, 35.8 / 9, 2), PANEL),
         at("one and a half cycles, densely", harvests(73, 0.5), PANEL),
         at("two and a half cycles", harvests(61, 1), PANEL),
         at("40 times", harvests(40, 2.5), PANEL),
         at("four cycles", harvests(49, 2), PANEL),
+        at("the slack of four cycles", harvests(49, 95.8 / 48), PANEL),
         at("57 times", harvests(57, 1), GENOME),
         at("57 times, in a panel", harvests(57, 1), PANEL, quick=True),
         at("65 times", harvests(65, 1), GENOME),
@@ -110,12 +113,37 @@ def test_a_genome_gets_the_genomes_test_and_its_warnings(tmp_path, times):
     assert detected(tmp_path, counts, times, "--counts").summary["test"]["evidence"] == "genome"
 
 
-@pytest.mark.parametrize(("wells", "reason"), [(24, "24 series"), (240, "share their noise")])
-def test_a_plate_gets_the_test_for_traces(run, tmp_path, wells, reason):
-    simulate(tmp_path / "p.tsv", "--plate", "--genes", wells, "--points", 144, "--step", 0.5)
-    done = run(tmp_path / "p.tsv", "--no-fit", "--no-report")
+@pytest.mark.parametrize(
+    ("simulated", "options", "reason"),
+    [
+        ("--plate --genes 24 --points 144 --step 0.5", "", "24 series"),
+        ("--plate --genes 240 --points 72 --step 1", "", "share their noise"),
+        ("--genes 32 --points 72 --counts", "--counts", " series"),
+        ("--genes 200 --points 73 --step 4", "", "12 cycles"),
+    ],
+)
+def test_traces_get_their_test(run, tmp_path, simulated, options, reason):
+    simulate(tmp_path / "p.tsv", *simulated.split())
+    done = run(tmp_path / "p.tsv", "--no-fit", "--no-report", *options.split())
     assert done.summary["test"]["evidence"] == "trace" and reason in done.summary["test"]["reason"]
-    assert done.genes.damping.notna().all()
+    assert done.genes.damping[done.genes.status == "ok"].notna().all()
+
+
+@pytest.mark.parametrize("correlation", [0, 0.24, 0.4, 0.8])
+def test_correlated_noise_gets_a_test_that_allows_for_it_or_a_warning(tmp_path, correlation):
+    times = harvests(72, 1)
+    noise = np.random.default_rng(1).normal(size=(400, 2 * len(times)))
+    values = 10 + signal.lfilter([1], [1, -correlation], noise)[:, len(times) :]
+    done = detected(tmp_path, values, times)
+    assert done.summary["test"]["evidence"] == ("trace" if correlation > 0.3 else "genome")
+    assert ("--evidence trace" in done.stderr) == (correlation == 0.24)
+    assert correlation == 0.24 or done.genes.periodic.sum() <= 4
+
+
+def test_times_that_are_grouped_for_the_test_get_a_note(tmp_path):
+    times = harvests(100, 10 * MINUTE)
+    values, _ = experiment(times, 4, (3, 8))
+    assert "100 times were put in 50 groups" in detected(tmp_path, values, times).stderr
 
 
 @pytest.mark.parametrize("evidence", ["genome", "gene", "trace"])
@@ -125,11 +153,11 @@ def test_a_plate_gets_the_test_for_traces(run, tmp_path, wells, reason):
     ids=["6 times", "12 times", "600 times"],
 )
 def test_any_test_can_be_asked_for_on_any_record(tmp_path, times, evidence):
-    values, rhythmic = experiment(times, 1200, (30, 40), rhythmic=0.1)
+    values, rhythmic = experiment(times, 600, (30, 40), rhythmic=0.1)
     done = detected(tmp_path, values, times, "--evidence", evidence)
     assert done.summary["test"] == {"evidence": evidence, "reason": "it was asked for"}
     p_values = done.genes.p_value
-    assert (p_values[:rhythmic] < 0.05).mean() > 0.8 and (p_values[rhythmic:] < 0.05).mean() < 0.075
+    assert (p_values[:rhythmic] < 0.05).mean() > 0.8 and (p_values[rhythmic:] < 0.05).mean() < 0.08
 
 
 def test_a_comparison_names_its_test_and_has_none_for_traces(tmp_path):

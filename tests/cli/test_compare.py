@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import signal
 import subprocess
 import time
 
@@ -285,11 +286,14 @@ def test_ranks_and_kills_change_no_byte(tmp_path):
     folder = tmp_path / "killed"
     words = command("compare", table, "-o", folder, "--threads", 1)
     with subprocess.Popen(words, stdout=subprocess.DEVNULL) as job:
+        # It runs only in short spells, so that it cannot finish while the journal is read.
         while job.poll() is None and not journalled_genes(folder, COMPARISONS):
+            job.send_signal(signal.SIGCONT)
             time.sleep(0.002)
+            job.send_signal(signal.SIGSTOP)
         job.kill()
     resumed = Compared(folder, table, ranks=2)
-    assert resumed.summary["execution"]["resumed_genes"] > 0
+    assert 0 < resumed.summary["execution"]["resumed_genes"] < 6000
     assert resumed.bytes == whole.bytes
 
 

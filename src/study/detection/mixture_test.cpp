@@ -31,6 +31,10 @@ int MixtureTest::algorithm_version() const {
 }
 
 void MixtureTest::learn_from(Survey& survey, const StudyDesign& design) {
+  if (tested_.design.times != schedule_.times)
+    survey.notes.push_back(
+        fmt::format("For the test, the {} times were put in {} groups of neighbours.",
+                    schedule_.times.size(), tested_.design.times.size()));
   if (settings.evidence != EvidenceFrom::genome) return;
   NoiseModel& noise = settings.context.noise.emplace(
       learn_noise(survey.genes, tested_, {tested_.design, tested_.nuisance, settings.bounds.period},

@@ -12,24 +12,26 @@ namespace {
 
 // Why the series are taken for readings of one well or animal; empty if they are not. The number
 // of times cannot tell, since cohorts and finely sampled genomes have as many as a plate.
-std::string signs_of_traces(const StudyDesign& design, const Survey& survey) {
+std::string signs_of_traces(const StudyDesign& design, Survey& survey) {
   const Design& schedule = design.schedule;
   const Range period = survey.settings.bounds.period;
-  if (survey.settings.counts || survey.settings.compares() || !is_long_record(schedule, period))
-    return "";
+  if (survey.settings.compares() || !is_long_record(schedule, period)) return "";
   const std::size_t times = schedule.times.size();
   const bool cycles = shows_drift(schedule, period);
   if (cycles && survey.genes.size() < limits::genes_in_a_genome)
-    return fmt::format("there are {} series, each with {} times over several cycles",
+    return fmt::format("there are only {} series, with {} times over several cycles",
                        survey.genes.size(), times);
-  // The more times there are, the less correlation it takes to mislead a test that ignores it.
-  const double enough = cycles ? std::clamp(50 / static_cast<double>(times), 0.25, 0.8) : 0.7;
+  if (spans(schedule, 12, period.centre())) return "the record lasts for 12 cycles or more";
   const double correlation = neighbour_correlation(survey.genes, schedule, period);
-  if (correlation <= enough) return "";
-  return fmt::format(
-      "each series is read at {} times, and neighbouring readings share their noise (correlation "
-      "{:.2f})",
-      times, correlation);
+  const std::string shared = fmt::format("share their noise (correlation {:.2f})", correlation);
+  // Counts, and a record of one cycle, are so seldom traces that it takes more to show it.
+  if (correlation > (cycles && !survey.settings.counts ? 0.25 : 0.7))
+    return fmt::format("there are {} times, and neighbouring readings {}", times, shared);
+  if (correlation > 0.15 && design.options.call.null == Null::white)
+    survey.warnings.push_back("Neighbouring times " + shared +
+                              ", which causes false calls. Give --null strict or, if one well or "
+                              "animal was read again and again, --evidence trace.");
+  return "";
 }
 
 TestChoice asked_or_automatic(const StudyDesign& design, Survey& survey) {

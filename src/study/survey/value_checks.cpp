@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/quantile.hpp"
+#include "base/random.hpp"
 #include "model/core/spectrum.hpp"
 #include "study/design/terms.hpp"
 
@@ -84,18 +85,24 @@ double neighbour_correlation(std::span<const PreparedGene> genes, const Design& 
   const Matrix trend = (as_vector(means.times).array() - means.times.front()).transpose();
   const Contrasts rest(means.samples(), stacked(trend, fourier_sinusoids(means, period, 2)), {});
   const Index pairs = means.samples() - 1;
-  std::vector<double> correlations;
+  std::vector<double> correlations, of_white_noise;
   Vector residuals;
+  const auto measure = [&](const std::vector<double>& values, std::vector<double>& found) {
+    const double squares = rest.reduce(values, &residuals).squares;
+    if (squares > 1e-9) found.push_back(residuals.head(pairs).dot(residuals.tail(pairs)) / squares);
+  };
+  Random random(1, Stream::calibration);
   for (const PreparedGene& gene : genes.first(std::min<std::size_t>(genes.size(), 200))) {
     Series series = standardise(design, gene.values);
-    for (std::size_t t = 0; t < series.means.size(); ++t) {
-      if (series.counts[t] == 0) series.means[t] = no_value;
+    std::vector<double> white(series.means.size());
+    for (std::size_t t = 0; t < white.size(); ++t) {
+      white[t] = random.normal() / std::sqrt(std::max(series.counts[t], 1));
+      if (series.counts[t] == 0) series.means[t] = white[t] = no_value;
     }
-    const double squares = rest.reduce(series.means, &residuals).squares;
-    if (squares > 1e-9)
-      correlations.push_back(residuals.head(pairs).dot(residuals.tail(pairs)) / squares);
+    measure(series.means, correlations);
+    measure(white, of_white_noise);
   }
-  return correlations.empty() ? 0 : median(correlations);
+  return correlations.empty() ? 0 : std::min(median(correlations) - median(of_white_noise), 1.0);
 }
 
 }  // namespace gpcycle

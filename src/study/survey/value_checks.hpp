@@ -27,9 +27,9 @@ class ValueDetector {
 /// `values` has whole genes, end to end.
 bool rows_are_scaled(std::span<const double> values, const Design& design);
 
-/// The median gene's correlation between neighbouring times, once the nuisance, a straight trend
-/// and the sinusoids of any likely period are taken out. It is near 0 if each sample is of another
-/// animal, and near 1 if one well is read again and again.
+/// The median gene's correlation between neighbouring times, once a straight trend and the
+/// sinusoids of any likely period are taken out, less what white noise would show. It is near 0 if
+/// each sample is of another animal, and near 1 if one well is read again and again.
 double neighbour_correlation(std::span<const PreparedGene> genes, const Design& design,
                              Range period);
 
