@@ -6,7 +6,7 @@ files <- system2("git", c("ls-files", "'*.R'", "'*.Rmd'"), stdout = TRUE)
 own <- attach(NULL, name = "gpcycle's sources")
 for (file in list.files("src/bindings/r/R", full.names = TRUE)) sys.source(file, own)
 glue <- readLines("src/bindings/r/src/glue.cpp")
-routines <- unlist(regmatches(glue, gregexpr('(?<=routine\\(")\\w+', glue, perl = TRUE)))
+routines <- unlist(regmatches(glue, gregexpr("(?<=routine<)\\w+", glue, perl = TRUE)))
 for (name in paste0("C_", routines)) assign(name, NULL, own)
 
 linters <- lintr::linters_with_defaults(lintr::line_length_linter(100))

@@ -97,11 +97,11 @@ void RunDirectory::write(const Finished& finished, const CurveSource& curves, co
   }
   lap("write");
   // The genes come last, so that no column of their annotation takes the name of a group.
-  for (auto table = finished.tables.rbegin(); table != finished.tables.rend(); ++table) {
-    write_text_and_datasets(add_file(table->name + ".tsv"), h5,
-                            table->name == "genes" ? root : root.add_group(table->name),
-                            table->columns, table->rows, hands);
-  }
+  std::for_each(finished.tables.rbegin(), finished.tables.rend(), [&](const ResultTable& table) {
+    write_text_and_datasets(add_file(table.name + ".tsv"), h5,
+                            table.name == "genes" ? root : root.add_group(table.name),
+                            table.columns, table.rows, hands);
+  });
   root.close();
   lap("table");
   if (report_) {

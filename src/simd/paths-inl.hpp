@@ -1,4 +1,5 @@
-namespace gpcycle::simd::HWY_NAMESPACE::inline paths {
+namespace gpcycle::simd::HWY_NAMESPACE {
+inline namespace paths {
 using Tag = hn::CappedTag<float, 16>;
 using Vec = hn::Vec<Tag>;
 constexpr Tag tag;
@@ -60,4 +61,5 @@ void extremes(const Block<const float>& paths, float* peak_rows, float* amplitud
   }
 }
 
-}  // namespace gpcycle::simd::HWY_NAMESPACE::inline paths
+}  // namespace paths
+}  // namespace gpcycle::simd::HWY_NAMESPACE

@@ -70,9 +70,12 @@ def test_a_project_fetches_the_library_without_mpi_or_hdf5(tmp_path):
     )
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("MPI", "HDF5", "CLI11")]
     environment = {**os.environ, "CCACHE_BASEDIR": str(tmp_path), "CCACHE_NOHASHDIR": "1"}
-    build(
-        tmp_path, tmp_path / "b", *absent, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache", env=environment
-    )
+    # The examples are small, and the library builds far faster unoptimised.
+    launcher = tmp_path / "launcher"
+    launcher.write_text('#!/bin/sh\nexec ccache "$@" -O0\n')
+    launcher.chmod(0o755)
+    absent.append(f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}")
+    build(tmp_path, tmp_path / "b", *absent, env=environment)
     examples_run(tmp_path / "b" / "example", tmp_path / "b" / "genome_example")
     assert "CMAKE_BUILD_TYPE:STRING=\n" in (tmp_path / "b" / "CMakeCache.txt").read_text()
 

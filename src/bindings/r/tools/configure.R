@@ -87,8 +87,8 @@ dir.create("src/generated", showWarnings = FALSE)
 write_page_sources()
 units <- write_units()
 # As in the program, what does little arithmetic is optimised less, and builds in half the time.
-lighter <- ifelse(grepl("/(base|kernel|model|simd_.*)$", units), "", "-O2")
-lighter[grepl("/(bindings|data|options|report)$", units)] <- "-O1"
+tuning <- paste(paste(tuning, collapse = " "),
+                c(ifelse(grepl("(bindings|data|options|report)$", units), "-O1", ""), "-O1", ""))
 writeLines(c(
   "CXX_STD = CXX20",
   paste("PKG_CPPFLAGS = -Icore -Icompat -Igenerated", eigen, highway$headers,
@@ -98,5 +98,5 @@ writeLines(c(
   paste(c("OBJECTS =", paste0(c(units, "glue", "nlopt_routines"), ".o")), collapse = " "),
   "all: $(SHLIB)",
   sprintf("%1$s.o: %1$s.cpp\n\t$(CXX) $(ALL_CPPFLAGS) $(ALL_CXXFLAGS) %2$s -c %1$s.cpp -o $@",
-          c(units, "glue", "nlopt_routines"), paste(paste(tuning, collapse = " "), c(lighter, "-O1", "-O1")))
+          c(units, "glue", "nlopt_routines"), tuning)
 ), "src/Makevars")
