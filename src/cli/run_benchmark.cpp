@@ -1,6 +1,4 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
+#include "base/errors.hpp"
 #include "cli/common.hpp"
 #include "cluster/jobs.hpp"
 #include "cluster/master.hpp"

@@ -1,4 +1,3 @@
-
 #include "base/errors.hpp"
 #include "page_sources.hpp"
 #include "report/figures.hpp"

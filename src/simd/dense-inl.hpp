@@ -80,13 +80,13 @@ void product(const Product<T>& whole) {
   }
 }
 
-void product_double(const Block<double>& out, Update update, const Block<const double>& left,
-                    const Block<const double>& right) {
+inline void product_double(const Block<double>& out, Update update, const Block<const double>& left,
+                           const Block<const double>& right) {
   product<double>({out, update, left, right});
 }
 
-void product_float(const Block<float>& out, Update update, const Block<const float>& left,
-                   const Block<const float>& right) {
+inline void product_float(const Block<float>& out, Update update, const Block<const float>& left,
+                          const Block<const float>& right) {
   product<float>({out, update, left, right});
 }
 
@@ -117,7 +117,7 @@ HWY_INLINE ptrdiff_t substitute(Tag tag, const Block<double> system, const doubl
 //   U(i, i) · U(i, j) = A(i, j) − Σ U(k, i) · U(k, j), summed over k < i,
 // so the right side at j = i is the square of the pivot.
 template <int Rows>
-bool eliminate_tile(const Block<double> system) {
+inline bool eliminate_tile(const Block<double> system) {
   bool definite = true;
   double inverse_pivots[Rows];
 #pragma GCC unroll 4
@@ -139,7 +139,7 @@ bool eliminate_tile(const Block<double> system) {
 // Block Cholesky. Eliminating the upper rows turns [A₁₁ | A₁₂ B₁] into [U₁₁ | U₁₂ X₁]. The lower
 // rows are then a system of the same kind: [A₂₂ B₂] − U₁₂ᵀ · [U₁₂ X₁], the Schur complement.
 // Halving the rows puts nearly all the work into products.
-bool eliminate_rows(const Block<double>& system) {
+inline bool eliminate_rows(const Block<double>& system) {
   switch (system.rows) {
     case 0:
       return true;
@@ -164,7 +164,7 @@ bool eliminate_rows(const Block<double>& system) {
   return eliminate_rows(system.part(upper, upper, lower, width)) && definite;
 }
 
-double saturate(std::size_t rounds) {
+inline double saturate(std::size_t rounds) {
   constexpr int chains = 12;
   const hn::ScalableTag<float> tag;
   hn::Vec<decltype(tag)> values[chains];

@@ -225,8 +225,8 @@ void answer_batch(Tag tag, const GaussianData& data, std::span<const GaussianQue
   }
 }
 
-void answer_many(const GaussianData& data, std::span<const GaussianQuery> queries,
-                 GaussianAnswer* answers) {
+inline void answer_many(const GaussianData& data, std::span<const GaussianQuery> queries,
+                        GaussianAnswer* answers) {
   const hn::CappedTag<float, 8> tag;  // a gene seldom has more searches running than this
   for (size_t first = 0; first < queries.size(); first += hn::Lanes(tag)) {
     const size_t count = std::min(hn::Lanes(tag), queries.size() - first);
@@ -234,7 +234,8 @@ void answer_many(const GaussianData& data, std::span<const GaussianQuery> querie
   }
 }
 
-void answer_one(const GaussianData& data, const GaussianQuery& query, GaussianAnswer* answer) {
+inline void answer_one(const GaussianData& data, const GaussianQuery& query,
+                       GaussianAnswer* answer) {
   answer_batch(hn::CappedTag<double, 1>(), data, {&query, 1}, answer);
 }
 

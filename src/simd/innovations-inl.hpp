@@ -30,8 +30,8 @@ void run_filter(const Block<const double>& steps, const Block<const double>& in,
   }
 }
 
-void filter_columns(int order, const Block<const double>& steps, const Block<const double>& in,
-                    const Block<double>& out) {
+inline void filter_columns(int order, const Block<const double>& steps,
+                           const Block<const double>& in, const Block<double>& out) {
   (order == 1 ? run_filter<1> : order == 2 ? run_filter<2> : run_filter<3>)(steps, in, out);
 }
 

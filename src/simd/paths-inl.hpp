@@ -8,7 +8,8 @@ constexpr ptrdiff_t lanes = hn::MaxLanes(Tag());
 // `mean` sums to zero, so over the rows mean ± path averages ±level, the path's own average, and
 //   var(mean ± path) = Σ (mean ± path)² / rows − level².
 // paths is rows × columns; `mean` has an entry for each row, `plus` and `minus` for each column.
-void variances(const Block<const float>& paths, const float* mean, float* plus, float* minus) {
+inline void variances(const Block<const float>& paths, const float* mean, float* plus,
+                      float* minus) {
   const Vec share = hn::Set(tag, 1 / static_cast<float>(paths.rows));
   for (ptrdiff_t column = 0; column < paths.columns; column += lanes) {
     Vec sum = hn::Zero(tag);
@@ -32,7 +33,7 @@ void variances(const Block<const float>& paths, const float* mean, float* plus, 
 // The parabola through (−1, before), (0, peak) and (1, after) has its vertex at
 //   (after − before) / (2 · bend), with bend = 2 · peak − before − after.
 // paths is rows × columns, and its rows wrap round; each output has an entry for each column.
-void extremes(const Block<const float>& paths, float* peak_rows, float* amplitudes) {
+inline void extremes(const Block<const float>& paths, float* peak_rows, float* amplitudes) {
   for (ptrdiff_t column = 0; column < paths.columns; column += lanes) {
     Vec previous = hn::LoadU(tag, paths.row(paths.rows - 1) + column);
     Vec current = hn::LoadU(tag, paths.row(0) + column);

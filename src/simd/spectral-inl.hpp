@@ -111,8 +111,8 @@ HWY_INLINE void bilinear_forms(const SpectralFamilies& families, const SpectralS
 // or integrating it out, leaves degrees · log Q + log|C| and a constant. Replicates add their
 // squares about the times' means to Q, and their noise to |C|.
 // `forms` and `scores` are levels × count.
-void score_all(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
-               float* scores) {
+inline void score_all(const SpectralFamilies& families, const SpectralSeries& series, float* forms,
+                      float* scores) {
   const size_t pairs = triangle(series.shortfalls.size() + 1);
   const size_t projected = families.rank * (1 + series.directions.size() / families.times);
   auto* const projection = scratch<float>(lanes * (projected + families.levels * pairs));
@@ -147,7 +147,7 @@ void score_all(const SpectralFamilies& families, const SpectralSeries& series, f
 
 // Σ exp(x) = exp(shift) · Σ exp(x − shift), and with the largest x as the shift nothing overflows.
 // Here x = log_prior − score/2, and the three arrays have one length.
-float weigh(std::span<const float> scores, const float* log_prior, float* weights) {
+inline float weigh(std::span<const float> scores, const float* log_prior, float* weights) {
   Vec largest = hn::Set(tag, std::numeric_limits<float>::lowest());
   for (size_t i = 0; i < scores.size(); i += lanes) {
     const Vec exponent =
@@ -164,7 +164,7 @@ float weigh(std::span<const float> scores, const float* log_prior, float* weight
   return hn::GetLane(largest);
 }
 
-float add_up(std::span<const float> values) {
+inline float add_up(std::span<const float> values) {
   Vec sum = hn::Zero(tag);
   for (size_t i = 0; i < values.size(); i += lanes) sum = hn::Add(sum, hn::LoadU(tag, &values[i]));
   return hn::GetLane(hn::SumOfLanes(tag, sum));
