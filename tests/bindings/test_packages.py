@@ -21,9 +21,9 @@ ONLY_FOR_FILES = """annotation columns condition condition-column config dates d
     format id-column layer layout max-time missing quiet repeats restart samples sheet time-column
     times value-column window"""
 
-# What R CMD check may note: a maintainer's name for CRAN, and the size of the compiled code.
+# What R CMD check may note: that Debian's BH leaves Boost to the system, and the code's size.
 KNOWN_NOTES = {
-    "CRAN incoming feasibility": r"Maintainer: [^\n]*\n(\nNew submission\n)?",
+    "DESCRIPTION meta-information": r"'LinkingTo' for .BH. is unused as it has no 'include' \w+\n",
     "installed package size": r"  installed size is [^\n]*\n[^\n]*\n +libs [^\n]*\n",
 }
 

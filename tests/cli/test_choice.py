@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from comparisons import Compared
-from program import Run, gpcycle, refusal, simulate
+from program import Run, gpcycle, read_table, refusal, simulate
 from schedules import MINUTE, detected, experiment, harvests, moved, written
 from scipy import signal
 
@@ -61,6 +61,18 @@ def test_a_small_change_in_the_samples_hardly_changes_the_calls(tmp_path, times,
     assert (
         abs(true_calls(tmp_path, values[:, :-1], times[:-1], rhythmic) - planned) < 0.04 * planned
     )
+
+
+def test_recorded_minutes_hardly_change_the_calls_of_weak_rhythms_of_any_shape(tmp_path):
+    """These are the calls that another test would lose."""
+    design = ("--points", 12, "--step", 4, "--replicates", 5, "--noise-spread", 0.4)
+    truth = simulate(tmp_path / "g.tsv", *design, "--genes", 1500, "--amplitude", "0.5:1.5")
+    values, rhythmic = read_table(tmp_path / "g.tsv").to_numpy(), truth.periodic.to_numpy() == 1
+    planned, recorded = (
+        detected(tmp_path, values, harvests(12, 4, 5, apart)).genes.periodic[rhythmic].sum()
+        for apart in (0, 3)
+    )
+    assert planned > 50 and abs(recorded - planned) < 0.04 * planned
 
 
 def differing(folder, values, times, *options):
