@@ -40,7 +40,8 @@ as.data.frame.gpcycle_decomposition <- function(x, row.names = NULL, optional = 
 # nolint end
 
 print_genome <- function(x, columns, n) {
-  writeLines(c(strwrap(paste0(x$texts$reading, ".")), strwrap(x$texts$findings), ""))
+  findings <- strsplit(x$texts$findings, "\n", fixed = TRUE)[[1]]
+  writeLines(c(strwrap(c(paste0(x$texts$reading, "."), findings)), ""))
   print(utils::head(x$genes[columns], n), digits = 3, row.names = FALSE)
   if (length(x$warnings) > 0) writeLines(c("", "There were warnings, which summary() repeats."))
   invisible(x)
