@@ -51,7 +51,7 @@ function(add_stage folder)
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/gpcycle>")
   target_link_libraries(gpcycle_${name} ${stage_UNPARSED_ARGUMENTS})
   target_compile_options(gpcycle_${name} PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:${stage_OPTIMISE}>)
-  if(GPCYCLE_SANITIZE AND stage_OPTIMISE MATCHES "-O[1s]")
+  if(GPCYCLE_SANITIZE AND stage_OPTIMISE STREQUAL -Os)
     target_compile_options(gpcycle_${name} PRIVATE -O0)
   endif()
   # Highway includes simd/routines.cpp again for every instruction set.

@@ -213,7 +213,7 @@ def test_the_longest_record_is_taken_and_a_longer_refused(analyse, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["white", "correlated", "random walk", "photon noise"])
 def test_p_values_and_intervals_hold_with_gaps(analyse, kind):
-    quick = ("--no-fit", "--no-report")
+    quick = ("--no-fit", "--no-report", "--evidence", "trace")
     p = analyse(traces(kind, 1000, FIVE_DAYS, missing=0.05, seed=11)[0], *quick).genes.p_value
     assert (
         (0.03 if kind == "white" else 0) <= (p < 0.05).mean() < (0.07 if kind == "white" else 0.1)
