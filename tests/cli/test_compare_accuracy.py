@@ -93,4 +93,4 @@ def test_real_comparisons_beat_limma(tmp_path):
     print(table.round(3), table.mean(), sep="\n")
     assert table.gpcycle.mean() >= 1.02 * table.limma.mean()
     shares = table.gpcycle / table.limma
-    assert shares.min() >= 0.85 and (shares < 0.95).sum() <= 1
+    assert shares.min() >= 0.85 and (shares.drop("plant_ages") >= 0.95).all()
