@@ -67,6 +67,8 @@ add_stage(model PUBLIC gpcycle::kernel gpcycle::simd PRIVATE NLopt::nlopt)
 add_stage(reference NAME baseline OPTIMISE -O2 PUBLIC gpcycle::kernel PRIVATE NLopt::nlopt)
 add_stage(study OPTIMISE -O2 PUBLIC gpcycle::model gpcycle::baseline PRIVATE fmt::fmt Threads::Threads)
 
+# The linker keeps the first copy of a template that it meets, so the best optimised goes first.
+set(fastest_first $<TARGET_OBJECTS:gpcycle_model>)
 if(GPCYCLE_PYTHON)
   include(cmake/front_ends.cmake)
   include(cmake/python.cmake)

@@ -19,7 +19,7 @@ r_packages=(libeigen3-dev libhwy-dev pandoc r-base-dev r-bioc-edger r-bioc-summa
 python_packages=(g++ libhwy-dev libnlopt-cxx-dev python3-dev python3-venv)
 
 # shellcheck disable=SC2034
-lint_packages=(clang-format clang-tidy python3-dev python3-venv r-base-dev r-cran-cpp11 r-cran-lintr
+lint_packages=(clang-format clang-tidy-22 python3-dev python3-venv r-base-dev r-cran-cpp11 r-cran-lintr
   r-cran-nloptr shellcheck)
 # shellcheck disable=SC2034
 sanitizer_packages=(clang libclang-rt-dev llvm)

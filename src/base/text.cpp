@@ -1,14 +1,14 @@
 #include "base/text.hpp"
 
 #include <algorithm>
-#include <numeric>
+
+#include "base/indices.hpp"
 
 namespace gpcycle {
 namespace {
 
 std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> costs(to.size() + 1);
-  std::iota(costs.begin(), costs.end(), 0);
+  std::vector<std::size_t> costs = indices(to.size() + 1);
   for (const char letter : from) {
     std::size_t diagonal = costs[0]++;
     for (std::size_t j = 1; j <= to.size(); ++j) {

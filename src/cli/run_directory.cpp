@@ -48,8 +48,8 @@ bool plots_still_hold(const fs::path& path, const Finished& finished) {
       const auto same = [](double a, double b) {
         return a == b || (std::isnan(a) && std::isnan(b));
       };
-      return std::ranges::equal(earlier.numbers(name), first_rows(finished.order().size()), same,
-                                {}, std::cref(now->number));
+      return std::ranges::equal(earlier.numbers(name), indices(finished.order().size()), same, {},
+                                std::cref(now->number));
     };
     return std::ranges::all_of(
         std::array{"q_value", "log_bayes_factor", "mean", "sd", "deviance", "category_probability"},
@@ -93,7 +93,7 @@ void RunDirectory::write(const Finished& finished, const CurveSource& curves, co
   write_delimited(add_file(samples_name_), samples.columns, samples.rows);
   if (!metacycle_name_.empty()) {
     write_delimited(add_file(metacycle_name_), metacycle_columns(finished),
-                    first_rows(finished.order().size()), delimiter_for(metacycle_name_));
+                    indices(finished.order().size()), delimiter_for(metacycle_name_));
   }
   lap("write");
   // The genes come last, so that no column of their annotation takes the name of a group.

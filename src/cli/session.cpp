@@ -2,7 +2,6 @@
 
 #include "base/errors.hpp"
 #include "cli/common.hpp"
-#include "cli/run_directory.hpp"
 #include "cluster/jobs.hpp"
 #include "cluster/process.hpp"
 #include "io/system/bytes.hpp"
@@ -27,6 +26,7 @@ std::unique_ptr<Dataset> read_inputs(const RunOptions& options) {
         options.inputs.size() > 1 ? Conditions::compared_across_files : Conditions::compared;
   if (options.inputs.size() == 1) return open_dataset(options.inputs.front(), table);
   std::vector<NamedDataset> files;
+  files.reserve(options.inputs.size());
   for (const std::string& path : options.inputs) files.push_back({path, open_dataset(path, table)});
   return join_conditions(
       files, samples.condition_columns.empty() ? "condition" : samples.condition_columns.front());

@@ -22,4 +22,4 @@ add_stage(cli OPTIMISE -Os PUBLIC gpcycle::cluster gpcycle::options gpcycle::rep
   PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 
 add_executable(gpcycle cli/main.cpp)
-target_link_libraries(gpcycle PRIVATE gpcycle::cli)
+target_link_libraries(gpcycle PRIVATE ${fastest_first} gpcycle::cli)

@@ -54,7 +54,7 @@ ResultTable table_of_parts(std::string name, const std::vector<double>& times,
   add_band("whole", parts.whole);
   add_band("periodic", parts.periodic);
   add_band("aperiodic", parts.aperiodic);
-  return {std::move(name), std::move(columns), first_rows(parts.whole.mean.size())};
+  return {std::move(name), std::move(columns), indices(parts.whole.mean.size())};
 }
 
 }  // namespace

@@ -33,8 +33,8 @@ Levels levels_of(const Cells& cells) { return number_levels(cells); }
 Levels levels_of(const std::vector<double>& values) { return number_levels(values); }
 
 Levels crossed(const Levels& a, const Levels& b) {
-  std::vector<std::pair<std::size_t, std::size_t>> pairs;
-  for (std::size_t i = 0; i < a.size(); ++i) pairs.emplace_back(a[i], b[i]);
+  std::vector<std::pair<std::size_t, std::size_t>> pairs(a.size());
+  for (std::size_t i = 0; i < a.size(); ++i) pairs[i] = {a[i], b[i]};
   return number_levels(pairs);
 }
 

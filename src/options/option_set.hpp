@@ -63,8 +63,8 @@ class OptionSet {
   }
 
   template <typename T>
-  void choice(const std::string& name, T& target, std::vector<std::pair<std::string, T>> choices,
-              const std::string& help) {
+  void choice(const std::string& name, T& target,
+              const std::vector<std::pair<std::string, T>>& choices, const std::string& help) {
     std::vector<std::string> words;
     std::string initial;
     for (const auto& [word, value] : choices) {

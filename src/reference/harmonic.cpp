@@ -3,7 +3,6 @@
 #include <Eigen/QR>
 #include <boost/math/special_functions/beta.hpp>
 
-#include "base/matrix.hpp"
 #include "base/units.hpp"
 
 namespace gpcycle {

@@ -104,11 +104,11 @@ json::Members description_of(const Finished& finished, const Comparison& results
   const auto category = [](std::size_t code) {
     return json::of(name_of(static_cast<Category>(code)));
   };
-  const auto conditions = first_rows(results.conditions.size());
+  const auto conditions = indices(results.conditions.size());
   members.insert(
       members.end(),
       {{"categories",
-        json::array(first_rows(static_cast<std::size_t>(Category::undecided) + 1), category)},
+        json::array(indices(static_cast<std::size_t>(Category::undecided) + 1), category)},
        {"conditions", json::array(results.conditions)},
        {"colours",
         json::array(conditions, [](std::size_t c) { return json::of(colour::of_condition(c)); })},

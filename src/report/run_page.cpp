@@ -38,7 +38,7 @@ std::vector<std::size_t> lone_calls(const Results& results, bool ours) {
 std::string plot_records(const Finished& finished, const std::vector<std::size_t>& genes,
                          const CurveSource& source, std::size_t record_bytes) {
   // The store and the journal are both read in the order of the genes.
-  std::vector<std::size_t> places = first_rows(genes.size());
+  std::vector<std::size_t> places = indices(genes.size());
   std::ranges::sort(places, {}, [&](std::size_t place) { return genes[place]; });
   std::vector<std::size_t> ascending = genes;
   std::ranges::transform(places, ascending.begin(),

@@ -1,5 +1,4 @@
-namespace gpcycle::simd::HWY_NAMESPACE {
-inline namespace paths {
+namespace gpcycle::simd::HWY_NAMESPACE::inline paths {
 using Tag = hn::CappedTag<float, 16>;
 using Vec = hn::Vec<Tag>;
 constexpr Tag tag;
@@ -62,5 +61,4 @@ inline void extremes(const Block<const float>& paths, float* peak_rows, float* a
   }
 }
 
-}  // namespace paths
-}  // namespace gpcycle::simd::HWY_NAMESPACE
+}  // namespace gpcycle::simd::HWY_NAMESPACE::inline paths

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "base/errors.hpp"
+#include "base/indices.hpp"
 #include "base/require.hpp"
 
 namespace gpcycle {
@@ -87,8 +87,7 @@ SampleTable SampleTable::rows(std::span<const std::size_t> indices) const {
 
 std::vector<std::size_t> SampleTable::time_order() const {
   validate();
-  std::vector<std::size_t> order(size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<std::size_t> order = indices(size());
   std::ranges::stable_sort(order, {}, [&](std::size_t i) { return times[i]; });
   return order;
 }

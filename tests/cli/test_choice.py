@@ -42,6 +42,8 @@ def at(threshold, times, genes, quick=False):
         at("40 times", harvests(40, 2.5), PANEL),
         at("four cycles", harvests(49, 2), PANEL),
         at("the slack of four cycles", harvests(49, 95.8 / 48), PANEL),
+        at("twelve cycles", harvests(73, 4), 400),
+        at("the slack of twelve cycles", harvests(73, 287.8 / 72), 400),
         at("57 times", harvests(57, 1), GENOME),
         at("57 times, in a panel", harvests(57, 1), PANEL, quick=True),
         at("65 times", harvests(65, 1), GENOME),
@@ -150,6 +152,18 @@ def test_correlated_noise_gets_a_test_that_allows_for_it_or_a_warning(tmp_path, 
     assert done.summary["test"]["evidence"] == ("trace" if correlation > 0.3 else "genome")
     assert ("--evidence trace" in done.stderr) == (correlation == 0.24)
     assert correlation == 0.24 or done.genes.periodic.sum() <= 4
+
+
+def correlated(values, correlation):
+    noise = np.random.default_rng(2).normal(size=(len(values), 2 * values.shape[1]))
+    return values + 0.6 * signal.lfilter([1], [1, -correlation], noise)[:, values.shape[1] :]
+
+
+@pytest.mark.parametrize("evidence", ["genome", "gene"])
+def test_a_test_that_is_asked_for_is_warned_of_correlated_noise_too(tmp_path, evidence):
+    times, asked = harvests(72, 1), ("--evidence", evidence)
+    values = correlated(np.zeros((200, len(times))), 0.5)
+    assert "--evidence trace" in detected(tmp_path, values, times, *asked).stderr
 
 
 def test_times_that_are_grouped_for_the_test_get_a_note(tmp_path):

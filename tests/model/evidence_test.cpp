@@ -116,7 +116,7 @@ NullTail tail_for(const Evidence& evidence, const std::vector<GapPattern>& patte
     const auto records = calibrate_block(evidence, patterns, 1, block);
     all.insert(all.end(), records.begin(), records.end());
   }
-  return strict ? NullTail(all, blocks, evidence.mixture()) : NullTail(all, blocks);
+  return strict ? NullTail(all, blocks, &evidence.mixture()) : NullTail(all, blocks);
 }
 
 GapPattern pattern_of(std::string digits) {

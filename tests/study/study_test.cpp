@@ -26,10 +26,10 @@ TEST(Fdr, QValuesFollowBenjaminiAndHochberg) {
 
 TEST(Fdr, LocalRatesAddUpToTheNullsExpected) {
   std::vector<double> p_values = even_grid({0.001, 1}, 1000);
-  const auto all_null = local_false_rates(p_values);
+  const auto all_null = local_false_rates(SortedPValues(p_values));
   EXPECT_NEAR(std::reduce(all_null.begin(), all_null.end()), 1000, 1e-6);
   std::fill_n(p_values.begin(), 100, 1e-4);
-  const auto rates = local_false_rates(p_values);
+  const auto rates = local_false_rates(SortedPValues(p_values));
   EXPECT_NEAR(std::reduce(rates.begin(), rates.begin() + 100), 1000 * 1e-4, 1e-9);
 }
 

@@ -43,9 +43,7 @@ Outcome outcome_of(const Finished& finished) {
 }  // namespace
 
 void Call::begin(const Analysis& analysis) {
-  for (const auto& notes : {early_notes_, analysis.notes}) {
-    for (const std::string& note : notes) post("note", choices_.spelt(note));
-  }
+  for (const std::string& note : analysis.notes) post("note", choices_.spelt(note));
 }
 
 void Call::deal(const Analysis& analysis, Scheduler& scheduler) {
@@ -63,7 +61,7 @@ Outcome Call::analyse_table(Table& table, Question question, const std::string& 
                      table.catalogue.listing.table);
   table.catalogue.samples = design.samples;
   design.warnings.insert(design.warnings.begin(), early_warnings_.begin(), early_warnings_.end());
-  early_notes_ = table.catalogue.notes;
+  for (const std::string& note : table.catalogue.notes) post("note", choices_.spelt(note));
   Finished finished(analyse(table, std::move(design), *this), table, {input});
   const auto curves_at = [this, width = finished.test->curve_bytes()](std::size_t gene) {
     return curves_.substr(gene * width, width);

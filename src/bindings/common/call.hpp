@@ -51,8 +51,8 @@ class Call final : private Host {
   Cancellation cancellation_;
   Stopwatch clock_;
   std::optional<Pace> pace_;
-  std::vector<std::string> early_notes_, early_warnings_;  ///< from taking the data in
-  std::string curves_;                                     ///< every gene's, packed
+  std::vector<std::string> early_warnings_;  ///< from taking the data in
+  std::string curves_;                       ///< every gene's, packed
   std::future<Outcome> work_;
 
   std::mutex mutex_;  ///< guards the two below

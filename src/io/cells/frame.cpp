@@ -240,8 +240,8 @@ std::optional<std::size_t> Frame::find_chosen(const std::string& choice) const {
 
 std::size_t Frame::chosen(const std::string& choice, std::string_view option) const {
   if (const auto column = find_chosen(choice)) return *column;
-  std::vector<std::string> names;
-  for (const std::size_t column : columns) names.push_back(name(column));
+  std::vector<std::string> names(columns.size());
+  for (std::size_t i = 0; i < columns.size(); ++i) names[i] = name(columns[i]);
   refuse("{}: there is no column {}. Give {} a title ({}) or a position from 1 to {}",
          header_place(), shown(choice), option, listed(names), columns.back() + 1);
 }

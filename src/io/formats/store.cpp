@@ -98,7 +98,7 @@ Store::Store(const hdf5::Group& group, const TableOptions& options)
 Store::Store(const hdf5::Group& group, Catalogue known)
     : values_(stored_values(group)),
       stored_samples_(known.samples.size()),
-      positions_(first_rows(stored_samples_)) {
+      positions_(indices(stored_samples_)) {
   catalogue = std::move(known);
 }
 

@@ -104,7 +104,7 @@ void write_delimited(PendingFile& file, const std::vector<Column>& columns,
 
 void write_table(const fs::path& path, const std::vector<Column>& columns, std::size_t rows) {
   PendingFile file(path);
-  write_delimited(file, columns, first_rows(rows), delimiter_for(path));
+  write_delimited(file, columns, indices(rows), delimiter_for(path));
   file.publish();
 }
 

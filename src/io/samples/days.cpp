@@ -212,8 +212,8 @@ double turn_of_day(const Roster& roster, const Levels& conditions, double day) {
     });
   };
   const auto span = [&](double turn) {
-    std::vector<double> moments;
-    for (std::size_t i = 0; i < roster.size(); ++i) moments.push_back(moment(i, turn));
+    std::vector<double> moments(roster.size());
+    for (std::size_t i = 0; i < roster.size(); ++i) moments[i] = moment(i, turn);
     return std::ranges::max(moments) - std::ranges::min(moments);
   };
   const double first = *times.begin();

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <map>
-#include <numeric>
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/indices.hpp"
 #include "io/cells/frame.hpp"
 #include "io/cells/numbers.hpp"
 
@@ -136,8 +136,7 @@ SampleSheet read_geo_sheet(const Grid& grid, const Roster& roster) {
     if (grid.cell(row, 0) == "!Sample_title")
       width = std::min(grid.width(row), 4 * limits::samples);
   }
-  std::vector<std::size_t> columns(width - 1);
-  std::iota(columns.begin(), columns.end(), 1);
+  std::vector<std::size_t> columns = indices(width - 1, 1);
   Roster geo = geo_samples(grid, columns);
   geo.add({"title", geo.names()});
   const NameIndex index(roster);

@@ -14,7 +14,6 @@
 #include "base/cancellation.hpp"
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
-#include "io/system/files.hpp"
 
 namespace gpcycle {
 namespace {

@@ -2,11 +2,8 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <unordered_map>
 
 #include "base/errors.hpp"
-#include "io/cells/frame.hpp"
-#include "io/cells/numbers.hpp"
 
 namespace gpcycle {
 namespace {

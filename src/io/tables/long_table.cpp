@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "base/errors.hpp"
+#include "base/indices.hpp"
 #include "io/tables/descriptions.hpp"
 #include "io/tables/table.hpp"
 
@@ -145,8 +145,7 @@ std::vector<std::size_t> in_sampling_order(const Cases& cases, std::size_t genes
     for (std::size_t gene = 0; gene < genes; ++gene) counts[gene] += rows[gene] != 0 ? 1 : 0;
   }
   const std::size_t fullest = std::ranges::max_element(counts) - counts.begin();
-  std::vector<std::size_t> order(cases.rows.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<std::size_t> order = indices(cases.rows.size());
   std::ranges::stable_sort(order, {}, [&](std::size_t c) { return cases.rows[c][fullest] - 1; });
   for (const std::size_t c : order)
     roster.samples.push_back({"", true, {}, cases.rows[c][fullest] != 0});

@@ -140,8 +140,8 @@ void read_times_in_rows(const Frame& frame, const TableOptions& options, Table& 
     catalogue.notes.push_back(counted(unused, "row") + " left out, as not among the samples.");
   }
 
-  std::vector<std::size_t> rows;
-  for (const std::size_t i : samples.indices) rows.push_back(frame.rows[i]);
+  std::vector<std::size_t> rows = samples.indices;
+  for (std::size_t& row : rows) row = frame.rows[row];
   NumberReader number(grid, rows, genes, options.numbers);
   table.values.reserve(genes.size() * rows.size());
   for (const std::size_t column : genes) {

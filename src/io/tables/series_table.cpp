@@ -5,7 +5,6 @@
 
 #include "base/errors.hpp"
 #include "io/cells/dates.hpp"
-#include "io/cells/frame.hpp"
 #include "io/samples/time_column.hpp"
 #include "io/tables/descriptions.hpp"
 

@@ -90,8 +90,8 @@ void read_genes_in_rows(const Frame& frame, const TableOptions& options, Table& 
   const std::vector<SampleCandidate> candidates = roster.samples;
   const Samples samples = find_samples(std::move(roster), options.samples);
   adopt_samples(samples, catalogue);
-  std::vector<std::size_t> columns;
-  for (const std::size_t i : samples.indices) columns.push_back(others[i]);
+  std::vector<std::size_t> columns = samples.indices;
+  for (std::size_t& column : columns) column = others[column];
   frame.require_full_rows(std::ranges::max(columns));
   check_size(frame.rows.size(), columns.size(), grid.name);
 

@@ -58,32 +58,19 @@ std::vector<float> calibrate_block(const Evidence& evidence, std::span<const Gap
   return draw_block(evidence.restricted_to(present), {}, random);
 }
 
-NullTail::NullTail(std::span<const float> records, int blocks) {
-  std::vector<float> statistics(static_cast<std::size_t>(blocks) * block_draws);
-  const std::size_t stride = records.size() / statistics.size();
-  for (std::size_t i = 0; i < statistics.size(); ++i) statistics[i] = records[i * stride];
-  accumulate(records, statistics, 1);
-}
-
-NullTail::NullTail(std::span<const float> records, int blocks, const Mixture& mixture) {
-  const std::size_t backgrounds = mixture.backgrounds.size();
-  std::vector<float> statistics(static_cast<std::size_t>(blocks) * block_draws);
-  std::vector<double> densities(backgrounds);
-  for (std::size_t i = 0; i < statistics.size(); ++i) {
-    const auto record = records.subspan(i * (1 + backgrounds), 1 + backgrounds);
-    std::ranges::copy(record.subspan(1), densities.begin());
-    statistics[i] = record[0] - static_cast<float>(mixture.strict_discount(densities));
-  }
-  accumulate(records, statistics, backgrounds);
-}
-
-void NullTail::accumulate(std::span<const float> records, std::span<const float> statistics,
-                          std::size_t backgrounds) {
-  const std::size_t draws = statistics.size();
+NullTail::NullTail(std::span<const float> records, int blocks, const Mixture* strict)
+    : chances_(static_cast<std::size_t>(blocks) * block_draws) {
+  const std::size_t draws = chances_.size();
   const std::size_t stride = records.size() / draws;
-  chances_.assign(draws, 0);
+  const std::size_t backgrounds = strict != nullptr ? strict->backgrounds.size() : 1;
+  std::vector<double> densities(backgrounds);
   std::vector<std::pair<float, std::size_t>> order(draws);
-  for (std::size_t i = 0; i < draws; ++i) order[i] = {statistics[i], i * stride};
+  for (std::size_t i = 0; i < draws; ++i) {
+    order[i] = {records[i * stride], i * stride};
+    if (strict == nullptr) continue;
+    std::ranges::copy(records.subspan(i * stride + 1, backgrounds), densities.begin());
+    order[i].first -= static_cast<float>(strict->strict_discount(densities));
+  }
   std::ranges::sort(order, std::greater());
 
   for (const auto& [threshold, at] : order) thresholds_.push_back(threshold);

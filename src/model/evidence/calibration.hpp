@@ -31,18 +31,14 @@ std::vector<float> calibrate_block(const Evidence& evidence, std::span<const Gap
 /// Turns Bayes factors into p-values.
 class NullTail {
  public:
-  /// Under white noise. `records` holds that many blocks, end to end.
-  NullTail(std::span<const float> records, int blocks);
-  /// The largest p-value over all the backgrounds. It is for the Bayes factor against their
-  /// `proposal` mixture: one that ignored a background would have no power against it.
-  NullTail(std::span<const float> records, int blocks, const Mixture& mixture);
+  /// `records` holds that many blocks, end to end. The null is white noise or, given a mixture,
+  /// whichever of its backgrounds gives the largest p-value. That is for the Bayes factor against
+  /// their `proposal` mixture: one that ignored a background would have no power against it.
+  NullTail(std::span<const float> records, int blocks, const Mixture* strict = nullptr);
 
   [[nodiscard]] double p_value(double log_bayes_factor) const;
 
  private:
-  void accumulate(std::span<const float> records, std::span<const float> statistics,
-                  std::size_t backgrounds);
-
   std::vector<float> thresholds_;  ///< descending
   std::vector<double> chances_;    ///< of reaching each threshold
 };

@@ -1,7 +1,8 @@
 #include "model/evidence/rhythm.hpp"
 
 #include <algorithm>
-#include <numeric>
+
+#include "base/indices.hpp"
 
 namespace gpcycle {
 namespace {
@@ -66,7 +67,7 @@ RhythmEstimator::Observed::Observed(const Evidence::Assessment& assessment)
 RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
     : evidence_(evidence),
       describer_(evidence.mixture().shape_harmonics, seed),
-      period_order_(rhythm_draws) {
+      period_order_(indices(rhythm_draws)) {
   for (const auto& waveform : evidence.seen().waveforms) {
     if (evidence.design().times.size() <= 64) joint_priors_.push_back(joint_prior(waveform));
     const auto overtones = waveform.loadings.rightCols(waveform.loadings.cols() - 2);
@@ -74,7 +75,6 @@ RhythmEstimator::RhythmEstimator(const Evidence& evidence, std::uint64_t seed)
         whiten(cross(overtones, overtones), Matrix(overtones.cols(), 0)).log_determinant);
   }
   Random random = describer_.random_after_normals;
-  std::iota(period_order_.begin(), period_order_.end(), 0);
   for (std::size_t i = rhythm_draws; i > 1; --i) {
     std::swap(period_order_[i - 1], period_order_[random.below(i)]);
   }

@@ -59,11 +59,12 @@ Matrix period_slopes(const Matrix& columns, const Model& model, double period, T
   const Index q = model.harmonics;
   const Eigen::RowVectorXd rates =
       Eigen::RowVectorXd::LinSpaced(q, 1, model.harmonics) * two_pi / period;
-  Matrix slopes = Matrix::Zero(columns.rows(), columns.cols());
+  Matrix slopes(columns.rows(), columns.cols());
   for (Index i = 0; i < columns.rows(); ++i) {
     const double offset = times[i] - model.domain.centre();
     slopes.row(i).head(q) = offset * rates.cwiseProduct(columns.row(i).segment(q, q));
     slopes.row(i).segment(q, q) = -offset * rates.cwiseProduct(columns.row(i).head(q));
+    slopes.row(i).tail(columns.cols() - 2 * q).setZero();
   }
   return slopes;
 }

@@ -30,11 +30,11 @@ std::vector<Index> observed_times(std::span<const double> values) {
   return observed;
 }
 
-Sampling sampling_of(const Design& design, std::span<const double> values,
+Sampling sampling_of(const Design& design, const std::vector<Index>& observed,
                      std::span<const int> counts) {
   std::vector<double> times;
   std::vector<int> samples;
-  for (const Index i : observed_times(values)) {
+  for (const Index i : observed) {
     times.push_back(design.times[design.slots[i]]);
     samples.push_back(counts[i]);
   }
@@ -104,13 +104,13 @@ Vector TraceFit::residuals(Index first, Index count, double* signals_log_determi
 Trace::Trace(const TraceDesign& plan, std::span<const double> values, std::span<const int> counts,
              const Matrix& nuisance, bool transient)
     : design(plan),
-      sampling(sampling_of(plan.design, values, counts)),
+      observed(observed_times(values)),
+      sampling(sampling_of(plan.design, observed, counts)),
       has_transient(transient && plan.settles && sampling.size() >= fewest_for_transients),
       most_samples_(std::ranges::max(counts)) {
-  const std::vector<Index> samples = observed_times(values);
-  values_ = as_vector(values)(samples);
+  values_ = as_vector(values)(observed);
   terms_ = Matrix::Ones(1, sampling.size());
-  if (nuisance.rows() > 0) terms_ = stacked(terms_, nuisance(Eigen::indexing::all, samples));
+  if (nuisance.rows() > 0) terms_ = stacked(terms_, nuisance(Eigen::indexing::all, observed));
   if (has_transient) terms_ = stacked(terms_, transients(sampling.times));
   nuisance_ = orthonormal_rows(terms_, {}).transpose();
 

@@ -73,7 +73,8 @@ class Trace {
   [[nodiscard]] double degrees() const { return static_cast<double>(sampling.size() - terms()); }
 
   const TraceDesign& design;
-  Sampling sampling;  ///< of the values that are not missing
+  std::vector<Index> observed;  ///< the places of the values that are not missing
+  Sampling sampling;            ///< of those values
   bool has_transient;
 
  private:

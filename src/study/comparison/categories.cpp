@@ -1,7 +1,6 @@
 #include "study/comparison/whole_genome.hpp"
 
-#include <numeric>
-
+#include "base/indices.hpp"
 #include "model/differences/shares.hpp"
 #include "study/testing/fdr.hpp"
 
@@ -101,8 +100,7 @@ class Caller {
     for (std::size_t i = 0; i < fitted_.size(); ++i) {
       keys[fitted_[i]] = {weighted[i], -comparison_.genes[fitted_[i]].difference.log_bayes_factor};
     }
-    comparison_.order.resize(keys.size());
-    std::iota(comparison_.order.begin(), comparison_.order.end(), 0);
+    comparison_.order = indices(keys.size());
     std::ranges::stable_sort(comparison_.order, {}, [&](std::size_t g) { return keys[g]; });
   }
 
@@ -125,10 +123,8 @@ bool has_two_rhythms(Category category, const ConditionRhythm& first,
 void call_differences(Comparison& comparison, bool weighted) {
   const Caller caller(comparison, weighted);
   const std::size_t count = comparison.conditions.size();
-  std::vector<std::size_t> all(count);
-  std::iota(all.begin(), all.end(), 0);
   caller.rank(caller.categorise(
-      [&](std::size_t g) -> auto& { return comparison.genes[g].difference; }, all));
+      [&](std::size_t g) -> auto& { return comparison.genes[g].difference; }, indices(count)));
   for (std::size_t c = 0; c < count; ++c) {
     const auto rhythm = [&](std::size_t g) -> auto& { return comparison.rhythms[g * count + c]; };
     caller.adjust(rhythm);

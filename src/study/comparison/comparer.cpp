@@ -1,7 +1,6 @@
 #include "study/comparison/comparer.hpp"
 
-#include <numeric>
-
+#include "base/indices.hpp"
 #include "base/limits.hpp"
 #include "model/core/spectrum.hpp"
 #include "model/differences/shares.hpp"
@@ -27,10 +26,9 @@ Coefficients with_degrees(Coefficients all, const Coefficients& residual, double
 // The period is chosen by what the conditions share. One chosen by how they differ would make them
 // differ more than chance does.
 const AtPeriod& period_for_tests(const std::vector<AtPeriod>& periods) {
-  std::vector<double> logs;
-  logs.reserve(periods.size());
-  for (const AtPeriod& at : periods)
-    logs.push_back(std::log(at.prior) + log_evidence_of_shared(at.coefficients));
+  std::vector<double> logs(periods.size());
+  for (std::size_t p = 0; p < logs.size(); ++p)
+    logs[p] = std::log(periods[p].prior) + log_evidence_of_shared(periods[p].coefficients);
   return periods[std::ranges::max_element(logs) - logs.begin()];
 }
 
@@ -41,8 +39,7 @@ Difference judge(const Coefficients& all, const Weighting& weighting,
     return with_degrees(all.only(tested, all.block - 1), residual,
                         weighting.degrees_for(tested, residual.degrees));
   };
-  std::vector<Index> every(all.blocks());
-  std::iota(every.begin(), every.end(), 0);
+  std::vector<Index> every = indices<Index>(all.blocks());
   for (const Index c : every) {
     judge_rhythm(of(std::array{c}), rhythms[c]);
     if (c > 0) pairs[c - 1].difference = judge_difference(of(std::array<Index, 2>{0, c}));

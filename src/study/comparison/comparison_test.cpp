@@ -1,7 +1,6 @@
 #include "study/comparison/comparison_test.hpp"
 
 #include "study/comparison/whole_genome.hpp"
-#include "study/survey/survey.hpp"
 
 namespace gpcycle {
 

@@ -1,8 +1,6 @@
 #include "study/comparison/rhythm_models.hpp"
 
-#include <numeric>
-
-#include "model/differences/coefficients.hpp"
+#include "base/indices.hpp"
 
 namespace gpcycle {
 namespace {
@@ -80,8 +78,7 @@ std::array<double, 3> log_changes_among_many(const Coefficients& rhythms) {
 Difference judge_difference(const Coefficients& conditions) {
   const Index count = conditions.blocks();
   const Coefficients harmonics = harmonics_of(conditions);
-  std::vector<Index> contrasts(count - 1);
-  std::iota(contrasts.begin(), contrasts.end(), 1);
+  std::vector<Index> contrasts = indices<Index>(count - 1, 1);
   const Coefficients departures =
       harmonics.mixed(mean_and_contrasts(count)).only(contrasts, harmonics.block);
   const Coefficients rhythms = shaped(harmonics, usual_shape);

@@ -35,8 +35,7 @@ std::optional<std::string> Pace::update(std::size_t done, std::size_t total, dou
   next_report_ = now + (redrawn_ ? 0.2 : std::min(now - first_->time, 60.0));
 
   const bool measured = moves_ >= 5 && now - measured_from_->time >= 0.5;
-  const std::string count =
-      fmt::format("{} of {} {} ({}%)", done, total, work_.noun, 100 * done / total);
+  std::string count = fmt::format("{} of {} {} ({}%)", done, total, work_.noun, 100 * done / total);
   if (!measured && done < total) return count;
   const Mark from = done < total ? *measured_from_ : *first_;
   const double rate = static_cast<double>(done - from.done) / std::max(now - from.time, 1e-6);

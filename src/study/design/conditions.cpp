@@ -123,8 +123,8 @@ void settle_conditions(StudyDesign& design, const std::vector<Covariate>& covari
           own_subjects(settings.conditions, design.samples.find(design.options.subject)->cells);
     }
   }
-  if (std::ranges::count(covariates, Kind::trend, &Covariate::kind) >
-      0) {  // one for each condition
+  // Each condition has a trend of its own.
+  if (std::ranges::count(covariates, Kind::trend, &Covariate::kind) > 0) {
     const Range record = design.schedule.record();
     const Vector slope = (as_vector(settings.times).array() - record.centre()) / record.width();
     nuisance = stacked(nuisance, levels * slope.asDiagonal());

@@ -1,11 +1,7 @@
 #pragma once
 
-#include "model/series.hpp"
-#include "study/design/analysis_settings.hpp"
 #include "study/design/nuisance.hpp"
 #include "study/design/study_design.hpp"
-#include "study/options.hpp"
-#include "study/sample_table.hpp"
 
 namespace gpcycle {
 

@@ -6,7 +6,6 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "study/design/nuisance.hpp"
 
 namespace gpcycle {
 

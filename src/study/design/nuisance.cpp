@@ -66,8 +66,8 @@ const SampleTable::Column& complete_column(const SampleTable& samples, const std
                                            const std::string& name) {
   const SampleTable::Column* column = samples.find(name);
   if (column == nullptr) {
-    std::vector<std::string> names;
-    for (const auto& each : samples.columns) names.push_back(each.name);
+    std::vector<std::string> names(samples.columns.size());
+    std::ranges::transform(samples.columns, names.begin(), &SampleTable::Column::name);
     refuse("{} {}: the sample table has no such column{}. {}", option, shown(name),
            names.empty() ? "" : ", only " + listed(names),
            with_files("Give --samples a sheet that has it",

@@ -10,7 +10,6 @@
 #include "model/posterior/posterior.hpp"
 #include "reference/arser.hpp"
 #include "study/design/design_steps.hpp"
-#include "study/design/nuisance.hpp"
 
 namespace gpcycle {
 namespace {

@@ -1,8 +1,7 @@
 #include "study/design/terms.hpp"
 
-#include <numbers>
-
 #include "base/errors.hpp"
+#include "base/units.hpp"
 #include "model/core/algebra.hpp"
 #include "model/core/spectrum.hpp"
 #include "study/design/design_steps.hpp"
@@ -14,7 +13,7 @@ Matrix sinusoid_features(const Design& design, Range period) {
   return Matrix::NullaryExpr(
       2 * std::ssize(periods), std::ssize(design.times), [&](Index row, Index t) {
         const double angle =
-            2 * std::numbers::pi * (design.times[t] - design.record().centre()) / periods[row / 2];
+            two_pi * (design.times[t] - design.record().centre()) / periods[row / 2];
         return std::sqrt(priors[row / 2]) * (row % 2 == 0 ? std::cos(angle) : std::sin(angle));
       });
 }
@@ -25,7 +24,7 @@ Matrix fourier_sinusoids(const Design& design, Range period, int more) {
       frequency, 1 + more + static_cast<int>(frequency.width() * design.record().width()));
   return Matrix::NullaryExpr(
       2 * std::ssize(frequencies), design.samples(), [&](Index row, Index i) {
-        const double angle = 2 * std::numbers::pi * frequencies[row / 2] *
+        const double angle = two_pi * frequencies[row / 2] *
                              (design.times[design.slots[i]] - design.record().centre());
         return row % 2 == 0 ? std::cos(angle) : std::sin(angle);
       });

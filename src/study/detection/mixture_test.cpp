@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "study/survey/survey.hpp"
-
 namespace gpcycle {
 namespace {
 

@@ -24,8 +24,7 @@ class MixtureTest final : public DetectionTest {
   }
   [[nodiscard]] NullTail null_tail(std::span<const float> draws, int blocks,
                                    Null null) const override {
-    return null == Null::strict ? NullTail(draws, blocks, evidence().mixture())
-                                : NullTail(draws, blocks);
+    return {draws, blocks, null == Null::strict ? &evidence().mixture() : nullptr};
   }
   void finish(Results& results, const Checks& checks, Progress& progress) const override;
 

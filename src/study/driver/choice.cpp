@@ -10,6 +10,15 @@
 namespace gpcycle {
 namespace {
 
+// Only in a long record are there enough neighbours to measure this.
+double correlation_of_neighbours(const StudyDesign& design, Survey& survey) {
+  const Range period = survey.settings.bounds.period;
+  if (survey.settings.compares() || !is_long_record(design.schedule, period)) return 0;
+  if (!survey.correlation)
+    survey.correlation = neighbour_correlation(survey.genes, design.schedule, period);
+  return *survey.correlation;
+}
+
 // Why the series are taken for readings of one well or animal; empty if they are not. The number
 // of times cannot tell, since cohorts and finely sampled genomes have as many as a plate.
 std::string signs_of_traces(const StudyDesign& design, Survey& survey) {
@@ -22,16 +31,12 @@ std::string signs_of_traces(const StudyDesign& design, Survey& survey) {
     return fmt::format("there are only {} series, with {} times over several cycles",
                        survey.genes.size(), times);
   if (spans(schedule, 12, period.centre())) return "the record lasts for 12 cycles or more";
-  const double correlation = neighbour_correlation(survey.genes, schedule, period);
-  const std::string shared = fmt::format("share their noise (correlation {:.2f})", correlation);
+  const double correlation = correlation_of_neighbours(design, survey);
   // Counts, and a record of one cycle, are so seldom traces that it takes more to show it.
-  if (correlation > (cycles && !survey.settings.counts ? 0.25 : 0.7))
-    return fmt::format("there are {} times, and neighbouring readings {}", times, shared);
-  if (correlation > 0.15 && design.options.call.null == Null::white)
-    survey.warnings.push_back("Neighbouring times " + shared +
-                              ", which causes false calls. Give --null strict or, if one well or "
-                              "animal was read again and again, --evidence trace.");
-  return "";
+  if (correlation <= (cycles && !survey.settings.counts ? 0.25 : 0.7)) return "";
+  return fmt::format(
+      "there are {} times, and neighbouring readings share their noise (correlation {:.2f})", times,
+      correlation);
 }
 
 TestChoice asked_or_automatic(const StudyDesign& design, Survey& survey) {
@@ -91,6 +96,12 @@ TestChoice choose_test(const StudyDesign& design, Survey& survey) {
   if (choice.evidence != EvidenceFrom::genome && design.options.factors > 0)
     survey.warnings.emplace_back(
         "--factors changes nothing here, since each gene is tested alone.");
+  if (choice.evidence != EvidenceFrom::trace && design.options.call.null != Null::strict &&
+      correlation_of_neighbours(design, survey) > 0.15)
+    survey.warnings.push_back(fmt::format(
+        "Neighbouring times share their noise (correlation {:.2f}), which causes false calls. Give "
+        "--null strict or, if one well or animal was read again and again, --evidence trace.",
+        *survey.correlation));
   // Each animal or well has correlated noise of its own, which their differences would show as
   // white.
   if (choice.evidence == EvidenceFrom::trace && design.schedule.replicated() &&

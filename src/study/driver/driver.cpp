@@ -1,7 +1,6 @@
 #include "study/driver/driver.hpp"
 
 #include "study/dealing/pool.hpp"
-#include "study/survey/survey.hpp"
 
 namespace gpcycle {
 namespace {

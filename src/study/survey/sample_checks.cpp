@@ -170,9 +170,8 @@ class Residuals {
 };
 
 std::vector<std::string> mostly_missing(const StudyDesign& design, const Checks& checks) {
-  std::vector<double> shares;
-  shares.reserve(checks.samples.size());
-  for (const SampleCheck& check : checks.samples) shares.push_back(check.missing_share);
+  std::vector<double> shares(checks.samples.size());
+  std::ranges::transform(checks.samples, shares.begin(), &SampleCheck::missing_share);
   const double usual_values = 1 - median(shares);
   std::vector<std::string> names;
   for (std::size_t i = 0; i < checks.samples.size(); ++i) {

@@ -4,6 +4,7 @@
 
 #include "base/cancellation.hpp"
 #include "base/errors.hpp"
+#include "base/indices.hpp"
 #include "base/quantile.hpp"
 #include "model/core/spectrum.hpp"
 #include "model/estimates.hpp"
@@ -95,8 +96,7 @@ std::vector<double> size_factors(std::span<const double> counts, const StudyDesi
   require_counts_in_each(counts, design.samples);
   const Terms genes = log_counts(counts, design.samples.size());
   std::vector<double> factors(design.samples.size(), 0);
-  std::vector<Index> all(genes.size());
-  std::iota(all.begin(), all.end(), 0);
+  std::vector<Index> all = indices<Index>(genes.size());
   for (int round = 0; round < 2; ++round) refine_factors(factors, genes, all);
   if (genes.size() >= enough_genes_to_normalise) {
     const RhythmSpace space(design.schedule, design.nuisance, design.settings.bounds.period);

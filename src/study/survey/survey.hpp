@@ -18,6 +18,7 @@ struct Survey {
   Checks checks;                    ///< so far with the samples' sums, gaps and size factors
   std::size_t missing_cells = 0;
   bool rows_scaled = false;                 ///< all to one spread, as z-scores are
+  std::optional<double> correlation;        ///< of neighbouring times, once it has been needed
   std::vector<std::string> value_warnings;  ///< where the options do not suit a genome's values
   std::vector<std::string> notes, warnings;
 };

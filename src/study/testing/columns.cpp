@@ -1,7 +1,6 @@
 #include "study/testing/columns.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gpcycle {
 
@@ -22,12 +21,6 @@ Column rank_column(const std::vector<std::size_t>& order, std::size_t ranked) {
   std::vector<double> ranks(order.size(), no_value);
   for (std::size_t i = 0; i < ranked; ++i) ranks[order[i]] = static_cast<double>(i + 1);
   return whole_column("rank", [ranks = std::move(ranks)](std::size_t i) { return ranks[i]; });
-}
-
-std::vector<std::size_t> first_rows(std::size_t count) {
-  std::vector<std::size_t> rows(count);
-  std::iota(rows.begin(), rows.end(), 0);
-  return rows;
 }
 
 std::string free_name(std::string name, const std::string& prefix,
@@ -60,7 +53,7 @@ ResultTable table_of(const SampleTable& samples, const Checks& checks) {
     columns.insert(columns.begin() + place++,
                    text_column(free_name(given.name, "given_", columns), given.cells));
   }
-  return {"samples", std::move(columns), first_rows(samples.size())};
+  return {"samples", std::move(columns), indices(samples.size())};
 }
 
 }  // namespace gpcycle

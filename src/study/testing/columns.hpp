@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/indices.hpp"
 #include "study/result_table.hpp"
 
 namespace gpcycle {
@@ -13,9 +14,6 @@ Column whole_column(std::string name, Numbers number);
 
 /// Each gene's place in the order, from 1. Only the first `ranked` have one.
 Column rank_column(const std::vector<std::size_t>& order, std::size_t ranked);
-
-/// 0, 1, 2, and so on.
-std::vector<std::size_t> first_rows(std::size_t count);
 
 /// The name, with the prefix put before it as often as it takes to differ from the columns'.
 std::string free_name(std::string name, const std::string& prefix,

@@ -102,10 +102,6 @@ std::vector<double> q_values(std::span<const double> p_values) {
   return q_values(SortedPValues(p_values));
 }
 
-std::vector<double> local_false_rates(std::span<const double> p_values) {
-  return local_false_rates(SortedPValues(p_values));
-}
-
 std::vector<double> q_values(const SortedPValues& p_values) {
   const auto& order = p_values.ascending;
   std::vector<double> result(p_values.genes, no_value);

@@ -28,7 +28,6 @@ std::vector<double> p_value_weights(std::span<const double> p_values, std::span<
 
 /// Each gene's chance of being null given its p-value: 1 over Grenander's estimate of the density
 /// of p. Like the q-value it supposes that nearly all genes are null, so it errs on the high side.
-std::vector<double> local_false_rates(std::span<const double> p_values);
 std::vector<double> local_false_rates(const SortedPValues& p_values);
 
 }  // namespace gpcycle

@@ -61,7 +61,8 @@ write_units <- function() {
     writeLines(sprintf('#include "%s"', sources[units == unit]),
                sprintf("src/generated/%s.cpp", unit))
   }
-  paste0("generated/", names(sort(table(units), decreasing = TRUE)))
+  # The linker keeps the first copy of a template that it meets, so the best optimised goes first.
+  paste0("generated/", union("model", names(sort(table(units), decreasing = TRUE))))
 }
 
 write_page_sources <- function() {
