@@ -1,4 +1,7 @@
 // Highway compiles this file once for each instruction set, and with it the routines in *-inl.hpp.
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <type_traits>
 
 #include "simd/dense.hpp"

@@ -31,8 +31,9 @@ def at(threshold, times, genes, quick=False):
     [
         at("animals at one time", harvests(12, 4, 5), GENOME, quick=True),
         at("animals at one time, in a panel", harvests(12, 4, 3), PANEL),
-        at("a harvest's longest wait", harvests(12, 4, 3, apart=20), GENOME),
-        at("a harvest's length", harvests(12, 4, 5, apart=15), GENOME),
+        at("a harvest's longest wait", harvests(12, 4, 3, apart=21), GENOME),
+        at("a harvest's length", harvests(12, 4, 5, apart=15.7), GENOME),
+        at("a harvest's length, in a panel", harvests(12, 4, 5, apart=15.7), PANEL),
         at("times that are thinned", harvests(121, 12 * MINUTE), GENOME),
         at("one and a half cycles", harvests(10, 4, 2), GENOME),
         at("one and a half cycles, in a panel", harvests(10, 4, 2), PANEL, quick=True),
@@ -164,6 +165,36 @@ def test_a_test_that_is_asked_for_is_warned_of_correlated_noise_too(tmp_path, ev
     times, asked = harvests(72, 1), ("--evidence", evidence)
     values = correlated(np.zeros((200, len(times))), 0.5)
     assert "--evidence trace" in detected(tmp_path, values, times, *asked).stderr
+
+
+def test_a_comparison_and_a_short_plate_are_warned_of_correlated_noise(tmp_path):
+    times = harvests(48, 2)
+    assert (
+        "share their noise" in detected(tmp_path, correlated(np.zeros((96, 48)), 0.7), times).stderr
+    )
+    both = np.repeat(correlated(np.zeros((96, 48)), 0.7), 2, axis=1)
+    both[:, 1::2] = both[::-1, ::2]
+    words = written(tmp_path, both, np.repeat(times, 2), condition=["a", "b"] * 48)
+    assert "share their noise" in Compared(tmp_path / "both", *words, "--no-report").stderr
+
+
+def test_daily_rhythms_are_not_taken_for_shared_noise_at_another_period(tmp_path):
+    times = harvests(72, 1)
+    values, _ = experiment(times, 300, (8, 12), rhythmic=0.8)
+    done = detected(tmp_path, values, times, "--period", 12)
+    assert done.summary["test"]["evidence"] == "genome" and "share their noise" not in done.stderr
+
+
+def test_counts_are_warned_of_under_the_test_for_traces_unless_they_could_be_a_plate(tmp_path):
+    times = harvests(12, 4, 3)
+    counts = np.random.default_rng(1).poisson(2 ** experiment(times, 60, (3, 8))[0])
+    assert "--counts" in detected(tmp_path, counts, times, "--evidence", "trace").stderr
+
+
+@pytest.mark.parametrize(("animals", "apart"), [(3, 20), (5, 15)])
+def test_the_usual_schedules_are_whole_harvests(tmp_path, animals, apart):
+    times = harvests(12, 4, animals, apart)
+    assert "makes 12 times" in detected(tmp_path, experiment(times, 4, (3, 8))[0], times).stderr
 
 
 def test_times_that_are_grouped_for_the_test_get_a_note(tmp_path):

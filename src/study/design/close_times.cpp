@@ -38,11 +38,12 @@ std::vector<double> grouped_times(const std::vector<double>& times, double longe
 
 }  // namespace
 
-// For periods from 20 h, a harvest has waits of under 20 minutes and lasts at most an hour.
+// For periods from 20 h, a harvest has waits of up to 21 minutes and lasts at most 63. Limits of 20
+// and 60 would leave the usual schedules to rounding.
 std::vector<double> harvest_times(const std::vector<double>& times, Range period) {
   const double wait = usual_wait(times);
-  const double within = std::min(wait / 3, period.low / 60);
-  return grouped_times(times, std::min(wait, period.low / 20),
+  const double within = std::min(wait / 3, period.low / 57);
+  return grouped_times(times, std::min(wait, period.low / 19),
                        [&](std::size_t /*first*/, std::size_t next) {
                          return times[next] - times[next - 1] < within;
                        });

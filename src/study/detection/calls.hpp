@@ -1,10 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <span>
-#include <string>
-#include <vector>
-
 #include "study/design/analysis_settings.hpp"
 #include "study/results.hpp"
 

@@ -280,9 +280,8 @@ GeneCurves DetectionTest::curves(std::span<const double> values, const Parameter
 
 std::string_view DetectionTest::fit_path() const {
   if (settings.no_fit) return "none";
-  if (tabulated_) return "tabulated";
-  return settings.fit.tabulate && is_long_record(schedule_, settings.bounds.period) ? "linear"
-                                                                                    : "exact";
+  const bool linear = settings.fit.tabulate && is_long_record(schedule_, settings.bounds.period);
+  return tabulated_ ? "tabulated" : linear ? "linear" : "exact";
 }
 
 }  // namespace gpcycle

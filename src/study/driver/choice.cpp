@@ -10,12 +10,10 @@
 namespace gpcycle {
 namespace {
 
-// Only in a long record are there enough neighbours to measure this.
+// Fewer than 24 times are too few neighbours to measure this.
 double correlation_of_neighbours(const StudyDesign& design, Survey& survey) {
-  const Range period = survey.settings.bounds.period;
-  if (survey.settings.compares() || !is_long_record(design.schedule, period)) return 0;
-  if (!survey.correlation)
-    survey.correlation = neighbour_correlation(survey.genes, design.schedule, period);
+  if (design.schedule.times.size() < 24) return 0;
+  if (!survey.correlation) survey.correlation = neighbour_correlation(survey.genes, design);
   return *survey.correlation;
 }
 
@@ -93,15 +91,21 @@ TestChoice choose_test(const StudyDesign& design, Survey& survey) {
   TestChoice choice = asked_or_automatic(design, survey);
   AnalysisSettings& settings = survey.settings;
   settings.evidence = choice.evidence;
+  survey.plate = choice.evidence == EvidenceFrom::trace && survey.genes.size() <= 1536 &&
+                 is_long_record(design.schedule, settings.bounds.period);
+  // A plate's photons look like counts of reads, and must not be normalised as those are.
+  if (survey.plate && !settings.counts) survey.value_warnings.clear();
   if (choice.evidence != EvidenceFrom::genome && design.options.factors > 0)
     survey.warnings.emplace_back(
         "--factors changes nothing here, since each gene is tested alone.");
+  const double chance = 4 / std::sqrt(design.schedule.times.size() * survey.genes.size());
   if (choice.evidence != EvidenceFrom::trace && design.options.call.null != Null::strict &&
-      correlation_of_neighbours(design, survey) > 0.15)
-    survey.warnings.push_back(fmt::format(
-        "Neighbouring times share their noise (correlation {:.2f}), which causes false calls. Give "
-        "--null strict or, if one well or animal was read again and again, --evidence trace.",
-        *survey.correlation));
+      correlation_of_neighbours(design, survey) > std::max(0.15, chance))
+    survey.warnings.push_back(
+        fmt::format("Neighbouring times share their noise (correlation {:.2f}), which causes false "
+                    "calls. If one well or animal was read again and again, {} --evidence trace.",
+                    *survey.correlation,
+                    settings.compares() ? "use `gpcycle run` on each condition, with" : "give"));
   // Each animal or well has correlated noise of its own, which their differences would show as
   // white.
   if (choice.evidence == EvidenceFrom::trace && design.schedule.replicated() &&

@@ -5,8 +5,6 @@
 namespace gpcycle {
 namespace {
 
-constexpr std::size_t largest_plate = 1536;
-
 // Keeps each warning for the results as it passes it on.
 struct WarningLog : Progress {
   WarningLog(Host& listener, std::vector<std::string>& kept) : host(listener), texts(kept) {}
@@ -31,9 +29,6 @@ Analysis analyse(const GeneSource& source, StudyDesign design, Host& host) {
 
   Survey survey(source, settled);
   analysis.choice = choose_test(settled, survey);
-  // A plate's photons look like counts of reads, and must not be normalised as those are.
-  if (analysis.choice.evidence == EvidenceFrom::trace && source.genes() <= largest_plate)
-    survey.value_warnings.clear();
   check_samples(settled, survey);
   analysis.test = make_test(survey.settings, host.keeps_curves);
   Scheduler scheduler(source, analysis.test->learn(source, settled, survey, log), host);

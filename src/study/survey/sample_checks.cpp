@@ -218,7 +218,8 @@ void check_samples(const StudyDesign& design, Survey& survey) {
                     empty.size() == 1 ? "sample" : "samples", listed(empty), table));
   }
   // The wells of a plate do move as one.
-  if (!design.settings.counts && !traces && samples_move_as_one(genes, design.samples.size())) {
+  if (!design.settings.counts && !survey.plate &&
+      samples_move_as_one(genes, design.samples.size())) {
     warnings.emplace_back(
         "Most genes rise and fall together, as with uneven library sizes, which can make every "
         "gene look rhythmic. Give raw counts with --counts, or normalise the samples first.");

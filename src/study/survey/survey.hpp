@@ -17,8 +17,9 @@ struct Survey {
   std::vector<PreparedGene> genes;  ///< those of the kept genes that can be fitted
   Checks checks;                    ///< so far with the samples' sums, gaps and size factors
   std::size_t missing_cells = 0;
-  bool rows_scaled = false;                 ///< all to one spread, as z-scores are
-  std::optional<double> correlation;        ///< of neighbouring times, once it has been needed
+  bool rows_scaled = false;           ///< all to one spread, as z-scores are
+  bool plate = false;                 ///< the series are long traces, and few enough to be wells
+  std::optional<double> correlation;  ///< of neighbouring times, once it has been needed
   std::vector<std::string> value_warnings;  ///< where the options do not suit a genome's values
   std::vector<std::string> notes, warnings;
 };

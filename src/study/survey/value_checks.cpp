@@ -4,8 +4,8 @@
 
 #include "base/quantile.hpp"
 #include "base/random.hpp"
+#include "base/units.hpp"
 #include "model/core/spectrum.hpp"
-#include "study/design/terms.hpp"
 
 namespace gpcycle {
 
@@ -35,14 +35,11 @@ bool ValueDetector::zeros_look_undetected() const {
 
 std::vector<std::string> ValueDetector::warnings(const Options& options) const {
   std::vector<std::string> found;
-  if (options.counts) {
-    if (negative_ || (fractional_ && largest_ < 30)) {
-      found.emplace_back(
-          "The values do not look like raw counts. If they are normalised or are "
-          "logarithms, leave out --counts.");
-    }
-    return found;
-  }
+  if (options.counts && (negative_ || (fractional_ && largest_ < 30)))
+    return {
+        "The values do not look like raw counts. If they are normalised or are logarithms, leave "
+        "out --counts."};
+  if (options.counts) return found;
   if (!options.zeros && zeros_look_undetected()) {
     found.push_back(fmt::format(
         "{} 0, far below all the others. If 0 stands for not detected, give --zeros missing; if it "
@@ -79,11 +76,14 @@ bool rows_are_scaled(std::span<const double> values, const Design& design) {
          quantile(log_ranges, 0.95) - quantile(log_ranges, 0.05) < limit;
 }
 
-double neighbour_correlation(std::span<const PreparedGene> genes, const Design& design,
-                             Range period) {
-  const Design means(design.times);
-  const Matrix trend = (as_vector(means.times).array() - means.times.front()).transpose();
-  const Contrasts rest(means.samples(), stacked(trend, fourier_sinusoids(means, period, 2)), {});
+double neighbour_correlation(std::span<const PreparedGene> genes, const StudyDesign& design) {
+  const Design means(design.schedule.times);
+  const Range period = design.settings.bounds.period;
+  Matrix terms = stacked((as_vector(means.times).array() - means.times.front()).transpose(),
+                         fourier_sinusoids(means, period, 2));
+  if (const double day = seconds_in("d") / seconds_in(design.time_unit); day > period.high)
+    terms = stacked(terms, fourier_sinusoids(means, {day, day}));
+  const Contrasts rest(means.samples(), terms, {});
   const Index pairs = means.samples() - 1;
   std::vector<double> correlations, of_white_noise;
   Vector residuals;
@@ -93,7 +93,7 @@ double neighbour_correlation(std::span<const PreparedGene> genes, const Design& 
   };
   Random random(1, Stream::calibration);
   for (const PreparedGene& gene : genes.first(std::min<std::size_t>(genes.size(), 200))) {
-    Series series = standardise(design, gene.values);
+    Series series = standardise(design.schedule, gene.values);
     std::vector<double> white(series.means.size());
     for (std::size_t t = 0; t < white.size(); ++t) {
       white[t] = random.normal() / std::sqrt(std::max(series.counts[t], 1));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "study/design/preparation.hpp"
+#include "study/design/study_design.hpp"
 
 namespace gpcycle {
 
@@ -28,9 +29,8 @@ class ValueDetector {
 bool rows_are_scaled(std::span<const double> values, const Design& design);
 
 /// The median gene's correlation between neighbouring times, once a straight trend and the
-/// sinusoids of any likely period are taken out, less what white noise would show. It is near 0 if
-/// each sample is of another animal, and near 1 if one well is read again and again.
-double neighbour_correlation(std::span<const PreparedGene> genes, const Design& design,
-                             Range period);
+/// sinusoids of a day or of any likely period are out, less what white noise would show. It is near
+/// 0 if each sample is of another animal, and near 1 if one well is read again and again.
+double neighbour_correlation(std::span<const PreparedGene> genes, const StudyDesign& design);
 
 }  // namespace gpcycle
