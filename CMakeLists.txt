@@ -48,8 +48,6 @@ if(GPCYCLE_SANITIZE)
   add_link_options(-fsanitize=${GPCYCLE_SANITIZE})
   add_compile_options(
     $<$<CXX_COMPILER_ID:Clang>:-fsanitize-ignorelist=${PROJECT_SOURCE_DIR}/tools/sanitize.ignore>)
-  # The checks swell the code so much that Clang's careful back end would take most of the build.
-  add_compile_options("$<$<CXX_COMPILER_ID:Clang>:SHELL:-mllvm -fast-isel -mllvm -optimize-regalloc=0>")
 endif()
 
 add_subdirectory(src)

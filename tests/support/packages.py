@@ -6,8 +6,15 @@ import subprocess
 
 from program import ROOT
 
-# As tools/package has it, so that each package is compiled only once.
-QUICKLY = {"PATH": f"/usr/lib/ccache:{os.environ['PATH']}", "MAKEFLAGS": f"-j{os.cpu_count()}"}
+# As tools/package has it, so that each package is compiled only once. The arithmetic is the same at
+# any level of optimisation, and a low one builds in a third of the time.
+LIGHTLY = str(ROOT / "tests/support/compile_lightly")
+QUICKLY = {
+    "PATH": f"/usr/lib/ccache:{os.environ['PATH']}",
+    "MAKEFLAGS": f"-j{os.cpu_count()}",
+    "CCACHE_PREFIX": LIGHTLY,
+    "CCACHE_EXTRAFILES": LIGHTLY,
+}
 
 
 def sh(*words, env=(), **options):
