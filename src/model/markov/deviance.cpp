@@ -98,7 +98,13 @@ double LinearDeviance::operator()(const Parameters& parameters, Parameters* grad
   if (gradient == nullptr) return deviance;
 
   const Matrix by_gram = gram_weights(update, gram.cols());
-  const Matrix by_whitened = 2 * cross(whitened.transpose(), by_gram);
+  const Matrix twice = 2 * by_gram;
+  Matrix by_whitened(whitened.rows(), whitened.cols());
+  // A band at a time, so that its transpose stays in the cache.
+  for (Index top = 0; top < whitened.rows(); top += 48) {
+    const Index rows = std::min<Index>(48, whitened.rows() - top);
+    by_whitened.middleRows(top, rows) = cross(whitened.middleRows(top, rows).transpose(), twice);
+  }
   // The filter is smooth in its parameters even where K is all but singular, so central differences
   // of it alone lose little, and take no more work than its derivatives would.
   const auto through_filter = [&](auto shift, double step) {
