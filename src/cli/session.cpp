@@ -4,6 +4,7 @@
 #include "cli/common.hpp"
 #include "cluster/jobs.hpp"
 #include "cluster/process.hpp"
+#include "data/titles.hpp"
 #include "io/system/bytes.hpp"
 #include "io/system/files.hpp"
 #include "io/tables/table.hpp"
@@ -18,8 +19,15 @@ bool in_memory(const Dataset& dataset) { return dynamic_cast<const Table*>(&data
 
 std::unique_ptr<Dataset> read_inputs(const RunOptions& options) {
   TableOptions table = options.table;
+  // What the instruments write for a well without a product.
+  if (options.core.ct) {
+    for (const char* code : {"Undetermined", "UNDETERMINED", "undetermined", "No Ct", "No Cq"})
+      table.numbers.missing.emplace_back(code);
+  }
   SampleOptions& samples = table.samples;
   samples.subject = options.core.subject;
+  samples.technical = options.core.technical;
+  samples.size_factors = options.core.size_factors;
   samples.covariates = options.core.covariates;
   if (options.question == Question::difference)
     samples.conditions =
@@ -38,6 +46,12 @@ StudyDesign design_for(Catalogue& catalogue, const RunOptions& options) {
   core.labels = options.labels == "arser" ? ReferenceMethod::arser : ReferenceMethod::cosopt;
   StudyDesign design(catalogue.samples, core, options.question, catalogue.listing.table);
   catalogue.samples = design.samples;
+  design.titled_as_cycles = names_cycles(catalogue.value_title);
+  if (catalogue.pairs_in_doubt && !core.normalise_to.empty() && core.technical.empty()) {
+    design.warnings.emplace_back(
+        "Some genes lack the row of a replicate, and no column says of which, so --normalise-to "
+        "may subtract another sample's reference. Add a column that names each sample.");
+  }
   const std::string& encoding = options.table.file.encoding;
   if (!options.annotation.empty()) read_annotation(options.annotation, encoding, catalogue);
   if (!is_one_of(options.labels, {"arser", "cosopt"}))
@@ -65,6 +79,7 @@ int Session::run() {
   try {
     simd::use_instruction_set(options_.instruction_set);
     dataset_ = read_inputs(options_);
+    if (!options_.core.technical.empty()) dataset_ = merge_technical(*dataset_, options_.core);
     Analysis analysis = analyse(*this, design_for(dataset_->catalogue, options_), *this);
     write({std::move(analysis), *dataset_, input_names_});
     return exit_status::done;

@@ -43,6 +43,10 @@ class Session final : private Host, private GeneSource {
     dataset_->read(first, values);
   }
 
+  [[nodiscard]] std::vector<std::size_t> find(const std::string& name) const override {
+    return dataset_->find(name);
+  }
+
   void update(std::size_t done, std::size_t total) override { progress_.update(done, total); }
   void warn(const std::string& text) override { progress_.warn(text); }
   void begin(const Analysis& analysis) override;

@@ -38,7 +38,8 @@ Json counts_json(const Results& results) {
               {"origin", reference.computed ? "computed" : "supplied"},
               {"rule", reference.rule},
               {"periodic", reference.count()}}},
-            {"variance_prior", prior_json(results.variance_prior)}};
+            {"variance_prior", prior_json(results.variance_prior)},
+            {"like_trend", calls_like_trends(results)}};
   for (const char* key : {"confusion", "agreement", "labels"}) {
     if (!reference.present()) json[key] = nullptr;
   }

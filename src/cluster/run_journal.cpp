@@ -30,6 +30,17 @@ std::string fingerprint(const Terms& nuisance) {
   return fmt::format("{}, checksum {}", counted(nuisance.size(), "term"), sum.hex());
 }
 
+// What the options add to the values' preparation, beyond the settings' own keys.
+Json preparation_of(const StudyDesign& design, const Options& options) {
+  const auto* factors = design.samples.find(options.size_factors);
+  std::vector<std::string> references = options.normalise_to;
+  std::ranges::sort(references);
+  return {{"ct", options.ct},
+          {"normalise-to", as_utf8(fmt::format("{}", fmt::join(references, ", ")))},
+          {"size-factors",
+           options.size_factors.empty() ? "learnt" : fingerprint(Terms{factors->numbers})}};
+}
+
 Json identity_of(const Dataset& dataset, const Analysis& analysis,
                  const std::string& instruction_set) {
   const AnalysisSettings& settings = analysis.test->settings;
@@ -42,7 +53,11 @@ Json identity_of(const Dataset& dataset, const Analysis& analysis,
       {"isa", instruction_set},
       {"algorithm", analysis.test->algorithm_version()},
       {"columns", analysis.test->further_columns()},
-      {"subject and covariates", fingerprint(terms)}};
+      {"subject and covariates", fingerprint(terms)},
+      {"null", settings.allows_trends ? "drift" : "white or strict"},
+      {"sample-weights",
+       settings.context.noise && analysis.design.weighs_samples() ? "learnt" : "equal"}};
+  identity.update(preparation_of(analysis.design, analysis.design.options));
   identity.update(to_json(settings));
   if (!settings.compares()) return identity;
   Sha256 sum;
@@ -74,7 +89,11 @@ void migrate_second_release(Json& before, const Json& now, const Analysis& analy
   if (!now.contains("command")) before.emplace("no-fit", false);
   if (traces) before["evidence"] = "trace";
   before["columns"] = traces ? Json{"damping", "damping_low", "damping_high"} : Json::array();
-  before["close-times"] = now["close-times"];
+  before.update(preparation_of(analysis.design, {}));
+  // Wherever the last two have a say, the algorithm has changed.
+  for (const char* key : {"close-times", "null", "sample-weights"}) before[key] = now[key];
+  // How many sample effects are learnt unasked has changed with it.
+  if (!analysis.design.options.factors) before["factors"] = now["factors"];
   const bool merged = analysis.design.settings.times != analysis.design.samples.times;
   const Range period = analysis.design.settings.bounds.period;
   const double cycles =

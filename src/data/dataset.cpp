@@ -4,6 +4,7 @@
 #include <map>
 
 #include "base/errors.hpp"
+#include "study/design/technical.hpp"
 
 namespace gpcycle {
 namespace {
@@ -32,6 +33,24 @@ void note_repeated_ids(Catalogue& catalogue) {
 
 void Table::read(std::size_t first, std::span<double> out) const {
   std::copy_n(&values[first * samples()], out.size(), out.begin());
+}
+
+std::vector<std::size_t> Dataset::find(const std::string& name) const {
+  return find_genes(catalogue, name);
+}
+
+std::unique_ptr<Table> merge_technical(const Dataset& dataset, const Options& options) {
+  const TechnicalSets sets(dataset.catalogue.samples, options);
+  const std::size_t samples = sets.samples.size();
+  auto table = std::make_unique<Table>();
+  table->catalogue = dataset.catalogue;
+  table->catalogue.samples = sets.samples;
+  table->catalogue.notes.push_back(sets.note);
+  table->values.resize(dataset.genes() * samples);
+  dataset.for_each_gene([&](std::size_t gene, std::span<const double> values) {
+    sets.merge(values, std::span(table->values).subspan(gene * samples, samples));
+  });
+  return table;
 }
 
 std::string describe(const Catalogue& catalogue, std::size_t missing_cells) {

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "study/dealing/gene_source.hpp"
+#include "study/options.hpp"
 #include "study/sample_table.hpp"
 
 namespace gpcycle {
@@ -36,6 +38,9 @@ struct Catalogue {
   std::vector<std::string> skipped;  ///< the columns that are not samples
   std::vector<std::string> notes;    ///< readings that the user should check
   std::string checksum;              ///< SHA-256 of the input file
+  std::string value_title;           ///< of the column of values, if the input has just one
+  bool pairs_in_doubt =
+      false;  ///< some values were put in their replicates by the rows' order alone
 };
 
 /// A time course whose values can be read a slice of genes at a time.
@@ -43,6 +48,7 @@ class Dataset : public GeneSource {
  public:
   [[nodiscard]] std::size_t genes() const final { return catalogue.ids.size(); }
   [[nodiscard]] std::size_t samples() const final { return catalogue.samples.size(); }
+  [[nodiscard]] std::vector<std::size_t> find(const std::string& name) const final;
 
   Catalogue catalogue;
 };
@@ -54,6 +60,10 @@ class Table final : public Dataset {
 
   std::vector<double> values;  ///< genes × samples
 };
+
+/// The time course with each set of technical replicates made one sample, and a note that says so.
+/// Throws std::invalid_argument if the column that the options name is absent or incomplete.
+std::unique_ptr<Table> merge_technical(const Dataset& dataset, const Options& options);
 
 /// The distinct cells of the table's column `condition`, in order of appearance.
 inline std::vector<std::string> conditions_in(const SampleTable& table) {

@@ -119,12 +119,17 @@ bool names_bookkeeping(std::string_view title) {
          (has_only(title, {"chip", "array", "slide", "index", "order", "position", "run", "id"}) &&
           !has_only(title, {"id"})) ||
          (several_words && has_only(title, {"library", "lib", "size", "norm", "factor", "factors",
-                                            "missing", "share", "noise", "ratio"}));
+                                            "missing", "share", "noise", "ratio"})) ||
+         title == "sample_weight";
 }
 
 bool names_counter(std::string_view title) {
   return has_only(title, {"frame", "cycle", "index", "row", "step", "read", "reading", "scan",
                           "slice", "point", "no", "nr", "n", "number", "kinetic", "measurement"});
+}
+
+bool names_cycles(std::string_view title) {
+  return has_word(title, {"ct", "cq", "crt", "dct", "dcq", "ddct"});
 }
 
 bool names_value(std::string_view title) {

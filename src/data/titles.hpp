@@ -29,6 +29,8 @@ bool names_bookkeeping(std::string_view title);
 /// An instrument's count of its readings.
 bool names_counter(std::string_view title);
 bool names_value(std::string_view title);
+/// Of a column of values, and not of times: whether they are qPCR cycles.
+bool names_cycles(std::string_view title);
 
 /// Of each cell, the words that plainly name a condition, such as WT.
 std::vector<std::string> condition_words(const std::vector<std::string>& cells);

@@ -32,15 +32,22 @@ void declare_design(OptionSet& set, Options& options) {
                                            {"trace", EvidenceFrom::trace}},
                                           "The test: learn the noise from the genome, take each "
                                           "gene alone, or allow for a trace's baseline");
-  set.number("factors", options.factors, allowed::factors,
-             "Sample effects to learn from the genome (default 2, or fewer for few samples)");
+  set.number(
+      "factors", options.factors, allowed::factors,
+      "Sample effects to learn from the genome (default 2, or fewer for few samples or genes)");
+  set.choice<std::optional<SampleWeights>>(
+      "sample-weights", options.sample_weights,
+      {{"auto", std::nullopt}, {"learnt", SampleWeights::learnt}, {"equal", SampleWeights::equal}},
+      "Whether noisy samples count for less (auto: they do, but not in a comparison)");
+  set.text("technical", "COLUMN", options.technical,
+           "Samples with one value of this column at one time are one sample, measured again");
   set.text("subject", "COLUMN", options.subject,
            "Column of the sample table: each subject has its own level");
   set.list("covariate", "COLUMN", options.covariates,
            "Column to allow for: words are levels, numbers a slope");
   set.choice("replicates", options.replicates,
              {{"independent", Replicates::independent}, {"shared", Replicates::shared}},
-             "Use shared for technical replicates, or a batch at each time");
+             "Use shared if a time's samples share a cage, a harvest or a batch");
   set.choice("close-times", options.close_times,
              {{"merge", CloseTimes::merge}, {"keep", CloseTimes::keep}},
              "Whether samples taken within minutes of each other count as replicates");
@@ -61,8 +68,10 @@ void declare_calls(OptionSet& set, Options& options) {
   set.number("quantile", options.call.quantile, allowed::share,
              "Call genes above this quantile of the score");
   set.exclusive({"fdr", "top", "quantile"});
-  set.choice("null", options.call.null, {{"white", Null::white}, {"strict", Null::strict}},
-             "Noise to test against; strict allows correlation in time");
+  set.choice(
+      "null", options.call.null,
+      {{"white", Null::white}, {"drift", Null::drift}, {"strict", Null::strict}},
+      "Noise to test against; drift allows for trends in one cycle, strict for any correlation");
   declare_design(set, options);
 }
 
@@ -107,6 +116,11 @@ void declare_values(OptionSet& set, Options& options) {
                           "Unit of --period and the results; times with a unit are converted");
   set.flag("counts", options.counts,
            "Raw counts: normalise, leave out low genes, and take logarithms");
+  set.text("size-factors", "COLUMN", options.size_factors,
+           "Your own size factors for the counts, in place of learnt ones");
+  set.flag("ct", options.ct, "The values are qPCR cycles, so lower is more");
+  set.list("normalise-to", "ID", options.normalise_to,
+           "Reference gene to subtract from every gene; the mean, if there are several");
   set.flag("log2", options.log2, "Analyse log2(value + offset)");
   set.number("log2-offset", options.log2_offset, allowed::amount,
              "That offset (default 1, or 2 with --counts)");

@@ -49,11 +49,12 @@ PageColumns compared_columns(const Finished& finished) {
     const auto names = std::span(finished.design.conditions).last(table.rows_per_gene);
     for (const Column& column : table.columns) {
       const std::string& name = column.name;
-      if (column.text || name == "input_row") continue;
+      if (column.text || name == "input_row" || name.ends_with("_p_value")) continue;
       if (table.name == "genes") {
         columns.add(table, column);
       } else if (name.starts_with("amplitude") || name.starts_with("phase") ||
-                 name.starts_with("rhythmic") || name.starts_with("mean_change")) {
+                 name.starts_with("rhythmic") || name.starts_with("mean_change") ||
+                 name == "mean_q_value") {
         for (std::size_t c = 0; c < names.size(); ++c)
           columns.add(table, column, names[c] + ":", c);
       }

@@ -14,7 +14,7 @@ constexpr std::size_t examples = 4;
 constexpr std::string_view shown_columns =
     "mean sd amplitude amplitude_low amplitude_high p_value q_value rank periodic reference ratio "
     "log_bayes_factor period period_mean period_low period_high phase phase_low phase_high "
-    "peak_time strongest_harmonic p_weight damping damping_low damping_high";
+    "peak_time strongest_harmonic p_weight damping damping_low damping_high like_trend";
 
 // The strongest few fitted genes that only this run, or only the reference, calls.
 std::vector<std::size_t> lone_calls(const Results& results, bool ours) {

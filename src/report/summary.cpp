@@ -18,9 +18,10 @@ std::vector<std::string> findings_of(const Results& results, const Finished& fin
   const bool own_noise =
       finished.choice.evidence == EvidenceFrom::trace &&
       (settings.null == Null::strict || shows_drift(finished.design.schedule, results.period));
-  const std::string null = own_noise                      ? "each one's own noise and baseline"
-                           : settings.null == Null::white ? "white noise"
-                                                          : "white or correlated noise";
+  const std::string null = own_noise                         ? "each one's own noise and baseline"
+                           : settings.null == Null::strict   ? "white or correlated noise"
+                           : finished.settings.allows_trends ? "white noise and trends"
+                                                             : "white noise";
   std::vector<std::string> sentences{
       fmt::format("Called {} of {} rhythmic: {}{}.", calls.selected_count,
                   counted(calls.order.size(), "gene"), calls.by_rank ? "" : "those with ",
@@ -40,6 +41,16 @@ std::vector<std::string> findings_of(const Results& results, const Finished& fin
     sentences.push_back(fmt::format("{} {} at q < 0.05 against {}.",
                                     counted(calls.significant, "gene"),
                                     calls.significant == 1 ? "passes" : "pass", null));
+  }
+  if (const std::size_t trends = calls_like_trends(results); trends > 0) {
+    sentences.push_back(fmt::format(
+        "A straight line fits {} of the called genes as well (see like_trend): one cycle cannot "
+        "tell a rhythm from a trend.{}",
+        trends,
+        settings.null == Null::white && finished.choice.evidence != EvidenceFrom::trace
+            ? fmt::format(" If your samples may drift, give {}.",
+                          with_files("--null drift", "the option null the value \"drift\""))
+            : ""));
   }
   std::size_t overtones = 0;
   for (std::size_t i = 0; i < results.genes.size(); ++i) {
@@ -110,6 +121,14 @@ std::string agreement_text(const Calls& calls) {
   return fmt::format(
       "Agreement {:.1f}%; period R\u00B2 {}.", 100 * calls.confusion.agreement(),
       std::isnan(calls.period_r2) ? "not available" : fmt::format("{:.2f}", calls.period_r2));
+}
+
+std::size_t calls_like_trends(const Results& results) {
+  const auto marks = results.further.find("like_trend");
+  if (marks == results.further.end()) return 0;
+  return std::ranges::count_if(results.calls.order, [&](std::size_t gene) {
+    return results.calls.selected[gene] != 0 && marks->second[gene] == 1;
+  });
 }
 
 std::size_t different_genes(const Comparison& results) {

@@ -15,6 +15,9 @@ std::string summary_text(const Finished& finished);
 std::string reference_text(const Reference& reference);
 std::string agreement_text(const Calls& calls);
 
+/// The called genes that a straight line fits as well.
+std::size_t calls_like_trends(const Results& results);
+
 std::size_t different_genes(const Comparison& results);
 /// The fitted genes of a category in one condition against the control, or with 0 over all.
 std::size_t genes_of(Category category, const Comparison& results, std::size_t condition);

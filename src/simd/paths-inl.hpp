@@ -1,4 +1,5 @@
-namespace gpcycle::simd::HWY_NAMESPACE::inline paths {
+namespace gpcycle::simd::HWY_NAMESPACE {  // NOLINT(modernize-concat-nested-namespaces)
+inline namespace paths {
 using Tag = hn::CappedTag<float, 16>;
 using Vec = hn::Vec<Tag>;
 constexpr Tag tag;
@@ -61,4 +62,5 @@ inline void extremes(const Block<const float>& paths, float* peak_rows, float* a
   }
 }
 
-}  // namespace gpcycle::simd::HWY_NAMESPACE::inline paths
+}  // namespace paths
+}  // namespace gpcycle::simd::HWY_NAMESPACE

@@ -55,10 +55,16 @@ struct ConditionRhythm {
   std::array<double, 6> harmonics{};
 };
 
+/// The test that one of a rhythm's properties is the same in two conditions.
+struct ChangeTest {
+  double p_value = no_value, q_value = no_value;
+};
+
 /// A gene in one condition, against the control. Each change is the condition less the control.
 struct PairChange {
   Difference difference;
   Estimate phase_shift, amplitude_change, mean_change;
+  ChangeTest phase{}, amplitude{}, mean{};
 };
 
 /// A comparison of conditions. Genes are in input order, and samples in time order.

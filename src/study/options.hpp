@@ -24,6 +24,9 @@ enum class EvidenceFrom {
 /// What becomes of samples that were taken within minutes of one another.
 enum class CloseTimes { merge, keep };
 
+/// Whether the genome's test lets a noisy sample count for less.
+enum class SampleWeights { learnt, equal };
+
 /// What a value of 0 means.
 enum class Zeros { value, missing };
 
@@ -31,15 +34,16 @@ enum class RankBy { evidence, ratio, ratio_latent };
 
 /// The noise that a rhythm is tested against.
 enum class Null {
-  white,  ///< independent
-  strict  ///< also correlated in time
+  white,   ///< independent
+  strict,  ///< also correlated in time
+  drift    ///< independent, or a trend even in a record of a single cycle
 };
 
 /// The method that the calls are compared with.
 enum class ReferenceMethod { cosopt, arser };
 using Baseline = ReferenceMethod;  ///< its name in earlier releases
 
-/// How finished fits become a gene list. Changing it needs no new fit.
+/// How finished fits become a gene list. Changing it needs no new fit, but for Null::drift.
 struct CallSettings {
   RankBy rank_by = RankBy::evidence;
   /// At most one cut-off is set. With none, evidence cuts at q < 0.05, and a ratio takes as many
@@ -100,6 +104,15 @@ struct Options {
   /// Test and describe the rhythm only: no maximum likelihood, ratio or COSOPT.
   bool no_fit = false;
   CloseTimes close_times = CloseTimes::merge;
+  /// If empty: learnt, but equal in a comparison.
+  std::optional<SampleWeights> sample_weights{};
+  /// Columns of the sample table. Samples that agree in `technical`, in time and in condition are
+  /// one sample, measured again. `size_factors` stand in for those learnt from the counts.
+  std::string technical{}, size_factors{};
+  /// The values are qPCR cycles, so lower is more.
+  bool ct = false;
+  /// Genes whose mean is subtracted from every gene. Where genes have no ids, their rows from "1".
+  std::vector<std::string> normalise_to{};
 
   /// Throws std::invalid_argument for a value that no design would allow.
   void validate() const;

@@ -63,6 +63,7 @@ struct SampleCheck {
   double noise_ratio = no_value;  ///< its median residual over that of the median sample
   std::array<double, 3> components{no_value, no_value, no_value};  ///< the first principal ones
   bool outlier = false;
+  double weight = 1;  ///< how much it counts in the test, where a usual sample has 1
 };
 
 struct Checks {

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from program import EVIDENCE_ONLY, read_table, shared, simulate, times
+from program import EVIDENCE_ONLY, NO_FIT, read_table, shared, simulate, times
 from scipy.stats import spearmanr
 
 pytestmark = pytest.mark.genome_wide
@@ -82,9 +82,7 @@ def test_arser_matches_its_published_output(run):
 )
 def test_p_values_are_calibrated(run, tmp_path, design, evidence):
     simulate(tmp_path / "noise.h5", "--genes", 100_000, *WHITE, *design)
-    p_values = run(
-        tmp_path / "noise.h5", *EVIDENCE_ONLY, "--evidence", evidence
-    ).genes.p_value.dropna()
+    p_values = run(tmp_path / "noise.h5", *NO_FIT, "--evidence", evidence).genes.p_value.dropna()
     for level in (0.05, 0.01, 0.001):
         assert 0.5 <= (p_values < level).mean() / level <= 1.25
 
@@ -131,7 +129,7 @@ def test_p_values_hold_wherever_the_gaps_are(run, tmp_path, lose, evidence):
     lose(table)
     table.to_csv(tmp_path / "gaps.csv")
     alone = ("--evidence", evidence)
-    p_values = run(tmp_path / "gaps.csv", *EVIDENCE_ONLY, *alone).genes.p_value.dropna()
+    p_values = run(tmp_path / "gaps.csv", *NO_FIT, *alone).genes.p_value.dropna()
     for level in (0.05, 0.01):
         assert 0.8 <= (p_values < level).mean() / level <= 1.25
 
@@ -139,7 +137,7 @@ def test_p_values_hold_wherever_the_gaps_are(run, tmp_path, lose, evidence):
 def test_the_strict_null_allows_for_correlated_noise(run, tmp_path):
     simulate(tmp_path / "s.tsv", "--genes", 4000, "--rhythmic", 0, "--noise", "correlated")
     usual, strict = (
-        (run(tmp_path / "s.tsv", *EVIDENCE_ONLY, "--null", null).genes.p_value < 0.05).mean()
+        (run(tmp_path / "s.tsv", *NO_FIT, "--null", null).genes.p_value < 0.05).mean()
         for null in ("white", "strict")
     )
     assert strict < 0.06 < usual
@@ -148,12 +146,12 @@ def test_the_strict_null_allows_for_correlated_noise(run, tmp_path):
 def test_noise_that_replicates_share_is_not_a_rhythm(run, tmp_path):
     design = ("--genes", 3000, *times(0, 4, 12), "--replicates", 3)
     simulate(tmp_path / "s.tsv", *design, "--rhythmic", 0, "--noise", "shared")
-    assert "--replicates shared" in run(tmp_path / "s.tsv", *EVIDENCE_ONLY).stderr
-    careful = run(tmp_path / "s.tsv", *EVIDENCE_ONLY, "--replicates", "shared")
+    assert "--replicates shared" in run(tmp_path / "s.tsv", *NO_FIT).stderr
+    careful = run(tmp_path / "s.tsv", *NO_FIT, "--replicates", "shared")
     assert careful.summary["significant"] == 0
     assert (careful.genes.p_value < 0.05).mean() == pytest.approx(0.05, abs=0.015)
     simulate(tmp_path / "s.tsv", *design)
-    assert not run(tmp_path / "s.tsv", *EVIDENCE_ONLY).summary["warnings"]
+    assert not run(tmp_path / "s.tsv", *NO_FIT).summary["warnings"]
 
 
 def test_false_calls_are_foreseen_under_a_ratio_cut_off(run, tmp_path):

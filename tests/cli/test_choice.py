@@ -109,7 +109,8 @@ def test_a_cohorts_null_p_values_hold_their_level(tmp_path, rounding, options):
     times = cohort(seed=rounding, rounding=rounding)
     values, _ = experiment(times, 3000, (0, 0), rhythmic=0)
     p_values = detected(tmp_path, values, times, *options).genes.p_value
-    assert (p_values < 0.05).mean() == pytest.approx(0.05, abs=0.013)
+    # Means of unequal numbers are weighted only by half, which errs on the safe side.
+    assert (0.03 if "shared" in options else 0.037) <= (p_values < 0.05).mean() <= 0.063
     assert (p_values < 0.01).mean() == pytest.approx(0.01, abs=0.007)
 
 

@@ -304,9 +304,10 @@ def test_a_comparison_of_the_second_format_opens_and_still_holds(tmp_path):
     gpcycle("plot", folder, "later")
     assert "change" in (folder / "plots" / "later.svg").read_text()
     resumed, fresh = (Compared(out, folder / "input.h5") for out in (folder, tmp_path / "new"))
-    assert resumed.summary["execution"]["resumed_genes"] == 24
-    for result in (resumed, fresh):
-        pd.testing.assert_frame_equal(result.pairs, read_table(kept / "pairs.tsv"), rtol=1e-4)
+    # The journal lacks the tests of phase, amplitude and mean.
+    assert "so it is recomputed" in resumed.stderr and resumed.bytes == fresh.bytes
+    old = read_table(kept / "pairs.tsv")
+    pd.testing.assert_frame_equal(fresh.pairs.iloc[:, : old.shape[1]], old, rtol=1e-4)
 
 
 def test_joined_files_keep_the_columns_that_only_some_have(tmp_path):

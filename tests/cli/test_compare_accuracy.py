@@ -8,7 +8,7 @@ from comparisons import (
     Compared,
     calls,
     coverage,
-    moderated_f_test,
+    limma_q_values,
     simulated,
     sure_and_right,
 )
@@ -68,29 +68,38 @@ def test_other_shapes_are_found_as_often_as_the_manual_says(tmp_path, kind, desi
     """A test of one harmonic cannot see a change of shape, so one of two is a rival too."""
     simulation = ("--genes", 5000, "--conditions", count, *kind.split(), *DESIGNS[design])
     truth, result = simulated(tmp_path, simulation)
-    table = read_table(tmp_path / "s.tsv")
-    one, two = (truth.different[moderated_f_test(table, n) < 0.05].sum() for n in (1, 2))
+    one, two = (limma_q_values(tmp_path / "s.tsv") < 0.05)[truth.different == 1].sum()
     false, true = calls(truth, result)
     print(f"\n{kind}, {design}, {count}: {true} against {one}, {two} of {truth.different.sum()}")
-    # Without replicates it loses to that rival on overtones alone, as docs/compare.md says.
-    floor = 0.15 if "shape" in kind and design == "12x1" else 0.75
-    assert two > 50 and true > floor * two and false <= 0.08 * true + 3
+    assert two > 50 and true > 0.95 * two and false <= 0.08 * true + 3
     assert "shape" in kind or true > 1.1 * one + 10
 
 
-def test_real_comparisons_beat_limma(tmp_path):
-    tasks, scores = read_table(task_file("tasks", "tsv")), {}
+def real_scores(tmp_path, folder):
+    tasks, scores = read_table(task_file("tasks", "tsv", folder)), {}
     for name, task in tasks[tasks.kind != "rhythm"].fillna("").iterrows():
-        options = ("--samples", task_file(name, "samples.tsv"), *task.options.split())
-        genes = Compared(tmp_path / name, task_file(name, "tsv.gz"), *options, "--no-report").genes
+        options = ("--samples", task_file(name, "samples.tsv", folder), *task.options.split())
+        table = task_file(name, "tsv.gz", folder)
+        genes = Compared(tmp_path / name, table, *options, "--no-report").genes
         if task.kind != "compare":
             print(name, genes.different.sum())
             assert genes.different.sum() <= 5
             continue
-        truths = read_table(task_file(name, "truth.tsv")).sample(frac=1, random_state=1)
+        truths = read_table(task_file(name, "truth.tsv", folder)).sample(frac=1, random_state=1)
         scores[name] = np.mean([average_precision(genes["rank"], truths[kind]) for kind in truths])
-    table = pd.DataFrame({"gpcycle": scores}).join(read_table(task_file("peers", "tsv")).limma)
+    limma = read_table(task_file("peers", "tsv", folder)).limma
+    table = pd.DataFrame({"gpcycle": scores}).join(limma)
     print(table.round(3), table.mean(), sep="\n")
-    assert table.gpcycle.mean() >= 1.02 * table.limma.mean()
+    return table
+
+
+def test_real_comparisons_beat_limma(tmp_path):
+    table = real_scores(tmp_path, "real")
+    assert table.gpcycle.mean() >= 1.035 * table.limma.mean()
     shares = table.gpcycle / table.limma
     assert shares.min() >= 0.85 and (shares.drop("plant_ages") >= 0.95).all()
+
+
+def test_other_laboratories_comparisons_match_limma(tmp_path):
+    table = real_scores(tmp_path, "labs")
+    assert table.gpcycle.mean() >= table.limma.mean() and (table.gpcycle > 0.85 * table.limma).all()

@@ -28,7 +28,6 @@ each_kept_run = pytest.mark.parametrize(
     [
         kept_run("1"),
         kept_run("2"),
-        kept_run("2/genome", "--counts", "--period", "24", "--evidence", "genome"),
         kept_run("2/long", "--period", "24"),
     ],
 )
@@ -62,6 +61,22 @@ def test_work_that_is_resumed_is_what_this_release_computes(kept, options, run):
         assert np.allclose(
             new[name], old[name], rtol=0.01 if loose else 1e-3, atol=2e-3 * loose, equal_nan=True
         ), name
+
+
+def test_a_genome_of_the_second_release_opens_and_is_recomputed(tmp_path):
+    folder = shutil.copytree(DATA / "formats/2/genome", tmp_path / "old")
+    old = read_table(folder / "genes.tsv")
+    gpcycle("plot", folder, old.index[0])
+    assert (
+        f"period {old.period_mean.iloc[0]:.4g}"
+        in (folder / f"plots/{old.index[0]}.svg").read_text()
+    )
+    table, options = folder / "input.h5", ("--counts", "--period", "24", "--evidence", "genome")
+    assert "seed was 1" in refusal("run", table, "-o", folder, *options, "--seed", 2)
+    again = Run(table, folder, *options)
+    assert "another version of the algorithm" in again.stderr
+    assert again.bytes == Run(table, tmp_path / "new", *options).bytes
+    assert again.genes.log_bayes_factor.corr(old.log_bayes_factor) > 0.95
 
 
 def test_a_long_record_that_now_gets_another_test_is_recomputed(tmp_path):
@@ -108,6 +123,11 @@ def test_the_first_releases_work_is_kept_only_where_it_still_holds(clean, tmp_pa
             "close-times",
             "columns",
             "counts",
+            "ct",
+            "normalise-to",
+            "null",
+            "sample-weights",
+            "size-factors",
             "zeros",
             "evidence",
             "factors",

@@ -9,6 +9,7 @@ from program import (
     CLEAN,
     EVIDENCE_ONLY,
     INPUTS,
+    NO_FIT,
     Run,
     gpcycle,
     read_table,
@@ -179,7 +180,7 @@ def real(tmp_path_factory):
     """Genes of unequal levels and noise, whose rhythms are mostly among the high ones."""
     folder = tmp_path_factory.mktemp("real")
     truth = simulate(
-        folder / "s.tsv", "--genes", 1500, "--rhythmic", 0.4, *LIKE_REAL, *SIX_BY_THREE
+        folder / "s.tsv", "--genes", 2600, "--rhythmic", 0.4, *LIKE_REAL, *SIX_BY_THREE
     )
     table = read_table(folder / "s.tsv")
     table.columns = [f"ZT{4 * (i // 3)}_{i % 3 + 1}" for i in range(18)]
@@ -252,7 +253,7 @@ def test_too_few_genes_to_learn_from(tmp_path):
 
 def test_overtones_of_rhythms_that_peak_together_are_no_sample_effect(run, tmp_path):
     shape = ("--phase", 3, "--period", 24, "--waveform", "peak", "--amplitude", "2:5")
-    design = ("--genes", 1500, "--rhythmic", 0.4, *times(0, 4, 12))
+    design = ("--genes", 2000, "--rhythmic", 0.4, *times(0, 4, 12))
     truth = simulate(tmp_path / "s.tsv", *design, *shape, *LIKE_REAL)
     genes = run(tmp_path / "s.tsv", *EVIDENCE_ONLY).genes
     assert genes.periodic[truth.index[truth.periodic == 1]].mean() > 0.85
@@ -265,7 +266,7 @@ def test_sample_effects_are_learnt(real, run, tmp_path):
     (table + np.outer(loadings, effect)).to_csv(tmp_path / "batch.csv")
     truly = real[1].genes.query("q_value < 0.01").index
     learnt, ignored = (
-        run(tmp_path / "batch.csv", *EVIDENCE_ONLY, "--factors", count).genes.head(200).index
+        run(tmp_path / "batch.csv", *EVIDENCE_ONLY, "--factors", count).genes.head(450).index
         for count in (2, 0)
     )
     assert learnt.isin(truly).mean() > ignored.isin(truly).mean() + 0.05
@@ -317,15 +318,16 @@ def test_the_strict_null_keeps_its_power_with_replicates(run, tmp_path, options)
     assert genes.periodic[truth.periodic == 0].sum() <= 2
 
 
-def test_trends_in_a_single_day_are_not_rhythms(run, tmp_path):
+def test_trends_in_a_single_day_are_not_rhythms_if_drift_is_allowed_for(run, tmp_path):
+    options = (*EVIDENCE_ONLY, "--null", "drift")
     design = ("--genes", 3000, "--rhythmic", 0.3, *SIX_BY_THREE)
     truth = simulate(tmp_path / "s.tsv", *design, "--noise", "mixed")
-    result = run(tmp_path / "s.tsv", *EVIDENCE_ONLY)
+    result = run(tmp_path / "s.tsv", *options)
     called = truth.periodic[result.genes.periodic == 1]
     assert called.mean() > 0.9 and called.sum() > 650
     assert "rise or fall through the record" in result.stderr
     simulate(tmp_path / "s.tsv", *design, "--noise", "white", "--waveform", "cosine")
-    assert "through the record" not in run(tmp_path / "s.tsv", *EVIDENCE_ONLY).stderr
+    assert "through the record" not in run(tmp_path / "s.tsv", *options).stderr
 
 
 def test_time_as_a_covariate_takes_out_a_straight_trend(run, tmp_path):
@@ -372,17 +374,26 @@ COUNTS = ("--counts", "--libraries", "0.5:2")
         ((), ()),
         ((*COUNTS, "--phase", "2:6", "--period", 24), ("--counts",)),
         (("--subjects", 3, "--missing", 0.1), ("--subject", "subject")),
+        (("--rhythmic", 0.7), ()),
     ],
-    ids=["unequal variances", "counts that peak together", "subjects and gaps"],
+    ids=[
+        "unequal variances",
+        "counts that peak together",
+        "subjects and gaps",
+        "most are rhythmic",
+    ],
 )
 def test_false_calls_and_p_values_hold_their_levels(run, tmp_path, made, options):
     false = []
     for seed, design in enumerate((SIX_BY_THREE, times(0, 4, 12), times(0, 2, 24))):
         size = ("--genes", 8000, "--seed", seed)
         truth = simulate(tmp_path / "s.tsv", *size, *LIKE_REAL, *design, *made)
-        genes = run(tmp_path / "s.tsv", *EVIDENCE_ONLY, *options).genes.dropna(subset="p_value")
+        genes = run(tmp_path / "s.tsv", *NO_FIT, *options).genes.dropna(subset="p_value")
         null = truth.periodic[genes.index] == 0
-        assert 0.04 <= (genes.p_value[null] < 0.05).mean() <= 0.06
+        # The overtones of many rhythms swell the prior, which errs on the safe side.
+        assert (
+            (0.03 if "--rhythmic" in made else 0.04) <= (genes.p_value[null] < 0.05).mean() <= 0.06
+        )
         assert genes.periodic[~null].mean() > 0.45
         false.append(null[genes.periodic == 1].mean())
     assert np.mean(false) <= 0.06

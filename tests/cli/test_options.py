@@ -151,7 +151,7 @@ CASES = [
     (COMPARE, "--period 22:25", bounds(22, 25, "period")),
     (COMPARE, "--fdr 0.5", lambda new, _: same(new.genes.different, new.genes.q_value < 0.5)),
     (COMPARE, "--evidence gene", moves("p_value")),
-    (COMPARE, "--factors 0", moves("p_value")),
+    (COMPARE, "--factors 1", moves("p_value")),
     (COMPARE, "--no-report", lambda new, _: not (new.out / "report.html").exists()),
     (COMPARE, "--quiet", is_silent),
     *[(twinned(base), *rest) for base, *rest in reading("compare")],
@@ -296,6 +296,26 @@ OWN_TESTS = {
         f"{name} --close-times": "test_choice.py::test_close_times_can_be_kept_apart"
         for name in ("run", "compare")
     },
+    **{
+        f"run {option}": f"test_measurements.py::{test}"
+        for option, test in (
+            ("--technical", "test_injections_of_one_mouse_are_one_sample"),
+            ("--size-factors", "test_the_users_own_size_factors_are_used"),
+            ("--ct", "test_cycles_are_warned_of_and_turned_over"),
+            ("--normalise-to", "test_reference_genes_take_out_what_was_loaded"),
+        )
+    },
+    **{
+        f"compare {option}": f"test_measurements.py::{test}"
+        for option, test in (
+            ("--technical", "test_technical_counts_are_added_within_a_condition"),
+            ("--size-factors", "test_technical_counts_are_added_within_a_condition"),
+            ("--ct", "test_a_comparison_of_cycles_is_one_of_their_differences"),
+            ("--normalise-to", "test_a_comparison_of_cycles_is_one_of_their_differences"),
+        )
+    },
+    "run --sample-weights": "test_laboratories.py::test_a_noisy_sample_counts_for_less",
+    "compare --sample-weights": "test_laboratories.py::test_a_comparison_weighs_its_samples",
     "run --no-fit": "test_long_records.py::test_without_the_fit_the_rhythms_are_the_same",
     **{
         f"simulate {option}": "test_long_records.py::test_simulate_shapes_a_plate"

@@ -43,6 +43,10 @@ double dense_log_bayes_factor(const Evidence& evidence, const std::vector<double
   const Vector z = contrasts * as_vector(values)(present).eval();
   const Matrix project = contrasts * choose * time_indicators(evidence.design()).transpose();
   Matrix white = Matrix::Identity(z.size(), z.size());
+  if (noise.weights.size() > 0) {
+    const Matrix scaled = contrasts * choose * noise.weights.cwiseInverse().asDiagonal();
+    white = scaled * scaled.transpose();
+  }
   if (noise.effects.rows() > 0) {
     const Matrix effects = contrasts * choose * noise.effects.transpose();
     white += effects * effects.transpose();
@@ -86,7 +90,9 @@ TEST_P(Contrasted, EvidenceMatchesDenseAlgebraWithAndWithoutItsGaps) {
     const Index n = design.samples();
     for (const Prior prior : {Prior::gene, Prior::genome}) {
       SampleNoise noise{nuisance_for(n, random)};
-      if (prior == Prior::genome) noise = {noise.nuisance, 0.3 * random_matrix(2, n, random), 4.5};
+      if (prior == Prior::genome)
+        noise = {noise.nuisance, 0.3 * random_matrix(2, n, random), 4.5,
+                 Vector::LinSpaced(n, 0.6, 1.4)};
       const Evidence evidence(design, Mixture(model_for(design), design, {24, 24}, prior), noise);
       Evidence::Assessment assessment;
       for (const bool gaps : {false, true}) {
@@ -106,6 +112,34 @@ TEST_P(Contrasted, EvidenceMatchesDenseAlgebraWithAndWithoutItsGaps) {
         EXPECT_NEAR(assessment.log_bayes_factor(), expected, 2e-3) << n << " samples, restricted";
       }
     }
+  }
+}
+
+TEST(Contrasts, ACohortTakesFewCoordinatesAndKeepsItsEvidenceAndItsRhythm) {
+  Random random(14, Stream::simulation);
+  std::vector<double> times(120);
+  for (double& time : times) time = random.uniform(0, 24);
+  std::ranges::sort(times);
+  const Design design(times);
+  const SampleNoise noise{{}, 0.2 * random_matrix(1, 120, random), 6};
+  const Evidence evidence(design, Mixture(model_for(design), design, {24, 24}, Prior::genome),
+                          noise);
+  EXPECT_LT(evidence.seen().waveforms.front().features.cols(), 40);
+  const RhythmEstimator estimate(evidence, 1);
+  Evidence::Assessment assessment;
+  for (const double amplitude : {0.0, 0.6, 5.0}) {
+    std::vector<double> values(times.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = amplitude * std::cos((times[i] - 9) * std::numbers::pi / 12) + random.normal();
+    evidence.assess(values, assessment);
+    if (amplitude < 1) {
+      EXPECT_NEAR(assessment.log_bayes_factor(), dense_log_bayes_factor(evidence, values), 0.01);
+    }
+    // A series without gaps takes stored solutions, and a gap of no size has them solved afresh.
+    const Vector stored = estimate(assessment).coefficients;
+    assessment.reduced.lost = Matrix::Zero(1, assessment.values.size());
+    EXPECT_TRUE(stored.isApprox(estimate(assessment).coefficients, 1e-6));
+    EXPECT_NEAR(stored.head(2).norm(), amplitude, 0.35);
   }
 }
 
@@ -133,7 +167,8 @@ TEST(Contrasts, TheRhythmIgnoresAnyAmountOfNuisance) {
 TEST(Contrasts, CalibrationMatchesPlainSimulationOfTheVariancePrior) {
   Random random(13, Stream::simulation);
   const Design design(even_grid({0, 44}, 12));
-  const SampleNoise noise{{}, 0.5 * random_matrix(1, 12, random), 4};
+  const SampleNoise noise{
+      {}, 0.5 * random_matrix(1, 12, random), 4, Vector::LinSpaced(12, 0.5, 1.5)};
   const Evidence evidence(design, Mixture(model_for(design), design, {24, 24}, Prior::genome),
                           noise);
   std::vector<float> records;
@@ -145,7 +180,8 @@ TEST(Contrasts, CalibrationMatchesPlainSimulationOfTheVariancePrior) {
   Evidence::Assessment assessment;
   double small = 0;
   for (int series = 0; series < 8000; ++series) {
-    const Matrix values = (random_matrix(1, 12, random) + random.normal() * noise.effects) /
+    const Matrix values = (random_matrix(1, 12, random).cwiseQuotient(noise.weights.transpose()) +
+                           random.normal() * noise.effects) /
                           std::sqrt(random_matrix(1, 4, random).squaredNorm() / 4);
     evidence.assess(std::span(values.data(), 12), assessment);
     small += tail.p_value(assessment.log_bayes_factor()) < 0.05 ? 1 : 0;

@@ -45,9 +45,10 @@ TEST(QuadraticTail, MatchesTheClosedFormForWeightsOfEitherSign) {
 }
 
 TEST(CombinedPValue, KeepsEqualOnesAndFollowsTheSmallerByItsShare) {
-  EXPECT_NEAR(combined_p_value(0.3, 0.3, 0.85), 0.3, 1e-12);
-  EXPECT_NEAR(combined_p_value(1e-20, 0.5, 0.85) * 1e20, 1 / 0.85, 1e-6);
-  EXPECT_NEAR(combined_p_value(0.5, 1e-20, 0.85) * 1e20, 1 / 0.15, 1e-6);
+  const std::array shares{0.85, 0.15};
+  EXPECT_NEAR(combined_p_value(std::array{0.3, 0.3}, shares), 0.3, 1e-12);
+  EXPECT_NEAR(combined_p_value(std::array{1e-20, 0.5}, shares) * 1e20, 1 / 0.85, 1e-6);
+  EXPECT_NEAR(combined_p_value(std::array{0.5, 1e-20}, shares) * 1e20, 1 / 0.15, 1e-6);
 }
 
 // A random problem of three conditions with two terms each, and a gap in its last sample.

@@ -44,6 +44,25 @@ class Analyse : public testing::Test {
   Options options_{.period = Range{24, 24}, .threads = 1};
 };
 
+TEST_F(Analyse, AveragesTechnicalReplicatesAndSubtractsARowAsTheReference) {
+  SampleTable twice{samples_.times};
+  twice.times.insert(twice.times.end(), samples_.times.begin(), samples_.times.end());
+  twice.add_words("tube", std::vector<std::string>(16, "one"));
+  Matrix measured(20, 16);
+  measured << values_.array() + 0.5, values_.array() - 0.5;
+  options_.no_fit = true;
+  const Results by_hand = analyse(values_.rowwise() - values_.row(19), samples_, options_);
+  options_.technical = "tube";
+  options_.normalise_to = {"20"};
+  const Results merged = analyse(measured, twice, options_);
+  EXPECT_EQ(merged.samples.size(), 8U);
+  EXPECT_THAT(merged.notes.front(), HasSubstr("8 samples of 16"));
+  for (std::size_t gene = 0; gene < 19; ++gene)
+    EXPECT_NEAR(merged.genes[gene].log_bayes_factor, by_hand.genes[gene].log_bayes_factor, 1e-3);
+  options_.normalise_to = {"21"};
+  EXPECT_THROW(analyse(measured, twice, options_), std::invalid_argument);
+}
+
 struct Listener : Progress {
   void update(std::size_t done, std::size_t total) override {
     EXPECT_EQ(std::this_thread::get_id(), caller);

@@ -86,16 +86,18 @@ TEST(NoiseModel, FindsAPlantedEffectAndItsReachIntoTheSinusoid) {
     genes.push_back(prepare({values.data(), 18}));
   }
   const TestedSamples samples(plan.settings);
-  const NoiseModel model =
-      learn_noise(genes, samples, {samples.design, samples.nuisance, {20, 28}}, std::nullopt);
+  const NoiseModel model = learn_noise(genes, samples, {samples.design, samples.nuisance, {20, 28}},
+                                       std::nullopt, genes.size());
   const Matrix effects = as_matrix(model.effects);
   ASSERT_EQ(effects.rows(), 2);
   EXPECT_GT(std::abs(effects.row(0).normalized().dot(effect.normalized())), 0.99);
-  // It enters at 0.3 of its strength, less what standardising the genes takes from large loadings.
-  EXPECT_NEAR(effects.row(0).squaredNorm() / effect.squaredNorm(), 0.26, 0.05);
+  // It enters at 0.6 of its strength, less what standardising the genes takes from large loadings,
+  // and times the square of the share of genes that look null, which the effect lowers to 0.7.
+  EXPECT_NEAR(effects.row(0).squaredNorm() / effect.squaredNorm(), 0.52 * 0.7 * 0.7, 0.05);
   EXPECT_LT(effects.row(1).squaredNorm(), 0.1);
-  EXPECT_THROW(learn_noise(genes, samples, {samples.design, samples.nuisance, {20, 28}}, 8),
-               std::invalid_argument);
+  EXPECT_THROW(
+      learn_noise(genes, samples, {samples.design, samples.nuisance, {20, 28}}, 8, genes.size()),
+      std::invalid_argument);
 
   // Generalised least squares on the samples that have a value.
   std::vector<double> values = genes[1].tested;
@@ -108,9 +110,34 @@ TEST(NoiseModel, FindsAPlantedEffectAndItsReachIntoTheSinusoid) {
   const Vector y = as_vector(values).tail(16);
   const Vector residual = y - terms * (terms.transpose() * precision * terms).inverse() *
                                   terms.transpose() * precision * y;
-  const auto [variance, degrees] = NoiseMeter(samples, model.rhythms, model.effects)(values);
+  const auto [variance, degrees] = NoiseMeter(samples, model)(values);
   EXPECT_EQ(degrees, 13);
   EXPECT_NEAR(variance, residual.dot(precision * residual) / 13, 1e-10);
+}
+
+TEST(NoiseModel, TakesNoEffectFromAGenomeOfRhythmsAndWeighsItsSamples) {
+  Random random(5, Stream::simulation);
+  const StudyDesign plan(six_by_three(), {});
+  const Preparer prepare(plan.settings);
+  std::vector<PreparedGene> genes;
+  for (int g = 0; g < 2000; ++g) {
+    const double peak = random.uniform(0, 24);
+    const double loading = random.normal();
+    std::vector<double> values(18);
+    for (std::size_t i = 0; i < 18; ++i) {
+      values[i] = 4 * wave(plan.samples.times[i], peak) + (i == 5 ? 4 : 1) * random.normal() +
+                  (i % 2 == 0 ? 0.3 : -0.3) * loading;
+    }
+    genes.push_back(prepare(values));
+  }
+  const TestedSamples samples(plan.settings);
+  const RhythmSpace space(samples.design, samples.nuisance, {20, 28});
+  const auto weights = learn_sample_weights(genes, space.directions);
+  EXPECT_NEAR(weights[5] / weights[11], 0.5, 0.05);
+  EXPECT_NEAR(as_vector(weights).array().log().sum(), 0, 1e-9);
+  EXPECT_LT(as_matrix(learn_noise(genes, samples, space, std::nullopt, 2000, weights).effects)
+                .squaredNorm(),
+            1e-3);
 }
 
 TEST(Nuisance, LeavesTheRhythmOfSubjectsSeenAtDifferentTimes) {

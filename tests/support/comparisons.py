@@ -1,12 +1,13 @@
 """Makes comparisons of simulated conditions, and scores them against their truth."""
 
+import io
 import json
+import subprocess
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 from program import gpcycle, read_table, simulate, times
-from scipy import optimize, special, stats
 
 DESIGNS = {"6x3": (*times(0, 4, 6), "--replicates", 3), "12x1": times(0, 4, 12)}
 
@@ -126,30 +127,21 @@ def coverage(truth, result):
     )
 
 
-def moderated_f_test(table, harmonics):
-    """The q-values of the usual test of a simulated table: the interaction of the condition with
-    the first harmonics, by Smyth's (2004) moderated F with a trend in the mean."""
-    names = table.columns.str.extract(r"(\w+)_time(\d+)")
-    levels, angles = pd.get_dummies(names[0]).to_numpy(float), names[1].to_numpy(float) * np.pi / 12
-    waves = np.column_stack(
-        [f((h + 1) * angles) for h in range(harmonics) for f in (np.cos, np.sin)]
-    )
+LIMMA = """
+    x <- read.delim(commandArgs(TRUE), row.names = 1, check.names = FALSE)
+    condition <- sub("_time.*", "", names(x))
+    angle <- as.numeric(sub("[^0-9].*", "", sub(".*_time", "", names(x)))) * pi / 12
+    q_values <- sapply(1:2, function(harmonics) {
+      waves <- cbind(cos(outer(angle, 1:harmonics)), sin(outer(angle, 1:harmonics)))
+      design <- model.matrix(~ condition * waves)
+      fit <- limma::eBayes(limma::lmFit(x, design), trend = TRUE)
+      limma::topTable(fit, grep(":", colnames(design)), Inf, sort.by = "none")$adj.P.Val
+    })
+    write.csv(`rownames<-`(q_values, rownames(x)))
+"""
 
-    def residual(*terms):
-        design = np.hstack([levels, *terms])
-        return np.linalg.lstsq(design, table.T, rcond=None)[1], len(design) - design.shape[1]
 
-    (left, degrees), (more, all_degrees) = (
-        residual(*(levels * wave[:, None] for wave in waves.T)),
-        residual(waves),
-    )
-    logs = np.log(left / 2) - special.digamma(degrees / 2)
-    trend = np.polyval(np.polyfit(table.mean(axis=1), logs, 3), table.mean(axis=1))
-    spread = np.var(logs - trend) - special.polygamma(1, degrees / 2)
-    half = optimize.brentq(lambda x: special.polygamma(1, x) - spread, 0.1, 1e6)
-    variance = (2 * np.exp(trend + special.digamma(half)) + left) / (2 * half + degrees)
-    tested = all_degrees - degrees
-    p_values = pd.Series(
-        stats.f.sf((more - left) / tested / variance, tested, 2 * half + degrees), table.index
-    ).sort_values(ascending=False)
-    return (p_values * len(table) / np.arange(len(table), 0, -1)).cummin().loc[table.index]
+def limma_q_values(path):
+    """Of a simulated table, for the interaction of the condition with one harmonic and with two."""
+    printed = subprocess.check_output(["Rscript", "-e", LIMMA, path], text=True)
+    return pd.read_csv(io.StringIO(printed), index_col=0)

@@ -17,6 +17,7 @@ CLEAN = INPUTS / "clean.tsv"
 STUDY = ROOT / "config" / "study.toml"
 # The evidence does not depend on the fit, which these options make as cheap as it can be.
 EVIDENCE_ONLY = ("--starts", "1", "--draws", "2", "--no-report")
+NO_FIT = ("--no-fit", "--no-report")
 
 
 def shared(name):

@@ -4,8 +4,8 @@ import numpy as np
 from program import shared
 
 
-def task_file(name, ending):
-    return shared(f"data/real/{name}.{ending}")
+def task_file(name, ending, folder="real"):
+    return shared(f"data/{folder}/{name}.{ending}")
 
 
 def average_precision(ranks, truth):

@@ -28,8 +28,8 @@ def written(folder, values, times, **columns):
     return folder / "t.csv", "--samples", folder / "s.csv"
 
 
-def detected(folder, values, times, *options):
-    table, *sheet = written(folder, values, times)
+def detected(folder, values, times, *options, **columns):
+    table, *sheet = written(folder, values, times, **columns)
     done = Run(table, folder / "out", *sheet, "--no-fit", "--no-report", "--restart", *options)
     done.genes = done.genes.sort_values("input_row")
     return done

@@ -6,9 +6,7 @@ GENOME is a table of 13 times, such as Edwards', and GAPS a small one with many 
 
 import argparse
 import statistics
-import subprocess
 import tempfile
-import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -16,12 +14,6 @@ import pandas as pd
 from harness import Run, print_table, run, simulate
 
 Rows = Iterator[Sequence[object]]
-LIMMA = """
-    x <- read.delim(commandArgs(TRUE), row.names = 1, check.names = FALSE)
-    angle <- 2 * pi * as.numeric(names(x)) / 24
-    fit <- limma::eBayes(limma::lmFit(x, cbind(1, cos(angle), sin(angle))), trend = TRUE)
-    write.table(limma::topTable(fit, 2:3, Inf), tempfile(), sep = "\\t")
-"""
 
 
 def fresh(scratch: Path, table: Path, *options: str) -> Run:
@@ -71,12 +63,6 @@ def plates(scratch: Path, _: argparse.Namespace) -> Rows:
         yield noise, *calls, f"{error:.3f}", *(f"{share:.0%}" for share in covered)
 
 
-def limma_seconds(table: Path) -> float:
-    start = time.perf_counter()
-    subprocess.run(["Rscript", "-e", LIMMA, table], check=True, capture_output=True)
-    return time.perf_counter() - start
-
-
 def jobs(scratch: Path, given: argparse.Namespace) -> Rows:
     """The median of three rounds' ratios, since the machine's speed drifts."""
     plate = simulate(scratch / "plate.tsv", "--plate")
@@ -84,11 +70,8 @@ def jobs(scratch: Path, given: argparse.Namespace) -> Rows:
     gappy = simulate(scratch / "gappy.tsv", "--missing", "0.05")
     rounds = []
     for _ in range(3):
-        quick = fresh(scratch, given.genome, "--no-fit", "--no-report").seconds
         usual = fresh(scratch, given.genome).seconds
         pairs = {
-            "GENOME, --no-fit --no-report": (quick, usual),
-            "GENOME, by limma": (limma_seconds(given.genome), usual),
             "GAPS": (fresh(scratch, given.gaps).seconds, usual),
             "a plate of 96 wells by 720 times": (fresh(scratch, plate).seconds, usual),
             "5% of cells missing": (

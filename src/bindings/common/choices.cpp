@@ -103,6 +103,7 @@ DataFrame Choices::described() const {
       {"N", "a whole number"},
       {"X", "a number"},
       {"NAME", "a name"},
+      {"ID", "the ids of one or more genes"},
       {"COLUMN", "a column's name, or a value for each sample"}};
   for (const Option& option : declared_) {
     const auto meaning = meanings.find(option.placeholder);

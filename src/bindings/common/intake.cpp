@@ -85,7 +85,7 @@ std::unique_ptr<Table> table_of(const Request& request, const Options& options,
     for (const std::size_t sample : order) table->values.push_back(given.at(gene, sample));
   }
   mark_missing(table->values, catalogue.notes);
-  return table;
+  return options.technical.empty() ? std::move(table) : merge_technical(*table, options);
 }
 
 TimeSeries series_of(const Request& request) {

@@ -50,7 +50,8 @@ std::vector<std::string> check_pooling(const SampleTable& samples, const Options
     const std::string& name = column.name;
     const bool explained = names_replicate(name) || names_bookkeeping(name) ||
                            std::ranges::any_of(title_words(name), is_subject_word);
-    if (name == options.subject || is_covariate(name) || (explained && !names_condition(name)))
+    if (is_one_of(name, {options.subject, options.technical, options.size_factors}) ||
+        is_covariate(name) || (explained && !names_condition(name)))
       continue;
     judge(shown(name), column.cells, names_condition(name) ? Title::condition : Title::other,
           column.numeric(), "--covariate " + shown(name));

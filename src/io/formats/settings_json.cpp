@@ -69,7 +69,12 @@ AnalysisSettings options_from(const Json& json) {
           json.value("close-times", "keep") == "merge" ? CloseTimes::merge : CloseTimes::keep,
       .evidence = json.value("evidence", "") == "trace" ? EvidenceFrom::trace : EvidenceFrom::gene,
       .nuisance = json.value("nuisance", Terms()),
-      .context = {json.value("size-factors", std::vector<double>())}};
+      .context = {json.value("size-factors", std::vector<double>()),
+                  {},
+                  json.value("offsets", std::vector<double>())},
+      .ct = json.value("ct", false),
+      // Earlier releases always did.
+      .allows_trends = json.value("allows-trends", true)};
 }
 
 }  // namespace
@@ -89,6 +94,10 @@ Json to_full_json(const AnalysisSettings& settings) {
   Json json = options_json(settings);
   json["nuisance"] = settings.nuisance;
   json["size-factors"] = settings.context.size_factors;
+  json["offsets"] = settings.context.offsets;
+  json["ct"] = settings.ct;
+  json["allows-trends"] = settings.allows_trends;
+  if (noise) json["weights"] = noise->weights;
   if (!settings.compares()) {
     json["times"] = settings.times;
     if (!noise) return json;
@@ -108,7 +117,8 @@ Json to_full_json(const AnalysisSettings& settings) {
           {"variance", noise ? json_of(noise->variance) : Json()},
           {"effects", noise ? noise->effects : Terms()},
           {"likeness-shares", settings.comparison.likeness_shares},
-          {"period-shares", settings.comparison.period_shares}};
+          {"period-shares", settings.comparison.period_shares},
+          {"shape-shares", settings.comparison.shape_shares}};
 }
 
 AnalysisSettings settings_from(const Json& json) {
@@ -121,12 +131,17 @@ AnalysisSettings settings_from(const Json& json) {
   if (json.contains("analysis")) {
     json.at("conditions").get_to(settings.conditions);
     json.at("levels").get_to(settings.levels);
-    settings.comparison = {{}, json.at("likeness-shares"), json.at("period-shares")};
+    settings.comparison = {{},
+                           json.at("likeness-shares"),
+                           json.at("period-shares"),
+                           json.value("shape-shares", ComparisonContext().shape_shares)};
     for (const Json& trend : json.at("trends"))
       settings.comparison.trends.push_back(prior_of(trend));
     if (!json.at("variance").is_null()) noise = {prior_of(json.at("variance")), json.at("effects")};
   }
-  if (noise) settings.evidence = EvidenceFrom::genome;
+  if (!noise) return settings;
+  noise->weights = json.value("analysis", json).value("weights", std::vector<double>());
+  settings.evidence = EvidenceFrom::genome;
   return settings;
 }
 

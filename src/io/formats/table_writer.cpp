@@ -129,6 +129,8 @@ void write_sample_sheet(const fs::path& path, const SampleTable& samples) {
 }
 
 bool is_sample_header(std::string_view line) {
+  constexpr std::string_view weight = "\tsample_weight";  // which earlier releases lack
+  if (line.ends_with(weight)) line.remove_suffix(weight.size());
   return line.starts_with("sample\ttime\t") &&
          line.ends_with("\tnoise_ratio\tpc1\tpc2\tpc3\toutlier");
 }

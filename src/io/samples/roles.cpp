@@ -115,10 +115,21 @@ class Explainer {
     return options_.compares() ? "--condition" : "--condition-column";
   }
 
+  // Whether it numbers the samples that --technical says are one, as a column of injections does.
+  [[nodiscard]] bool numbers_measurements(const SampleColumn& column) const {
+    const SampleColumn* technical =
+        options_.technical.empty() ? nullptr : roster_.find(options_.technical);
+    return technical != nullptr && !names_condition(column.title) && !names_day(column.title) &&
+           std::ranges::all_of(column.cells,
+                               [](const std::string& cell) { return looks_numeric(cell); }) &&
+           !determines(crossed(moments_, levels_of(technical->cells)), levels_of(column.cells));
+  }
+
   [[nodiscard]] Role role_by_title(const SampleColumn& column) const {
     if (level_count(levels_of(column.cells)) < 2) return Role::annotation;
     if (names_subjects(column.title) && could_be_ids(column)) return Role::subject;
     if (names_replicate(column.title) && could_be_ids(column)) return Role::replicate;
+    if (numbers_measurements(column)) return Role::replicate;
     if (names_day(column.title) && options_.repeats == Repeats::replicates) return Role::replicate;
     const bool settled = roster_.kind == Roster::Kind::store && column.origin == Origin::table;
     const bool bookkeeping = names_bookkeeping(column.title) && !names_condition(column.title);
@@ -222,6 +233,9 @@ void take_named_roles(Roster& roster, const SampleOptions& options) {
   for (SampleColumn& column : roster.columns) {
     if (column.role != Role::unknown) continue;
     if (column.title == options.subject) column.role = Role::subject;
+    if (column.title.empty()) continue;
+    if (column.title == options.technical) column.role = Role::subject;
+    if (column.title == options.size_factors) column.role = Role::annotation;
     // `time` is no column, but the trend that --covariate takes out.
     if (column.title != trend_covariate &&
         std::ranges::count(options.covariates, column.title) > 0) {

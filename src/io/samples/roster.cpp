@@ -31,8 +31,9 @@ bool SampleOptions::names_column(const std::string& title, std::size_t position)
     return !choice.empty() &&
            (lowercase(choice) == lowercase(title) || choice == std::to_string(position));
   };
-  return (!subject.empty() && title == subject) || std::ranges::count(covariates, title) > 0 ||
-         chooses(time_column) || std::ranges::any_of(condition_columns, chooses);
+  return (!title.empty() && is_one_of(title, {subject, technical, size_factors})) ||
+         std::ranges::count(covariates, title) > 0 || chooses(time_column) ||
+         std::ranges::any_of(condition_columns, chooses);
 }
 
 std::string SampleColumn::described() const {

@@ -34,8 +34,8 @@ struct SampleOptions {
   std::vector<std::string> condition_columns;
   /// The column of values or, with genes in rows, the word that their titles start or end with.
   std::string value_column;
-  /// The columns that --subject and --covariate name. They may vary without being conditions.
-  std::string subject;
+  /// The columns that the analysis's options name. They may vary without being conditions.
+  std::string subject, technical, size_factors;
   std::vector<std::string> covariates;
   Conditions conditions = Conditions::refused;
 

@@ -119,6 +119,13 @@ struct Cases {
       rows[*vacant][gene] = static_cast<std::uint32_t>(i + 1);
     }
   }
+  // Whether a gene has some of a description's replicates and not all, so that nothing says which.
+  [[nodiscard]] bool pairs_in_doubt() const {
+    return std::ranges::any_of(alike, [&](const auto& replicates) {
+      return !std::ranges::equal(rows[replicates.front()], rows[replicates.back()],
+                                 [](auto first, auto last) { return (first == 0) == (last == 0); });
+    });
+  }
   std::vector<std::vector<std::uint32_t>> rows;  // sample × gene: the row's place from 1, or 0
   std::vector<std::size_t> examples;             // a row of each sample
   std::vector<std::vector<std::size_t>> alike;   // the samples that share each description
@@ -215,6 +222,7 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
   frame.require_full_rows(std::max(gene_column, value_columns.back()));
   Catalogue& catalogue = table.catalogue;
   catalogue.layout = "long form";
+  catalogue.value_title = frame.title(value_columns.front());
   catalogue.ids_from = "column " + shown(frame.name(gene_column));
   const FilledColumn ids(frame, gene_column, catalogue.notes);
   const Genes genes(frame, ids);
@@ -261,6 +269,7 @@ void read_long_form(const Frame& frame, const TableOptions& options, Table& tabl
         grid.name, limits::samples);
   }
   check_size(count, cases.rows.size() * value_columns.size(), grid.name);
+  catalogue.pairs_in_doubt = cases.pairs_in_doubt();
   Roster roster = roster_of_columns(frame, described, options.samples);
   const std::vector<std::size_t> order = in_sampling_order(cases, count, roster);
   for (std::size_t d = 0; d < described.size(); ++d) {

@@ -39,20 +39,44 @@ class GapWhitener {
   Vector gains_;
 };
 
+std::vector<Index> gaps_in(std::span<const double> values) {
+  std::vector<Index> gaps;
+  for (Index i = 0; i < std::ssize(values); ++i) {
+    if (std::isnan(values[i])) gaps.push_back(i);
+  }
+  return gaps;
+}
+
 }  // namespace
 
-Contrasts::Contrasts(Index samples, const Matrix& nuisance, const Matrix& signals)
-    : nuisance_(orthonormal_rows(stacked(Matrix::Ones(1, samples), nuisance), {})),
-      basis_(orthonormal_rows(signals, nuisance_)) {
+Contrasts::Contrasts(Index samples, const Matrix& nuisance, const Matrix& signals, Vector weights)
+    : weights_(std::move(weights)),
+      nuisance_(orthonormal_rows(weighted(stacked(Matrix::Ones(1, samples), nuisance)), {})),
+      basis_(orthonormal_rows(weighted(signals), nuisance_)) {
   if (basis_.rows() == 0) basis_ = Matrix::Zero(1, samples);
 }
 
-Matrix Contrasts::coordinates(const Matrix& rows) const {
-  return cross(rows.transpose(), basis_.transpose());
+Matrix Contrasts::weighted(const Matrix& rows) const {
+  return weights_.size() == 0 || rows.rows() == 0 ? rows : Matrix(rows * weights_.asDiagonal());
 }
 
-Vector Contrasts::residual_shares() const {
-  return (1 - nuisance_.colwise().squaredNorm().array()).cwiseMax(0).transpose();
+Matrix Contrasts::unweighted(const Matrix& rows) const {
+  return weights_.size() == 0 ? rows : Matrix(rows * weights_.cwiseInverse().asDiagonal());
+}
+
+Matrix Contrasts::coordinates(const Matrix& rows) const {
+  return cross(weighted(rows).transpose(), basis_.transpose());
+}
+
+// A gap's unit vector, less the nuisance, is −XᵀX_g at the other samples.
+Vector Contrasts::residual_shares(std::span<const double> values) const {
+  Eigen::RowVectorXd taken = nuisance_.colwise().squaredNorm();
+  if (const std::vector<Index> gaps = gaps_in(values); !gaps.empty()) {
+    const Matrix at_gaps = nuisance_(Eigen::indexing::all, gaps);
+    taken += GapWhitener(at_gaps)(cross(at_gaps, nuisance_)).colwise().squaredNorm();
+    for (const Index gap : gaps) taken[gap] = 1;
+  }
+  return (1 - taken.array()).cwiseMax(0).transpose();
 }
 
 void Contrasts::remove_nuisance(Vector& values) const {
@@ -61,12 +85,9 @@ void Contrasts::remove_nuisance(Vector& values) const {
 
 Reduced Contrasts::reduce(std::span<const double> values, Vector* residuals) const {
   Vector rest = as_vector(values);
-  std::vector<Index> gaps;
-  for (Index i = 0; i < rest.size(); ++i) {
-    if (!std::isnan(rest[i])) continue;
-    gaps.push_back(i);
-    rest[i] = 0;
-  }
+  if (weights_.size() > 0) rest.array() *= weights_.array();
+  const std::vector<Index> gaps = gaps_in(values);
+  for (const Index gap : gaps) rest[gap] = 0;
   remove_nuisance(rest);
   Reduced reduced{.lost = Matrix(0, basis_.rows()), .degrees = degrees()};
   if (!gaps.empty()) {

@@ -23,8 +23,10 @@ struct Reduced {
 /// scoring it does not grow with the number of replicates.
 class Contrasts {
  public:
-  /// Each has a row of n for each term. The mean is always part of the nuisance.
-  Contrasts(Index samples, const Matrix& nuisance, const Matrix& signals);
+  /// Each has a row of n for each term. The mean is always part of the nuisance. `weights` are 1
+  /// over each sample's noise SD, or empty if those are equal. Terms and series are given as they
+  /// are, and multiplied by the weights here, so the basis and the residuals are weighted.
+  Contrasts(Index samples, const Matrix& nuisance, const Matrix& signals, Vector weights = {});
 
   /// r × n: orthonormal rows that span the signals, less the nuisance. If nothing of them is left,
   /// it is one row of zeros.
@@ -33,15 +35,21 @@ class Contrasts {
   [[nodiscard]] Matrix coordinates(const Matrix& rows) const;
   /// Of a complete series.
   [[nodiscard]] int degrees() const { return static_cast<int>(basis_.cols() - nuisance_.rows()); }
-  /// For each sample, the share of its noise that stays in its residual.
-  [[nodiscard]] Vector residual_shares() const;
+  /// For each sample, the share of its noise that stays in its residual: in a complete series, or
+  /// in one with the gaps that these values have.
+  [[nodiscard]] Vector residual_shares(std::span<const double> values = {}) const;
+
+  /// The rows that would be these once they were weighted.
+  [[nodiscard]] Matrix unweighted(const Matrix& rows) const;
 
   /// NaN is a gap. If asked for, the residuals are 0 there.
   [[nodiscard]] Reduced reduce(std::span<const double> values, Vector* residuals = nullptr) const;
 
  private:
+  [[nodiscard]] Matrix weighted(const Matrix& rows) const;
   void remove_nuisance(Vector& values) const;
 
+  Vector weights_;
   Matrix nuisance_;  ///< orthonormal rows
   Matrix basis_;
 };

@@ -44,8 +44,8 @@ double log_mean_exp(std::span<const double> logs);
 /// saddlepoint approximation, which is within a tenth of the value however far out the tail is.
 double quadratic_tail(const Vector& a, double b, double degrees);
 
-/// The Cauchy combination of two p-values (Liu and Xie 2020), which holds whatever their
-/// dependence. `share` is the first one's weight.
-double combined_p_value(double first, double second, double share);
+/// The Cauchy combination of p-values (Liu and Xie 2020), which holds whatever their dependence.
+/// The shares are their weights, and sum to 1.
+double combined_p_value(std::span<const double> p_values, std::span<const double> shares);
 
 }  // namespace gpcycle

@@ -43,11 +43,11 @@ double quadratic_tail(const Vector& a, double b, double degrees) {
   return std::max(std::erfc(deviate / std::numbers::sqrt2) / 2, smallest);
 }
 
-double combined_p_value(double first, double second, double share) {
-  const auto cauchy = [](double p) {
-    return 1 / std::tan(std::numbers::pi * std::clamp(p, smallest, 1 - 1e-4));
-  };
-  return std::atan2(1, share * cauchy(first) + (1 - share) * cauchy(second)) / std::numbers::pi;
+double combined_p_value(std::span<const double> p_values, std::span<const double> shares) {
+  double sum = 0;
+  for (std::size_t i = 0; i < shares.size(); ++i)
+    sum += shares[i] / std::tan(std::numbers::pi * std::clamp(p_values[i], smallest, 1 - 1e-4));
+  return std::atan2(1, sum) / std::numbers::pi;
 }
 
 }  // namespace gpcycle

@@ -5,7 +5,7 @@
 
 #include "base/cancellation.hpp"
 #include "model/estimates.hpp"
-#include "model/evidence/evidence.hpp"
+#include "model/evidence/sampler.hpp"
 
 namespace gpcycle {
 namespace {
@@ -16,18 +16,23 @@ constexpr std::ptrdiff_t most_gaps_in_a_draw = 6;
 
 std::vector<float> draw_block(const Evidence& evidence, std::span<const GapPattern> patterns,
                               Random& random) {
-  const Design& design = evidence.design();
-  const MixtureSampler sampler(evidence.mixture(), design, evidence.noise());
-  std::vector<double> values(design.samples());
+  const MixtureSampler sampler(evidence);
+  const bool complete = std::ranges::all_of(
+      patterns, [](const GapPattern& pattern) { return std::ranges::count(pattern, 0) == 0; });
+  std::vector<double> values(evidence.design().samples());
   Evidence::Assessment assessment;
   std::vector<float> records;
   for (std::size_t draw = 0; draw < block_draws; ++draw) {
     stop_if_cancelled();
-    sampler.draw(draw % 2 == 0, random, values);
-    for (std::size_t i = 0; i < values.size() && !patterns.empty(); ++i) {
-      if (patterns[draw / 2 % patterns.size()][i] == 0) values[i] = no_value;
+    if (complete && evidence.contrasts()) {
+      evidence.assess(sampler.draw_reduced(draw % 2 == 0, random), assessment);
+    } else {
+      sampler.draw(draw % 2 == 0, random, values);
+      for (std::size_t i = 0; i < values.size() && !complete; ++i) {
+        if (patterns[draw / 2 % patterns.size()][i] == 0) values[i] = no_value;
+      }
+      evidence.assess(values, assessment);
     }
-    evidence.assess(values, assessment);
     const double log_bayes_factor = assessment.log_bayes_factor();
     const double log_null =
         evidence.mixture().log_average(assessment.log_backgrounds, &Mixture::Background::proposal);

@@ -14,10 +14,35 @@ namespace {
 // of the variance.
 constexpr double least_scatter = 0.01;
 
-std::optional<Contrasts> contrasts_for(const Design& design, const SampleNoise& noise) {
+// Rows over the samples that span the mixture's smooth parts: the eigenvectors of their summed
+// covariance, but for those along which it has under a hundredth of the noise's variance.
+Matrix smooth_directions(const Design& design, const Mixture& mixture) {
+  constexpr double least_variance = 0.01;
+  const auto size = std::ssize(design.times);
+  Matrix sum = Matrix::Zero(size, size);
+  for (const auto& background : mixture.backgrounds) {
+    if (background.prior > 0 || !background.shared_noise)
+      sum += background.base.smooth / background.base.noise;
+  }
+  for (const auto& waveform : mixture.waveforms)
+    sum += mixture.levels.back() * cross(waveform.features, waveform.features);
+  const Vector roots =
+      Eigen::VectorXi::Map(design.replicates.data(), size).cast<double>().cwiseSqrt();
+  const auto [values, vectors] = symmetric_spectrum(roots.asDiagonal() * sum * roots.asDiagonal());
+  const Index kept = (values.array() > least_variance).count();
+  if (kept == size) return time_indicators(design);
+  Matrix rows = vectors.rightCols(kept).transpose() * roots.cwiseInverse().asDiagonal();
+  // An eigenvector's sign is left to rounding, and would change the calibration's draws.
+  const Vector ramp = Vector::LinSpaced(size, 0, 3).array().exp();
+  for (auto row : rows.rowwise()) row *= row.dot(ramp) < 0 ? -1 : 1;
+  return rows(Eigen::indexing::all, design.slots);
+}
+
+std::optional<Contrasts> contrasts_for(const Design& design, const Mixture& mixture,
+                                       const SampleNoise& noise) {
   if (noise.plain()) return std::nullopt;
   return Contrasts(design.samples(), noise.nuisance,
-                   stacked(time_indicators(design), noise.effects));
+                   stacked(smooth_directions(design, mixture), noise.effects), noise.weights);
 }
 
 // With P the coordinates of the times, a kernel K becomes PᵀKP and features Φ become ΦP.
@@ -52,7 +77,7 @@ Evidence::Evidence(const Design& design, Mixture mixture, SampleNoise noise)
     : design_(design),
       mixture_(std::move(mixture)),
       noise_(std::move(noise)),
-      contrasts_(contrasts_for(design, noise_)),
+      contrasts_(contrasts_for(design, mixture_, noise_)),
       projected_(projected(mixture_, design, noise_, contrasts_)),
       scorer_(scorer_for(design, mixture_, contrasts_)) {
   for (const auto& background : seen().backgrounds) {
@@ -97,6 +122,7 @@ Evidence Evidence::restricted_to(std::span<const std::size_t> samples) const {
   for (Matrix* terms : {&noise.nuisance, &noise.effects}) {
     if (terms->rows() > 0) *terms = (*terms)(all, columns).eval();
   }
+  if (noise.weights.size() > 0) noise.weights = noise_.weights(columns);
   return {Design(times), std::move(mixture), std::move(noise)};
 }
 
@@ -127,10 +153,14 @@ void Evidence::assess(const Series& series, Assessment& out) const {
   weigh(out);
 }
 
-// A variance prior with d₀ degrees of freedom acts as d₀ more residuals of unit size.
 void Evidence::assess(std::span<const double> values, Assessment& out) const {
   if (!contrasts_) return assess(standardise(design_, values), out);
-  Reduced& reduced = out.reduced = contrasts_->reduce(values);
+  assess(contrasts_->reduce(values), out);
+}
+
+// A variance prior with d₀ degrees of freedom acts as d₀ more residuals of unit size.
+void Evidence::assess(Reduced series, Assessment& out) const {
+  Reduced& reduced = out.reduced = std::move(series);
   if (noise_.prior_degrees == 0) {
     const auto scattered = static_cast<double>(reduced.degrees - reduced.values.size());
     const double least = least_scatter * reduced.squares * scattered / reduced.degrees;

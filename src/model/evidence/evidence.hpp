@@ -40,16 +40,22 @@ class Evidence {
   void assess(const Series& series, Assessment& out) const;
   /// For any: a value for each sample, or NaN. Under a variance prior their unit is its SD.
   void assess(std::span<const double> values, Assessment& out) const;
+  /// For what contrasts() leave of such values.
+  void assess(Reduced series, Assessment& out) const;
 
   struct Member {
     std::size_t level, background, waveform;
   };
+  [[nodiscard]] std::size_t members() const { return log_priors_.size(); }
   /// The member at an index of Assessment::weights.
   [[nodiscard]] Member member(std::size_t index) const;
   [[nodiscard]] std::size_t index(const Member& member) const;
 
   [[nodiscard]] const Design& design() const { return design_; }
   [[nodiscard]] const SampleNoise& noise() const { return noise_; }
+  /// None if the samples are plain. They span only what the mixture can put above the noise, so
+  /// their number grows with the record's cycles and hardly with its samples.
+  [[nodiscard]] const std::optional<Contrasts>& contrasts() const { return contrasts_; }
   /// At the times of the design.
   [[nodiscard]] const Mixture& mixture() const { return mixture_; }
   /// In the coordinates in which series are scored.
@@ -61,7 +67,7 @@ class Evidence {
   Design design_;
   Mixture mixture_;
   SampleNoise noise_;
-  std::optional<Contrasts> contrasts_;  ///< unless the samples are plain
+  std::optional<Contrasts> contrasts_;
   std::optional<Mixture> projected_;
   /// For each background: a family for each waveform if it has a prior, then one with no rhythm.
   CovarianceScorer scorer_;

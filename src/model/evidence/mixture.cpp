@@ -29,7 +29,7 @@ double centred_variance(const Matrix& kernel, const Design& design) {
 }
 
 std::vector<Mixture::Background> make_backgrounds(const Design& design, Range period, Prior prior,
-                                                  double trend_share) {
+                                                  std::optional<double> trend_share) {
   const auto n = std::ssize(design.times);
   // With replicates, part of white noise's weight goes to noise that a time's samples share.
   const double shared_weight = design.replicated() ? 1.0 / 24 : 0;
@@ -52,18 +52,23 @@ std::vector<Mixture::Background> make_backgrounds(const Design& design, Range pe
       list.back().shared_noise = true;
     }
   }
+  // In a short record drift mostly takes rhythms away, so it has no prior unless that is asked for.
+  const bool drifts = shows_drift(design, period);
   // A wide range spreads the rhythm's prior so thin that these would outweigh its long periods.
-  if (prior == Prior::gene && !is_wide(period)) return list;
-
-  // In a short record drift mostly takes rhythms away, so it has only the prior that it has earned.
-  const double drift = shows_drift(design, period) ? 0.1 : 0;
-  for (Mixture::Background& background : list) {
-    background.prior = background.shared_noise ? 0 : drift / 6;
-    if (background.trend) background.prior += trend_share / 2;
-    // Where the white noise has a known scale, the rest is added to it, not traded against it.
-    if (prior != Prior::gene) background.base.smooth /= std::exchange(background.base.noise, 1);
+  if (prior == Prior::gene && !is_wide(period)) {
+    if (drifts || trend_share) return list;
+    for (Mixture::Background& background : list)
+      background.prior *= &background == &list.front() || background.shared_noise ? 2 : 0;
+  } else {
+    const double drift = drifts ? 0.1 : 0;
+    for (Mixture::Background& background : list) {
+      background.prior = background.shared_noise ? 0 : drift / 6;
+      if (background.trend) background.prior += trend_share.value_or(0) / 2;
+      // Where the white noise has a known scale, the rest is added to it, not traded against it.
+      if (prior != Prior::gene) background.base.smooth /= std::exchange(background.base.noise, 1);
+    }
+    list.front().prior = 1 - drift - trend_share.value_or(0);
   }
-  list.front().prior = 1 - drift - trend_share;
   std::stable_partition(list.begin(), list.end(), [](const auto& each) { return each.prior > 0; });
   return list;
 }
@@ -76,21 +81,29 @@ Matrix shape_loadings(const KernelSplit& split, double middle, int harmonics) {
   return cross(features.transpose(), cycle_harmonics(harmonics, points).transpose()) * 2 / points;
 }
 
-// Mixes a plain sinusoid, with this share of the variance, into a waveform.
-void add_sinusoid(Mixture::Waveform& waveform, double share, double period, const Design& design) {
-  const Eigen::ArrayXd angles =
-      (as_vector(design.times).array() - design.record().centre()) * (two_pi / period);
-  Matrix waves(2, angles.size());
-  waves << angles.cos().transpose(), angles.sin().transpose();
-  const double gain = std::sqrt(share / centred_variance(cross(waves, waves), design));
-  const double rest = std::sqrt(1 - share);
-  waveform.features = stacked(rest * waveform.features, gain * waves);
-  waveform.loadings =
-      stacked(rest * waveform.loadings, gain * Matrix::Identity(2, waveform.loadings.cols()));
+// The features and the loadings of the periodic kernel.
+std::pair<Matrix, Matrix> kernel_waveform(const KernelSplit& split, const Design& design,
+                                          int shape_harmonics) {
+  return {periodic_features(split, design.times),
+          shape_loadings(split, design.record().centre(), shape_harmonics)};
 }
 
-void add_random_rows(const Matrix& factor, double scale, Random& random, Vector& sum) {
-  for (const auto& row : factor.rowwise()) sum += scale * random.normal() * row.transpose();
+// Those of a genome's waveform. Real rhythms are mostly sinusoids, with a little of two overtones.
+std::pair<Matrix, Matrix> plain_waveform(double period, const Design& design, int harmonics,
+                                         int shape_harmonics) {
+  constexpr std::array variances{1.0, 0.05, 0.0125};
+  const Eigen::ArrayXd angles =
+      (as_vector(design.times).array() - design.record().centre()) * (two_pi / period);
+  Matrix features(2 * std::min<Index>(harmonics, variances.size()), angles.size());
+  Matrix loadings = Matrix::Zero(features.rows(), 2 * Index{shape_harmonics});
+  for (Index row = 0; row < features.rows(); ++row) {
+    const Index harmonic = row / 2;
+    const double sd = std::sqrt(variances[harmonic]);
+    const Eigen::ArrayXd turned = angles * static_cast<double>(harmonic + 1);
+    features.row(row) = sd * (row % 2 == 0 ? Vector(turned.cos()) : Vector(turned.sin()));
+    if (row < loadings.cols()) loadings(row, row) = sd;
+  }
+  return {features, loadings};
 }
 
 }  // namespace
@@ -164,7 +177,7 @@ Matrix cycle_harmonics(int harmonics, int points) {
 }
 
 Mixture::Mixture(const Model& model, const Design& design, Range period, Prior prior,
-                 double trend_share)
+                 std::optional<double> trend_share)
     : backgrounds(make_backgrounds(design, period, prior, trend_share)),
       periods(trial_periods(period, design.record().width())),
       shape_harmonics(resolved_harmonics(model, design, period)) {
@@ -176,14 +189,15 @@ Mixture::Mixture(const Model& model, const Design& design, Range period, Prior p
   for (const double lengthscale : lengthscales) {
     for (std::size_t i = 0; i < periods.size(); ++i) {
       stop_if_cancelled();
-      const KernelSplit split =
-          split_of(model, Part::periodic, lengthscale * time_scale(period), periods[i]);
-      const Matrix features = periodic_features(split, design.times);
+      const auto [features, loadings] =
+          prior == Prior::gene
+              ? kernel_waveform(
+                    split_of(model, Part::periodic, lengthscale * time_scale(period), periods[i]),
+                    design, shape_harmonics)
+              : plain_waveform(periods[i], design, model.harmonics, shape_harmonics);
       const double norm = std::sqrt(centred_variance(cross(features, features), design));
-      waveforms.push_back(
-          {i, priors[i] / static_cast<double>(lengthscales.size()), features / norm,
-           shape_loadings(split, design.record().centre(), shape_harmonics) / norm});
-      if (prior != Prior::gene) add_sinusoid(waveforms.back(), 0.6, periods[i], design);
+      waveforms.push_back({i, priors[i] / static_cast<double>(lengthscales.size()), features / norm,
+                           loadings / norm});
     }
   }
 }
@@ -209,42 +223,6 @@ double Mixture::log_average(std::span<const double> log_densities,
 double Mixture::strict_discount(std::span<const double> log_densities) const {
   return log_average(log_densities, &Background::proposal) -
          log_average(log_densities, &Background::prior);
-}
-
-MixtureSampler::MixtureSampler(const Mixture& mixture, const Design& design,
-                               const SampleNoise& noise)
-    : mixture_(mixture), design_(design), noise_(noise) {
-  for (const auto& background : mixture.backgrounds) {
-    Matrix factor = background.base.smooth;
-    factor.diagonal() *= 1 + 1e-10;  // a long length scale makes it all but singular
-    simd::eliminate(view(factor));
-    smooth_factors_.push_back(std::move(factor));
-  }
-}
-
-void MixtureSampler::draw(bool rhythmic, Random& random, std::span<double> values) const {
-  using Background = Mixture::Background;
-  const std::span backgrounds(mixture_.backgrounds);
-  const Background& background =
-      backgrounds[rhythmic ? random.pick(backgrounds.first(mixture_.likely_backgrounds()),
-                                         &Background::prior)
-                           : random.pick(backgrounds, &Background::proposal)];
-  Vector signal = Vector::Zero(std::ssize(design_.times));
-  add_random_rows(smooth_factors_[&background - mixture_.backgrounds.data()], 1, random, signal);
-  if (rhythmic) {
-    const double level = mixture_.levels[random.below(mixture_.levels.size())];
-    add_random_rows(
-        mixture_.waveforms[random.pick(mixture_.waveforms, &Mixture::Waveform::prior)].features,
-        std::sqrt(level), random, signal);
-  }
-  const double noise = std::sqrt(background.base.noise);
-  Vector effects = Vector::Zero(std::ssize(values));
-  add_random_rows(noise_.effects, noise, random, effects);
-  const double degrees = noise_.prior_degrees;
-  const double scale = degrees > 0 ? std::sqrt(degrees / 2 / random.gamma(degrees / 2)) : 1;
-  for (Index i = 0; i < effects.size(); ++i) {
-    values[i] = scale * (signal[design_.slots[i]] + effects[i] + noise * random.normal());
-  }
 }
 
 }  // namespace gpcycle

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/random.hpp"
+#include <optional>
 #include "model/core/covariance_scorer.hpp"
 #include "model/settings.hpp"
 
@@ -8,19 +8,20 @@ namespace gpcycle {
 
 enum class Prior {
   gene,      ///< broad, for a series whose scale is unknown
-  genome,    ///< mostly sinusoids, added to noise of a known scale
+  genome,    ///< three harmonics, added to noise of a known scale
   circadian  ///< the same, with most weight at the centre of the period range
 };
 
 /// What is known of the samples' noise besides that it is Gaussian.
 struct SampleNoise {
   Matrix nuisance{};         ///< terms × samples: what may be added to a series in any amount
-  Matrix effects{};          ///< k × samples: the white noise I becomes I + effectsᵀ·effects
+  Matrix effects{};          ///< k × samples: the white noise W becomes W + effectsᵀ·effects
   double prior_degrees = 0;  ///< of a scaled inverse χ² prior about a variance of 1; 0 for none
+  Vector weights{};          ///< 1 over each sample's SD in W; empty if they are equal
 
   /// Whether a time's samples are interchangeable, and the scale is free.
   [[nodiscard]] bool plain() const {
-    return nuisance.rows() == 0 && effects.rows() == 0 && prior_degrees == 0;
+    return nuisance.rows() == 0 && effects.rows() == 0 && prior_degrees == 0 && weights.size() == 0;
   }
 };
 
@@ -28,9 +29,10 @@ struct SampleNoise {
 /// Without a rhythm the covariance is a background. With one it is background + ρ ΦᵀΦ, for a level
 /// ρ and a waveform's features Φ. The waveforms have a mean variance of 1 about the series' mean.
 struct Mixture {
-  /// `trend_share` is the prior of the slowest drift in a record that does not show drift.
+  /// A record that is too short to show drift allows for it only if there is a `trend_share`. In a
+  /// genome that is the prior of the slowest drift. A gene alone has its usual weights instead.
   Mixture(const Model& model, const Design& design, Range period, Prior prior = Prior::gene,
-          double trend_share = 0);
+          std::optional<double> trend_share = {});
 
   struct Background {
     CovarianceScorer::Base base;
@@ -63,20 +65,6 @@ struct Mixture {
                                    double Background::*weight) const;
   /// What the log Bayes factor loses if the backgrounds are weighted by `proposal`.
   [[nodiscard]] double strict_discount(std::span<const double> log_densities) const;
-};
-
-/// Draws series from the mixture, with or without a rhythm.
-class MixtureSampler {
- public:
-  MixtureSampler(const Mixture& mixture, const Design& design, const SampleNoise& noise);
-  /// One value for each sample of the design.
-  void draw(bool rhythmic, Random& random, std::span<double> values) const;
-
- private:
-  const Mixture& mixture_;
-  const Design& design_;
-  const SampleNoise& noise_;
-  std::vector<Matrix> smooth_factors_;
 };
 
 /// The periods of the mixture for a record of this length. Throws std::invalid_argument if the

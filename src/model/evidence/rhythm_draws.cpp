@@ -11,10 +11,16 @@ namespace gpcycle {
 namespace {
 
 constexpr int cycle_points = 48;
+constexpr std::size_t tail =
+    7;  // an interval ends between this draw from each end and the one before
 // The draws, then their mean, then padding to whole vectors.
 constexpr Index shape_columns = rhythm_draws + 16;
 
-double nearest_turn(double cycles) { return std::floor(cycles + 0.5); }
+// Adding and taking away so large a number rounds, and unlike std::floor it is done in vectors.
+double nearest_turn(double cycles) {
+  constexpr double large = 0x1.8p52;
+  return cycles + large - large;
+}
 
 }  // namespace
 
@@ -25,9 +31,14 @@ Envelope::Envelope(double damping, Range record) : rate(damping), centre(record.
 
 Vector RhythmFit::curve(Times times) const {
   Vector values(std::ssize(times));
+  const double frequency = 2 * std::numbers::pi / rhythm.period.value;
+  // Along an even grid each turn follows from the one before, which spares a sine and a cosine.
+  const double step = times.size() > 1 ? times[1] - times[0] : 0;
+  const auto advance = std::polar(1.0, frequency * step);
+  std::complex<double> turn;
   for (Index i = 0; i < values.size(); ++i) {
-    const auto turn =
-        std::polar(1.0, 2 * std::numbers::pi * (times[i] - origin) / rhythm.period.value);
+    const bool even = i > 0 && std::abs(times[i] - times[i - 1] - step) < 1e-12 * step;
+    turn = even ? turn * advance : std::polar(1.0, frequency * (times[i] - origin));
     std::complex<double> sum = 0;
     for (Index j = coefficients.size() - 2; j >= 0; j -= 2) {
       sum = (sum + std::complex(coefficients[j], -coefficients[j + 1])) * turn;
@@ -46,8 +57,13 @@ int RhythmFit::strongest_harmonic() const {
   return static_cast<int>(strongest) + 1;
 }
 
+Estimate with_sorted_interval(double value, const Draws& ascending) {
+  const auto mean_at = [&](std::size_t i) { return (ascending[i] + ascending[i + 1]) / 2; };
+  return {value, std::min(value, mean_at(tail - 2)),
+          std::max(value, mean_at(ascending.size() - tail))};
+}
+
 Estimate with_interval(double value, const Draws& sample) {
-  constexpr std::size_t tail = 7;
   const auto extreme = [&](double sign) {
     std::array<double, tail> least{};
     // The largest of as many groups' minima bounds the tail, and spares most draws the sorting.
@@ -92,15 +108,22 @@ FloatMatrix RhythmDescriber::room_for_shapes() const {
   return FloatMatrix::Zero(size(), shape_columns);
 }
 
-void RhythmDescriber::describe(FloatMatrix& shapes, const Draws& periods, double period,
+void RhythmDescriber::describe(FloatMatrix& shapes, const Draws& periods, const Estimate& of_period,
                                RhythmFit& fit) const {
+  const double period = of_period.value;
   constexpr Index mean = rhythm_draws;
   shapes.col(mean) = fit.coefficients.cast<float>();
-  FloatMatrix cycles(cycle_points, shape_columns);
-  simd::transposed_product(view(cycles), simd::Update::assign, view(cycle_), view(shapes));
   std::array<float, shape_columns> peaks{};
   std::array<float, shape_columns> heights{};
-  simd::cycle_extremes(view(cycles), peaks.data(), heights.data());
+  // A band of draws at a time, so that their cycles stay in the cache.
+  constexpr Index band = 96;
+  Eigen::Matrix<float, cycle_points, band, Eigen::RowMajor> room;
+  for (Index first = 0; first < shape_columns; first += band) {
+    auto cycles = room.leftCols(std::min(band, shape_columns - first));
+    simd::transposed_product(view(cycles), simd::Update::assign, view(cycle_),
+                             view(shapes.middleCols(first, cycles.cols())));
+    simd::cycle_extremes(view(cycles), &peaks[first], &heights[first]);
+  }
 
   const double turn = peaks[mean] / cycle_points - nearest_turn(peaks[mean] / cycle_points);
   const double peak_time = fit.origin + turn * period;
@@ -114,8 +137,7 @@ void RhythmDescriber::describe(FloatMatrix& shapes, const Draws& periods, double
     phases[i] = peak_times[i] - whole_cycles * periods[i];
     amplitudes[i] = heights[i];
   }
-  fit.rhythm = {with_interval(period, periods),
-                with_interval(peak_time - whole_cycles * period, phases),
+  fit.rhythm = {of_period, with_interval(peak_time - whole_cycles * period, phases),
                 with_interval(peak_time, peak_times), with_interval(heights[mean], amplitudes)};
 }
 

@@ -38,13 +38,15 @@ using Draws = std::array<double, rhythm_draws>;
 
 /// The 2.5% and 97.5% points of the draws, widened if need be to hold the estimate.
 Estimate with_interval(double value, const Draws& sample);
+Estimate with_sorted_interval(double value, const Draws& ascending);
 
 /// Draws of √(form / χ²), a series' scale, from normal ones by Wilson and Hilferty's cube.
 template <typename Array>
 Array scales_of(const Array& forms, double degrees, const Array& normals) {
-  const double spread = 2 / (9 * degrees);
-  const Array root = (1 - spread + normals * std::sqrt(spread)).max(0.1);
-  return (forms / (degrees * root * root * root)).sqrt();
+  using Scalar = typename Array::Scalar;
+  const auto spread = static_cast<Scalar>(2 / (9 * degrees));
+  const Array root = (1 - spread + normals * std::sqrt(spread)).max(static_cast<Scalar>(0.1));
+  return (forms / (static_cast<Scalar>(degrees) * root * root * root)).sqrt();
 }
 
 /// Turns draws of a rhythm's coefficients and period into its estimates.
@@ -57,7 +59,8 @@ class RhythmDescriber {
   /// Each of its first columns is for one draw of the coefficients.
   [[nodiscard]] FloatMatrix room_for_shapes() const;
   /// Sets the rhythm of a fit that has its origin and its coefficients.
-  void describe(FloatMatrix& shapes, const Draws& periods, double period, RhythmFit& fit) const;
+  void describe(FloatMatrix& shapes, const Draws& periods, const Estimate& of_period,
+                RhythmFit& fit) const;
 
   Matrix normals;  ///< to draw with: a row for each coefficient, and one for the scale
   Random random_after_normals;

@@ -169,8 +169,9 @@ TraceRhythm TraceRhythmEstimator::operator()(const Trace& trace,
     periods[i] = candidate.oscillation.period;
     dampings[i] = candidate.oscillation.damping;
   }
-  describer_.describe(shapes, periods,
-                      std::clamp(mean.period, design.period.low, design.period.high), fit);
+  describer_.describe(
+      shapes, periods,
+      with_interval(std::clamp(mean.period, design.period.low, design.period.high), periods), fit);
   if (design.damps) fit.damping = with_interval(mean.damping, dampings);
   return {std::move(fit), best.noise};
 }

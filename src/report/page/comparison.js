@@ -48,6 +48,10 @@ function smallTable(titles, rows) {
 function showGene(row, width) {
   const estimate = (condition, name) =>
     (Number.isNaN(ofCondition(condition, name)[row]) ? "" : withInterval(row, `${condition}:${name}`));
+  const tested = (condition, change) => {
+    const q = ofCondition(condition, `${change.split("_")[0]}_q_value`)[row];
+    return Number.isNaN(q) ? "" : `, q = ${significant(q, 2)}`;
+  };
   const chance = columns.category_probability[row];
   const key = run.conditions.map((condition, c) => {
     const dot = element("span");
@@ -66,7 +70,7 @@ function showGene(row, width) {
     smallTable([`Against ${control}`, ...others], [
       ["Category", ...pairCategories.map((cells) => cells[row])],
       ...[[withUnit("Phase shift"), "phase_shift"], ["Amplitude change", "amplitude_change"], ["Mean change", "mean_change"]]
-        .map(([title, name]) => [title, ...others.map((condition) => estimate(condition, name))]),
+        .map(([title, name]) => [title, ...others.map((condition) => estimate(condition, name) + tested(condition, name))]),
     ]),
     note("Brackets hold 95% intervals. \u201CRhythmic\u201D is a probability. A positive shift is a later peak."),
   ];

@@ -101,6 +101,7 @@ addFilter("significant", "q < 0.05", (row) => columns.q_value[row] < 0.05);
 if (hasReference) addFilter("ours", "Called only here", (row) => isCalled(row) && !inReference(row));
 if (hasReference) addFilter("theirs", "Called only by the reference", (row) => !isCalled(row) && inReference(row));
 addFilter("harmonic", "Called, and mostly a harmonic", (row) => isCalled(row) && columns.strongest_harmonic[row] > 1);
+if (columns.like_trend.includes(1)) addFilter("trend", "Called, and like a trend", (row) => isCalled(row) && columns.like_trend[row] === 1);
 addFilter("unfitted", "Not fitted", (row) => reasons.has(row));
 
 const yesOrNo = (value) => (value ? "yes" : "no");
@@ -130,7 +131,8 @@ function describeGene(row) {
     element("p", {}, `${isCalled(row) ? "Called rhythmic" : "Not called"}` +
       `${ifKnown("reference", ` (reference: ${yesOrNo(inReference(row))})`)}. p = ${number("p_value")}, ` +
       `q = ${number("q_value")}, log Bayes factor ${number("log_bayes_factor")}` +
-      `${ifKnown("ratio", `, ratio ${fixed(2)(columns.ratio[row])}`)}.`),
+      `${ifKnown("ratio", `, ratio ${fixed(2)(columns.ratio[row])}`)}.` +
+      (columns.like_trend[row] === 1 ? " A straight line fits as well as a rhythm." : "")),
     element("p", {}, `${estimate("Period", "period_mean", "period", digits)}, ${estimate("phase", "phase")}, ` +
       `${estimate("amplitude", "amplitude")}` +
       `${ifKnown("damping", `, ${estimate("damping", "damping")} per ${run.timeUnit || "unit of time"}`)}` +

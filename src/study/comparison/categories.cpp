@@ -118,6 +118,34 @@ bool has_two_rhythms(Category category, const ConditionRhythm& first,
   return (category == Category::same || category == Category::change) && weaker >= 0.5;
 }
 
+// The q-values of one condition's changes of phase, amplitude and mean.
+void call_changes(Comparison& comparison, const Caller& caller, std::size_t condition) {
+  const std::size_t others = comparison.conditions.size() - 1;
+  const auto pair = [&](std::size_t g) -> auto& {
+    return comparison.pairs[g * others + condition - 1];
+  };
+  for (std::size_t g = 0; g < comparison.genes.size(); ++g) {
+    if (others == 1) pair(g).difference = comparison.genes[g].difference;
+    // Phases can differ only if both rhythms exist. Testing just the genes that seem to have both
+    // would favour those whose noise looks like a shift.
+    double& p_value = pair(g).phase.p_value;
+    p_value = std::max(
+        {p_value, comparison.rhythm(g, 0).p_value, comparison.rhythm(g, condition).p_value});
+  }
+  for (const auto test : {&PairChange::phase, &PairChange::amplitude, &PairChange::mean})
+    caller.adjust([&](std::size_t g) -> auto& { return pair(g).*test; });
+  for (std::size_t g = 0; g < comparison.genes.size(); ++g) {
+    PairChange& own = pair(g);
+    // A change of phase or amplitude is a change of rhythm, and so cannot be surer than that.
+    for (double* q : {&own.phase.q_value, &own.amplitude.q_value})
+      *q = std::max(*q, own.difference.q_value);
+    const bool shifted = own.phase.q_value < comparison.fdr;
+    if (!shifted && !has_two_rhythms(own.difference.category, comparison.rhythm(g, 0),
+                                     comparison.rhythm(g, condition)))
+      own.phase_shift = {};
+  }
+}
+
 }  // namespace
 
 void call_differences(Comparison& comparison, bool weighted) {
@@ -137,11 +165,7 @@ void call_differences(Comparison& comparison, bool weighted) {
     };
     if (count > 2)
       caller.categorise([&](std::size_t g) -> auto& { return pair(g).difference; }, {0, c});
-    for (std::size_t g = 0; g < comparison.genes.size(); ++g) {
-      if (count == 2) pair(g).difference = comparison.genes[g].difference;
-      if (!has_two_rhythms(pair(g).difference.category, comparison.rhythm(g, 0), rhythm(g)))
-        pair(g).phase_shift = {};
-    }
+    call_changes(comparison, caller, c);
   }
 }
 

@@ -24,6 +24,15 @@ double student(double degrees) {
   return std::lerp(table[below], table[below + 1], place - std::floor(place));
 }
 
+// Of no change, by the t test whose 95% interval the estimate has.
+ChangeTest test_of(const Estimate& change, double degrees) {
+  const double t = student(degrees) * std::abs(change.value) / (change.high - change.value);
+  if (!std::isfinite(t)) return {};
+  using Plain = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  const boost::math::students_t_distribution<double, Plain> null(std::max(degrees, 1.0));
+  return {std::max(2 * cdf(null, -t), 1e-300)};
+}
+
 // The mean and variance of a quantity over the periods. A time is kept near the first one's.
 class Average {
  public:
@@ -137,6 +146,7 @@ void estimate_means_of_subjects(const FittedGene& fitted, const ComparisonLayout
                          (own.variance * own.variance / own.degrees +
                           control.variance * control.variance / control.degrees);
     pairs[c - 1].mean_change = around(own.mean - control.mean, variance, welch);
+    if (std::isfinite(welch)) pairs[c - 1].mean = test_of(pairs[c - 1].mean_change, welch);
   }
 }
 
@@ -159,8 +169,11 @@ void estimate_means(const FittedGene& fitted, const ComparisonLayout& layout,
   };
   for (Index c = 0; c < layout.count; ++c) {
     rhythms[c].mean = moved(estimate(levels[c], std::array{c}), fitted.gene.series.centre);
-    if (c > 0)
-      pairs[c - 1].mean_change = estimate(levels[layout.count + c], std::array<Index, 2>{0, c});
+    if (c == 0) continue;
+    const std::array<Index, 2> both{0, c};
+    pairs[c - 1].mean_change = estimate(levels[layout.count + c], both);
+    pairs[c - 1].mean =
+        test_of(pairs[c - 1].mean_change, fitted.weighting.degrees_for(both, fitted.degrees));
   }
 }
 
@@ -212,10 +225,13 @@ void estimate_rhythms(const FittedGene& fitted, const ComparisonLayout& layout,
     if (c == 0) continue;
     const double paired = fitted.weighting.degrees_for(std::array<Index, 2>{0, c}, fitted.degrees);
     pairs[c - 1].amplitude_change = averages[c].amplitude_change.estimate(paired, scale);
+    pairs[c - 1].amplitude = test_of(pairs[c - 1].amplitude_change, paired);
     const Estimate shift = averages[c].shift.estimate(paired, 1, cycle / 2);
+    pairs[c - 1].phase = {1};
     if (shift.high - shift.low >= cycle / 2)
       continue;  // one side has no first harmonic to speak of
     pairs[c - 1].phase_shift = moved(shift, std::remainder(shift.value, cycle) - shift.value);
+    pairs[c - 1].phase = test_of(pairs[c - 1].phase_shift, paired);
   }
 }
 

@@ -33,7 +33,8 @@ const AtPeriod& period_for_tests(const std::vector<AtPeriod>& periods) {
 }
 
 Difference judge(const Coefficients& all, const Weighting& weighting,
-                 std::span<ConditionRhythm> rhythms, std::span<PairChange> pairs) {
+                 std::span<const double> shapes, std::span<ConditionRhythm> rhythms,
+                 std::span<PairChange> pairs) {
   const Coefficients residual = residual_of(all);
   const auto of = [&](std::span<const Index> tested) {
     return with_degrees(all.only(tested, all.block - 1), residual,
@@ -42,9 +43,9 @@ Difference judge(const Coefficients& all, const Weighting& weighting,
   std::vector<Index> every = indices<Index>(all.blocks());
   for (const Index c : every) {
     judge_rhythm(of(std::array{c}), rhythms[c]);
-    if (c > 0) pairs[c - 1].difference = judge_difference(of(std::array<Index, 2>{0, c}));
+    if (c > 0) pairs[c - 1].difference = judge_difference(of(std::array<Index, 2>{0, c}), shapes);
   }
-  return pairs.size() == 1 ? pairs.front().difference : judge_difference(of(every));
+  return pairs.size() == 1 ? pairs.front().difference : judge_difference(of(every), shapes);
 }
 
 }  // namespace
@@ -55,8 +56,8 @@ class Comparer::Fit {
   Fit(const Comparer& comparer, const PreparedGene& gene)
       : noise(comparer.noise_of(gene)),
         weighting(noise, comparer.layout, comparer.settings.comparison),
-        regression(gene.tested_values(), weighting.of_units, comparer.layout.nuisance_of(gene),
-                   comparer.effects_),
+        regression(gene.tested_values(), weighting.of_units.cwiseProduct(comparer.weights_),
+                   comparer.layout.nuisance_of(gene), comparer.effects_),
         central(without_prior(comparer.central_waves_, comparer.layout)),
         residual(residual_of(central)),
         layout_(comparer.layout) {
@@ -107,9 +108,20 @@ Comparer::Comparer(const AnalysisSettings& chosen)
       central_waves_(layout.waves_at(layout.period.centre())) {
   for (const double period : periods) waves_.push_back(layout.waves_at(period));
   if (const auto& noise = settings.context.noise) {
+    use_weights(noise->weights);
     use_effects(noise->effects);
     use_prior(noise->variance);
   }
+}
+
+void Comparer::use_weights(const std::vector<double>& weights) {
+  if (!weights.empty()) weights_ = as_vector(weights);
+}
+
+Vector Comparer::shapes_of(const PreparedGene& gene) const {
+  const Fit fit(*this, gene);
+  const Vector logs = shape_evidence(fit.at(central_waves_));
+  return fit.status() == Status::ok && logs.allFinite() ? logs : Vector::Zero(logs.size());
 }
 
 void Comparer::use_prior(const VariancePrior& prior) {
@@ -160,7 +172,8 @@ ComparedGene Comparer::compare(std::span<const double> raw_values,
     fitted.degrees = rest.degrees;
     estimate_rhythms(fitted, layout, rhythms, pairs);
     result.period = fitted.periods.front().period;
-    result.difference = judge(tested, fit.weighting, rhythms, pairs);
+    result.difference =
+        judge(tested, fit.weighting, settings.comparison.shape_shares, rhythms, pairs);
     return std::isfinite(result.difference.p_value + result.difference.log_bayes_factor +
                          as_vector(result.difference.log_models).sum())
                ? Status::ok

@@ -19,13 +19,19 @@ class Comparer {
 
   // For learning the context, from genes that can be fitted.
   void use_effects(const Terms& effects) { effects_ = as_matrix(effects); }
+  void use_weights(const std::vector<double>& weights);
   void use_prior(const VariancePrior& prior);
   [[nodiscard]] ConditionNoise noise_of(const PreparedGene& gene) const {
-    return {gene, layout, harmonics_};
+    return {gene, layout, harmonics_, weights_};
   }
   [[nodiscard]] GeneVariance variance_of(const PreparedGene& gene) const;
   /// The log Bayes factor of each trial period, then 0 for no rhythm, then that of a trend.
   [[nodiscard]] Vector period_evidence(const PreparedGene& gene) const;
+
+  /// As shape_evidence(), for all the conditions at the central period.
+  [[nodiscard]] Vector shapes_of(const PreparedGene& gene) const;
+  /// 1 over each unit's noise SD, within its condition.
+  [[nodiscard]] const Vector& weights() const { return weights_; }
 
   const AnalysisSettings& settings;
   const ComparisonLayout layout;
@@ -36,6 +42,7 @@ class Comparer {
   [[nodiscard]] std::vector<AtPeriod> likely_periods(const Fit& fit) const;
 
   Matrix harmonics_, effects_, central_waves_;
+  Vector weights_ = Vector::Ones(std::ssize(layout.times));
   std::vector<Matrix> waves_;
   std::optional<UsualVariance> usual_;
 };

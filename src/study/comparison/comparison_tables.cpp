@@ -76,6 +76,14 @@ ResultTable table_of_pairs(const Comparison& results) {
   add_estimate(table.columns, "phase_shift", all, &PairChange::phase_shift);
   add_estimate(table.columns, "amplitude_change", all, &PairChange::amplitude_change);
   add_estimate(table.columns, "mean_change", all, &PairChange::mean_change);
+  for (const auto& [name, test] : {std::pair("phase", &PairChange::phase),
+                                   {"amplitude", &PairChange::amplitude},
+                                   {"mean", &PairChange::mean}}) {
+    table.columns.push_back({name + std::string("_p_value"),
+                             [all, own = test](std::size_t i) { return (all[i].*own).p_value; }});
+    table.columns.push_back({name + std::string("_q_value"),
+                             [all, own = test](std::size_t i) { return (all[i].*own).q_value; }});
+  }
   return table;
 }
 

@@ -6,7 +6,7 @@ namespace gpcycle {
 
 static_assert(sizeof(ComparedGene) == 13 * sizeof(double) &&
                   sizeof(ConditionRhythm) == 23 * sizeof(double) &&
-                  sizeof(PairChange) == 19 * sizeof(double),
+                  sizeof(PairChange) == 25 * sizeof(double),
               "a change to what journals hold needs a new version");
 
 Agenda ComparisonTest::learn(const GeneSource& source, const StudyDesign& design, Survey& survey,
@@ -19,7 +19,7 @@ Agenda ComparisonTest::learn(const GeneSource& source, const StudyDesign& design
   std::ranges::move(comparison_cautions(survey.genes, comparer, design.conditions),
                     std::back_inserter(survey.warnings));
   if (settings.evidence == EvidenceFrom::genome)
-    learn_comparison(survey.genes, design.options.factors, comparer, settings);
+    learn_comparison(survey, design, comparer, settings);
   survey.genes = {};  // their memory is needed for the results
 
   results_.conditions = design.conditions;

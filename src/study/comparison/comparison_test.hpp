@@ -19,6 +19,8 @@ class ComparisonTest final : public Test {
   [[nodiscard]] std::vector<double> adjusted(std::span<const double> values) const override;
   [[nodiscard]] std::vector<double> curve_grid() const override;
 
+  [[nodiscard]] int algorithm_version() const override { return 7; }
+
   Comparer comparer{settings};
 
  private:

@@ -12,8 +12,8 @@ constexpr std::array<double, 2> rough_levels{1.5, 8};
 // The shares of a waveform's variance in each harmonic.
 using Shape = std::array<double, 3>;
 constexpr Shape usual_shape{0.9, 0.08, 0.02};
-constexpr Shape near_sinusoid{1, 0.005, 0.001};
-constexpr Shape any_shape{1, 0.7, 0.4};
+// Nearly a sinusoid, any shape, and the overtones alone.
+constexpr std::array<Shape, 3> tested_shapes{{{1, 0.005, 0.001}, {1, 0.7, 0.4}, {0.02, 1, 0.1}}};
 
 // In terms of standard normal coefficients, without the trend.
 Coefficients shaped(const Coefficients& harmonics, const Shape& shape) {
@@ -23,12 +23,14 @@ Coefficients shaped(const Coefficients& harmonics, const Shape& shape) {
 
 Coefficients harmonics_of(const Coefficients& all) { return all.terms(0, all.block - 1); }
 
-// Most changes are of phase or amplitude, so the test for them has most of the weight.
-double p_value_of(const Coefficients& harmonics) {
+// Joins the tests that are best against each shape.
+double p_value_of(const Coefficients& harmonics, std::span<const double> shares) {
   constexpr double strength = 20;
-  const double plain = shaped(harmonics, near_sinusoid).p_value(strength);
-  if (harmonics.block == 2) return plain;
-  return combined_p_value(plain, shaped(harmonics, any_shape).p_value(strength), 0.85);
+  if (harmonics.block == 2) return harmonics.p_value(strength);
+  std::array<double, tested_shapes.size()> p_values{};
+  for (std::size_t s = 0; s < shares.size(); ++s)
+    p_values[s] = shares[s] > 0 ? shaped(harmonics, tested_shapes[s]).p_value(strength) : 0.5;
+  return combined_p_value(p_values, shares);
 }
 
 // The mean of the conditions, and then orthonormal contrasts between them (Helmert's).
@@ -38,6 +40,13 @@ Matrix mean_and_contrasts(Index count) {
     const auto size = static_cast<double>(j);
     return (c < j ? 1 : c == j ? -size : 0) / std::sqrt(size * (size + 1));
   });
+}
+
+// The differences between the conditions, with the rhythm that they share left free.
+Coefficients departures_of(const Coefficients& harmonics) {
+  const Index count = harmonics.blocks();
+  return harmonics.mixed(mean_and_contrasts(count))
+      .only(indices<Index>(count - 1, 1), harmonics.block);
 }
 
 // Rhythms that have this correlation between any two conditions.
@@ -75,17 +84,23 @@ std::array<double, 3> log_changes_among_many(const Coefficients& rhythms) {
 
 }  // namespace
 
-Difference judge_difference(const Coefficients& conditions) {
+Vector shape_evidence(const Coefficients& conditions) {
+  const Coefficients departures = departures_of(harmonics_of(conditions));
+  Vector logs = Vector::Zero(tested_shapes.size() + 1);
+  for (Index s = 1; s < logs.size(); ++s)
+    logs[s] = shaped(departures, tested_shapes[s - 1]).log_bayes_factor(rhythm_levels);
+  return logs;
+}
+
+Difference judge_difference(const Coefficients& conditions, std::span<const double> shape_shares) {
   const Index count = conditions.blocks();
   const Coefficients harmonics = harmonics_of(conditions);
-  std::vector<Index> contrasts = indices<Index>(count - 1, 1);
-  const Coefficients departures =
-      harmonics.mixed(mean_and_contrasts(count)).only(contrasts, harmonics.block);
+  const Coefficients departures = departures_of(harmonics);
   const Coefficients rhythms = shaped(harmonics, usual_shape);
   const auto [loss, gain, change] =
       count == 2 ? log_changes(rhythms) : log_changes_among_many(rhythms);
   return {
-      p_value_of(departures),
+      p_value_of(departures, shape_shares),
       shaped(departures, usual_shape).log_bayes_factor(rhythm_levels),
       {log_evidence_of_trend(conditions),
        rhythms.mixed(Matrix::Ones(count, 1)).log_bayes_factor(rhythm_levels), loss, gain, change}};
@@ -93,7 +108,7 @@ Difference judge_difference(const Coefficients& conditions) {
 
 void judge_rhythm(const Coefficients& condition, ConditionRhythm& rhythm) {
   const Coefficients harmonics = harmonics_of(condition);
-  rhythm.p_value = p_value_of(harmonics);
+  rhythm.p_value = p_value_of(harmonics, std::array{0.85, 0.15});
   rhythm.log_models = {log_evidence_of_trend(condition),
                        shaped(harmonics, usual_shape).log_bayes_factor(rhythm_levels)};
 }

@@ -8,8 +8,11 @@
 namespace gpcycle {
 
 /// Whether these conditions' rhythms differ, and how likely each category is. The first is the
-/// control.
-Difference judge_difference(const Coefficients& conditions);
+/// control. `shape_shares` are those of ComparisonContext.
+Difference judge_difference(const Coefficients& conditions, std::span<const double> shape_shares);
+
+/// 0 for no difference, and then the log Bayes factor of a difference of each of those shapes.
+Vector shape_evidence(const Coefficients& conditions);
 
 /// Whether one condition has a rhythm.
 void judge_rhythm(const Coefficients& condition, ConditionRhythm& rhythm);

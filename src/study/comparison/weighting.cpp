@@ -5,13 +5,13 @@
 namespace gpcycle {
 
 ConditionNoise::ConditionNoise(const PreparedGene& gene, const ComparisonLayout& layout,
-                               const Matrix& harmonics)
+                               const Matrix& harmonics, const Vector& weights)
     : means(Vector::Zero(layout.count)),
       variances(means),
       degrees(means),
       level(gene.series.centre) {
-  const Regression fit(gene.tested_values(), Vector::Ones(std::ssize(gene.tested)),
-                       stacked(layout.nuisance_of(gene), harmonics), {});
+  const Regression fit(gene.tested_values(), weights, stacked(layout.nuisance_of(gene), harmonics),
+                       {});
   const Vector residuals = fit.residuals();
   const Vector shares = fit.residual_shares();
   Vector present = means;

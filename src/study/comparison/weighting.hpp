@@ -9,8 +9,9 @@ namespace gpcycle {
 
 /// Each condition's mean, on the data's scale, and its residuals about a rhythm of its own.
 struct ConditionNoise {
-  /// `harmonics` are the layout's separate ones.
-  ConditionNoise(const PreparedGene& gene, const ComparisonLayout& layout, const Matrix& harmonics);
+  /// `harmonics` are the layout's separate ones, and `weights` those of its units.
+  ConditionNoise(const PreparedGene& gene, const ComparisonLayout& layout, const Matrix& harmonics,
+                 const Vector& weights);
 
   Vector means, variances, degrees;
   /// A condition whose values are all alike, as a knocked-out gene's zeros are, says nothing of the

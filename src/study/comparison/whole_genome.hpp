@@ -2,6 +2,7 @@
 
 #include "study/comparison.hpp"
 #include "study/comparison/comparer.hpp"
+#include "study/survey/survey.hpp"
 
 namespace gpcycle {
 
@@ -13,10 +14,11 @@ std::vector<std::string> comparison_cautions(std::span<const PreparedGene> genes
                                              const Comparer& comparer,
                                              const std::vector<std::string>& names);
 
-/// Learns from a genome how noisy each condition is, the sample effects, and the shares of the
-/// periods. They go to the settings, which must be the comparer's. The genes can all be fitted.
-void learn_comparison(std::span<const PreparedGene> genes, std::optional<int> factors,
-                      Comparer& comparer, AnalysisSettings& settings);
+/// Learns from the survey's genes how noisy each sample and each condition is, the sample effects,
+/// and the shares of the periods and of the differences' shapes. They go to the settings, which
+/// must be the comparer's.
+void learn_comparison(Survey& survey, const StudyDesign& design, Comparer& comparer,
+                      AnalysisSettings& settings);
 
 /// The third stage of a comparison: q-values, the ranking, categories and the chance of each
 /// rhythm. With `weighted`, p-values are weighted by the genes' means.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <charconv>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "base/cancellation.hpp"
@@ -20,6 +22,14 @@ class GeneSource {
   [[nodiscard]] virtual std::size_t samples() const = 0;
   /// Fills `values` with whole genes from `first` on. NaN is a missing value.
   virtual void read(std::size_t first, std::span<double> values) const = 0;
+
+  /// The genes that answer to a name. As it is, a gene's name is its row, from 1.
+  [[nodiscard]] virtual std::vector<std::size_t> find(const std::string& name) const {
+    std::size_t row = 0;
+    std::from_chars(name.data(), name.data() + name.size(), row);
+    if (row == 0 || row > genes() || std::to_string(row) != name) return {};
+    return {row - 1};
+  }
 
   [[nodiscard]] std::vector<double> gene(std::size_t index) const {
     std::vector<double> values(samples());

@@ -81,6 +81,18 @@ const SampleTable::Column& complete_column(const SampleTable& samples, const std
   return *column;
 }
 
+const std::vector<double>& positive_column(const SampleTable& samples, const std::string& option,
+                                           const std::string& name) {
+  const SampleTable::Column& column = complete_column(samples, option, name);
+  const auto bad = std::ranges::find_if(column.numbers, [](double number) { return number <= 0; });
+  if (column.numeric() && bad == column.numbers.end()) return column.numbers;
+  const auto place = bad - column.numbers.begin();
+  refuse("{} {}: {}. Give each sample a positive number", option, shown(name),
+         column.numeric() ? fmt::format("sample {} has {}", shown(samples.name(place)),
+                                        shown(column.cells[place]))
+                          : "that column is not all numbers");
+}
+
 std::vector<Covariate> covariates_of(const SampleTable& samples, const Options& options) {
   using Kind = Covariate::Kind;
   std::vector<Covariate> all;
@@ -103,7 +115,7 @@ std::vector<Covariate> covariates_of(const SampleTable& samples, const Options& 
 }
 
 Terms checked_terms(const std::vector<Covariate>& covariates, const Design& design, Range period,
-                    std::vector<std::string>& warnings) {
+                    std::vector<std::string>& warnings, const std::string& technical) {
   if (covariates.empty()) return {};
   const Matrix sinusoids = sinusoid_features(design, period);
   const double whole = left_to_sinusoids(design, {}, sinusoids).first;
@@ -121,8 +133,10 @@ Terms checked_terms(const std::vector<Covariate>& covariates, const Design& desi
     if (kept < 0.02 || degrees < limits::fewest_times - 1) {
       refuse(
           "{} leaves the rhythm nothing to explain: it accounts for {}, as when each time has "
-          "subjects or a batch of its own. Leave it out",
-          label, kept < 0.02 ? "the differences between times" : "nearly every sample");
+          "subjects or a batch of its own. {}",
+          label, kept < 0.02 ? "the differences between times" : "nearly every sample",
+          technical.empty() ? "Leave it out"
+                            : "If each was measured several times, give " + technical + " instead");
     }
     if (kept < 0.6 * std::exchange(kept_before, kept) && kind != Covariate::Kind::trend) {
       warnings.push_back(

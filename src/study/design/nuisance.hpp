@@ -19,12 +19,17 @@ struct Covariate {
 /// Those that the options name. Throws std::invalid_argument if a column is absent or incomplete.
 std::vector<Covariate> covariates_of(const SampleTable& samples, const Options& options);
 
-/// All their terms. Throws std::invalid_argument if they leave no rhythm to find.
+/// All their terms. Throws std::invalid_argument if they leave no rhythm to find. `technical` is
+/// the option that would merge a subject's samples of one time, if there are such.
 Terms checked_terms(const std::vector<Covariate>& covariates, const Design& design, Range period,
-                    std::vector<std::string>& warnings);
+                    std::vector<std::string>& warnings, const std::string& technical);
 
 /// The column that an option names. Throws std::invalid_argument if it is absent or incomplete.
 const SampleTable::Column& complete_column(const SampleTable& samples, const std::string& option,
+                                           const std::string& name);
+
+/// The same, if it must hold a positive number for each sample.
+const std::vector<double>& positive_column(const SampleTable& samples, const std::string& option,
                                            const std::string& name);
 
 }  // namespace gpcycle

@@ -47,6 +47,11 @@ void Options::validate() const {
   if (counts && zeros == Zeros::missing) {
     refuse("a count of 0 is a measurement, so leave out either --counts or --zeros missing");
   }
+  if (ct && (counts || log2))
+    refuse("cycles are logarithms already, so leave out either --ct or {}",
+           counts ? "--counts" : "--log2");
+  if (!size_factors.empty() && !counts)
+    refuse("--size-factors divide raw counts. Give --counts too, or leave them out");
   require_within("threads", threads, allowed::threads);
   if ((call.fdr ? 1 : 0) + (call.top ? 1 : 0) + (call.quantile ? 1 : 0) > 1) {
     refuse("give only one of fdr, top and quantile");

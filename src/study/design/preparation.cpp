@@ -107,13 +107,16 @@ Status transform_values(std::vector<double>& values, const AnalysisSettings& set
     if (static_cast<double>(ample) < least_ample && !std::ranges::all_of(values, is_gap))
       status = Status::low_counts;
   }
-  if (!settings.log2) return status;
   for (double& value : values) {
+    if (settings.ct) value = -value;
+    if (!settings.log2) continue;
     if (value + settings.log2_offset <= 0 || (settings.counts && value < 0)) {
       status = Status::not_positive;
     }
     value = std::log2(value + settings.log2_offset);
   }
+  const std::vector<double>& offsets = settings.context.offsets;
+  for (std::size_t i = 0; i < offsets.size(); ++i) values[i] -= offsets[i];
   return status;
 }
 

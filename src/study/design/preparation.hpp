@@ -25,7 +25,8 @@ struct PreparedGene {
   [[nodiscard]] int gaps() const;  ///< among the tested values
 };
 
-/// Normalises and takes logarithms, as the settings ask. Counts must be ample in that many samples.
+/// Normalises, takes logarithms and subtracts any reference genes, as the settings ask. Counts must
+/// be ample in that many samples.
 Status transform_values(std::vector<double>& values, const AnalysisSettings& settings,
                         double least_ample);
 

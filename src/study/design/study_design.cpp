@@ -10,6 +10,7 @@
 #include "model/posterior/posterior.hpp"
 #include "reference/arser.hpp"
 #include "study/design/design_steps.hpp"
+#include "study/design/technical.hpp"
 
 namespace gpcycle {
 namespace {
@@ -83,7 +84,8 @@ AnalysisSettings settings_for(const std::vector<double>& given, const Options& o
           .counts = options.counts,
           .zeros = options.zeros.value_or(Zeros::value),
           .no_fit = options.no_fit,
-          .close_times = options.close_times};
+          .close_times = options.close_times,
+          .ct = options.ct};
 }
 
 void require_feasible(const Design& design, const AnalysisSettings& settings) {
@@ -124,6 +126,16 @@ void require_feasible(const Design& design, const AnalysisSettings& settings) {
 
 }  // namespace
 
+std::vector<double> counted_times(const SampleTable& samples, const Options& options) {
+  std::vector<std::string> unheard;
+  const SampleTable converted = checked_and_converted(samples, options, unheard);
+  const std::vector<std::size_t> order = converted.time_order();
+  const std::vector<double> sorted = settings_for(converted.rows(order).times, options).times;
+  std::vector<double> times(sorted.size());
+  for (std::size_t i = 0; i < order.size(); ++i) times[order[i]] = sorted[i];
+  return times;
+}
+
 StudyDesign::StudyDesign(SampleTable table, const Options& chosen, Question question,
                          const SampleTable& as_given)
     : options(chosen),
@@ -141,7 +153,19 @@ StudyDesign::StudyDesign(SampleTable table, const Options& chosen, Question ques
   require_feasible(schedule, settings);
   warnings = design_warnings(settings, options, conditions);
   const std::vector<Covariate> covariates = covariates_of(samples, options);
-  settings.nuisance = checked_terms(covariates, schedule, settings.bounds.period, warnings);
+  const std::string repeated = column_of_repeats(samples, settings.times, options);
+  const std::string technical = "--technical " + shown(repeated);
+  settings.nuisance = checked_terms(covariates, schedule, settings.bounds.period, warnings,
+                                    repeated.empty() ? "" : technical);
+  if (!repeated.empty() && options.replicates == Replicates::independent) {
+    warnings.push_back(
+        fmt::format("Several samples of one time have the same {}. If they are one sample, "
+                    "measured again, give {}: counted apart, they cause false calls.",
+                    shown(repeated), technical));
+    warned_of_repeats = true;
+  }
+  settings.allows_trends = options.call.null == Null::drift && question == Question::rhythm &&
+                           !shows_drift(schedule, settings.bounds.period);
   nuisance = as_matrix(settings.nuisance);
   if (const auto warning = subject_warning(samples, options)) warnings.push_back(*warning);
   if (question == Question::difference) settle_conditions(*this, covariates);

@@ -15,6 +15,12 @@ struct StudyDesign {
   StudyDesign(SampleTable table, const Options& chosen, Question question = Question::rhythm,
               const SampleTable& as_given = {});
 
+  /// Unless it is asked to, a comparison does not: on real ones that lost as often as it won.
+  [[nodiscard]] bool weighs_samples() const {
+    return options.sample_weights ? options.sample_weights == SampleWeights::learnt
+                                  : conditions.empty();
+  }
+
   Options options;
   std::vector<std::string> notes, warnings;
   SampleTable samples;                  ///< with their times in the unit of the period
@@ -26,8 +32,14 @@ struct StudyDesign {
   Matrix nuisance;
   /// The cosine and sine of the central period in each condition alone.
   Matrix condition_rhythms;
+  bool warned_of_repeats = false;  ///< the sample table suggests technical replicates
+  bool titled_as_cycles = false;   ///< the input calls its values Ct or Cq
   /// They stand in for those of COSOPT or ARSER.
   std::optional<Reference> supplied_labels;
 };
+
+/// The time at which each sample counts as taken, which those of one harvest share. The samples may
+/// be in any order. Throws std::invalid_argument as StudyDesign does.
+std::vector<double> counted_times(const SampleTable& samples, const Options& options);
 
 }  // namespace gpcycle

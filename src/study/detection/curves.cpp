@@ -4,6 +4,8 @@
 #include <array>
 #include <cstring>
 
+#include "base/matrix.hpp"
+
 namespace gpcycle {
 namespace {
 
@@ -19,7 +21,8 @@ auto in_order(Curves& curves) {
 void pack_curves(const GeneCurves& curves, std::span<char> out) {
   char* next = out.data();
   for (const auto* curve : in_order(curves)) {
-    const auto [low, high] = std::ranges::minmax(*curve);
+    const double low = as_vector(*curve).minCoeff();
+    const double high = as_vector(*curve).maxCoeff();
     const std::array scale{static_cast<float>(low), static_cast<float>((high - low) / 255)};
     std::memcpy(next, scale.data(), sizeof scale);
     next += sizeof scale;

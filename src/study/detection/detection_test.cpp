@@ -24,7 +24,12 @@ DetectionTest::DetectionTest(AnalysisSettings chosen, bool keeps_curves)
       keeps_curves_(keeps_curves),
       prepare_(settings),
       grid_(ratio_grid(schedule_.record(), settings.bounds.period.centre())),
-      cosopt_(schedule_.times, settings.bounds.period) {}
+      cosopt_(schedule_.times, settings.bounds.period) {
+  if (trends_pass_for_rhythms(settings)) like_trend_.emplace(tested_);
+  for (const FurtherColumn& column : further_gene_columns()) {
+    if (column.applies(settings)) columns_.push_back(&column);
+  }
+}
 
 Agenda DetectionTest::learn(const GeneSource& source, const StudyDesign& design, Survey& survey,
                             Progress& progress) {
@@ -164,7 +169,7 @@ std::optional<GeneResult> DetectionTest::fitted(GeneResult result, const Prepare
     if (const auto cosopt = attempt([&] { return cosopt_(series.means, series.counts); }))
       result.cosopt = {cosopt->period, cosopt->pmmc_beta};
   }
-  const FoundRhythm found = find(gene, packed_curves.empty() ? Times() : grid_);
+  FoundRhythm found = find(gene, packed_curves.empty() ? Times() : grid_);
   if (!std::isfinite(found.log_bayes_factor + found.fit.coefficients.sum() +
                      found.fit.rhythm.period.value))
     return std::nullopt;
@@ -174,10 +179,8 @@ std::optional<GeneResult> DetectionTest::fitted(GeneResult result, const Prepare
   result.rhythm = found.fit.rhythm;
   result.rhythm.amplitude = scaled(result.rhythm.amplitude, series.scale);
   result.strongest_harmonic = static_cast<std::int16_t>(found.fit.strongest_harmonic());
-  auto next = further.begin();
-  for (const FurtherColumn& column : further_gene_columns()) {
-    if (column.applies(settings)) *next++ = column.value(found, gene);
-  }
+  found.like_trend = like_trend_ && (*like_trend_)(gene.tested, result.rhythm.period.value);
+  for (std::size_t c = 0; c < columns_.size(); ++c) further[c] = columns_[c]->value(found, gene);
   if (packed_curves.empty()) return result;
   const Vector wave = found.fit.curve(grid_);
   pack_curves(
@@ -259,10 +262,8 @@ std::vector<double> DetectionTest::adjusted(std::span<const double> values) cons
 }
 
 std::vector<std::string> DetectionTest::further_columns() const {
-  std::vector<std::string> names;
-  for (const FurtherColumn& column : further_gene_columns()) {
-    if (column.applies(settings)) names.emplace_back(column.name);
-  }
+  std::vector<std::string> names(columns_.size());
+  std::ranges::transform(columns_, names.begin(), &FurtherColumn::name);
   return names;
 }
 

@@ -8,6 +8,8 @@
 #include "reference/cosopt.hpp"
 #include "study/detection/curves.hpp"
 #include "study/detection/gap_groups.hpp"
+#include "study/detection/trend_check.hpp"
+#include "study/result_table.hpp"
 #include "study/testing/test.hpp"
 
 namespace gpcycle {
@@ -17,7 +19,10 @@ struct FoundRhythm {
   double log_bayes_factor, strict_discount, shared_noise;
   RhythmFit fit;
   Vector baseline;  ///< on the grid that was asked for
+  bool like_trend = false;
 };
+
+struct FurtherColumn;
 
 inline Estimate scaled(const Estimate& estimate, double factor) {
   return {estimate.value * factor, estimate.low * factor, estimate.high * factor};
@@ -88,6 +93,8 @@ class DetectionTest : public Test {
   const Preparer prepare_;
   const std::vector<double> grid_;
   const Cosopt cosopt_;
+  std::vector<const FurtherColumn*> columns_;  ///< those that apply
+  std::optional<TrendCheck> like_trend_;       ///< only where a trend can pass for a rhythm
   mutable Lazy<RatioSampler> ratio_;
   mutable Lazy<Fitter> fitter_;
   mutable Lazy<Arser> arser_;
@@ -107,12 +114,19 @@ inline bool curves_are_of_the_rhythm(const AnalysisSettings& settings) {
   return settings.no_fit || settings.evidence == EvidenceFrom::trace;
 }
 
+/// Whether the record is too short for the test to tell a rhythm from a trend.
+inline bool trends_pass_for_rhythms(const AnalysisSettings& settings) {
+  return !shows_drift(Design(settings.times), settings.bounds.period);
+}
+
 /// A number that is found for each gene by itself, and kept under its name. To be listed in
 /// further_gene_columns() is all that it needs to reach the journal, the files and the packages.
 struct FurtherColumn {
   const char* name;
-  bool (*applies)(const AnalysisSettings& settings);  ///< if not, the column has no values
+  bool (*applies)(const AnalysisSettings& settings);
   double (*value)(const FoundRhythm& found, const PreparedGene& gene);
+  double otherwise = no_value;  ///< of a fitted gene, where the column does not apply
+  Column::Precision precision = Column::Precision::seven_digits;
 };
 
 std::span<const FurtherColumn> further_gene_columns();

@@ -13,7 +13,10 @@ std::span<const FurtherColumn> further_gene_columns() {
   static const std::vector<FurtherColumn> columns{
       {"damping", of_traces, [](Found found, Gene) { return found.fit.damping.value; }},
       {"damping_low", of_traces, [](Found found, Gene) { return found.fit.damping.low; }},
-      {"damping_high", of_traces, [](Found found, Gene) { return found.fit.damping.high; }}};
+      {"damping_high", of_traces, [](Found found, Gene) { return found.fit.damping.high; }},
+      {"like_trend", trends_pass_for_rhythms,
+       [](Found found, Gene) { return found.like_trend ? 1.0 : 0.0; }, 0,
+       Column::Precision::whole}};
   return columns;
 }
 
@@ -82,9 +85,13 @@ std::vector<ResultTable> tables_of(const Results& results) {
       {"p_weight", each(calls.weights)}};
   for (const FurtherColumn& column : further_gene_columns()) {
     const auto found = results.further.find(column.name);
-    columns.push_back({column.name, found == results.further.end()
-                                        ? of([](Gene) { return no_value; })
-                                        : each(found->second)});
+    const Numbers otherwise = [genes, &column](std::size_t i) {
+      return genes[i].fitted() ? column.otherwise : no_value;
+    };
+    columns.push_back({column.name,
+                       found == results.further.end() ? otherwise : each(found->second),
+                       {},
+                       column.precision});
   }
   return {{"genes", std::move(columns), calls.order}};
 }

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "base/indices.hpp"
+#include "model/core/spectrum.hpp"
+#include "model/differences/shares.hpp"
+
 namespace gpcycle {
 namespace {
 
@@ -9,22 +13,13 @@ constexpr std::size_t most_genes_for_trends = 5000;
 // Rhythms that are not sinusoids pass for trends in about this share of genes.
 constexpr double least_trend_share = 0.03;
 
-// The shares that make the genes likeliest, by expectation and maximisation.
-// `likelihoods` is genes × classes, and each row may have a scale of its own.
-Vector mixing_shares(const Matrix& likelihoods) {
-  const auto classes = static_cast<double>(likelihoods.cols());
-  Vector shares = Vector::Constant(likelihoods.cols(), 1 / classes);
-  for (int step = 0; step < 200; ++step) {
-    const Vector inverse_totals = likelihoods.lazyProduct(shares).cwiseInverse();
-    shares = shares.cwiseProduct(likelihoods.transpose().lazyProduct(inverse_totals)).eval();
-    shares /= shares.sum();
-  }
-  return shares;
-}
-
 }  // namespace
 
 int MixtureTest::algorithm_version() const {
+  const bool as_first_released = settings.evidence == EvidenceFrom::gene && !settings.counts &&
+                                 tested_.nuisance.rows() == 0 &&
+                                 shows_drift(schedule_, settings.bounds.period);
+  if (!as_first_released) return 7;
   return tested_.design.times == schedule_.times ? 2 : 5;
 }
 
@@ -34,10 +29,18 @@ void MixtureTest::learn_from(Survey& survey, const StudyDesign& design) {
         fmt::format("For the test, the {} times were put in {} groups of neighbours.",
                     schedule_.times.size(), tested_.design.times.size()));
   if (settings.evidence != EvidenceFrom::genome) return;
-  NoiseModel& noise = settings.context.noise.emplace(
-      learn_noise(survey.genes, tested_, {tested_.design, tested_.nuisance, settings.bounds.period},
-                  design.options.factors));
-  if (shows_drift(tested_.design, settings.bounds.period)) return;
+  const RhythmSpace space(tested_.design, tested_.nuisance, settings.bounds.period);
+  std::vector<double> weights;
+  // Rhythms that stay in the residuals would be taken for the noise of their peaks' samples.
+  if (design.weighs_samples() && space.whole)
+    weights = learn_sample_weights(survey.genes, stacked(tested_.nuisance, space.directions));
+  report_weights(weights,
+                 settings.replicates == Replicates::shared ? schedule_.slots
+                                                           : indices<int>(settings.times.size()),
+                 design, survey);
+  NoiseModel& noise = settings.context.noise.emplace(learn_noise(
+      survey.genes, tested_, space, design.options.factors, survey.testable, std::move(weights)));
+  if (!settings.allows_trends) return;
   noise.trend_share = learn_trend_share(survey.genes);
   if (noise.trend_share == 0) return;
   survey.notes.push_back(fmt::format(
@@ -46,10 +49,9 @@ void MixtureTest::learn_from(Survey& survey, const StudyDesign& design) {
       100 * noise.trend_share));
 }
 
-// A record that is too short for drift to have a prior of its own gets one for trends: their share
-// of the genes without a rhythm, unless they are rare.
+// The trends' share of the genes without a rhythm, unless they are rare.
 double MixtureTest::learn_trend_share(std::span<const PreparedGene> genes) const {
-  const Evidence trendless = new_evidence();
+  const Evidence trendless = new_evidence(false);
   std::vector<std::size_t> nulls{0};  // white noise, then the trends
   for (std::size_t b = 0; b < trendless.mixture().backgrounds.size(); ++b) {
     if (trendless.mixture().backgrounds[b].trend) nulls.push_back(b);
@@ -62,27 +64,37 @@ double MixtureTest::learn_trend_share(std::span<const PreparedGene> genes) const
     auto row = likelihoods.row(g).array();
     for (Index i = 0; i < std::ssize(nulls); ++i) row[i] = assessment.log_backgrounds[nulls[i]];
     row[std::ssize(nulls)] = assessment.log_rhythm;
-    row = (row - row.maxCoeff()).exp().eval();
-    if (!row.allFinite()) row.setOnes();
+    if (!row.allFinite()) row.setZero();
   }
-  const Vector shares = mixing_shares(likelihoods).head(std::ssize(nulls));
+  const Vector shares = as_vector(learn_shares(likelihoods, std::vector(nulls.size() + 1, 0.1)))
+                            .head(std::ssize(nulls));
   const double share = 1 - shares[0] / shares.sum();
   return share >= least_trend_share ? std::min(share, 0.5) : 0;
 }
 
-Evidence MixtureTest::new_evidence() const {
+Evidence MixtureTest::new_evidence(bool allows_trends) const {
   const auto& learnt = settings.context.noise;
   const Range period = settings.bounds.period;
   SampleNoise noise{tested_.nuisance};
-  if (learnt) noise = {tested_.nuisance, as_matrix(learnt->effects), learnt->variance.degrees};
-  return {tested_.design,
-          {settings.model, tested_.design, period, prior_for(period, learnt.has_value()),
-           learnt ? learnt->trend_share : 0},
-          std::move(noise)};
+  if (learnt)
+    noise = {tested_.nuisance, as_matrix(learnt->effects), learnt->variance.degrees,
+             as_vector(learnt->weights)};
+  std::optional<double> trend_share;
+  if (allows_trends) trend_share = learnt ? learnt->trend_share : 0;
+  return {
+      tested_.design,
+      {settings.model, tested_.design, period, prior_for(period, learnt.has_value()), trend_share},
+      std::move(noise)};
+}
+
+// A series by itself may be a well on a sinking baseline, which would bend its period. So its
+// estimates allow for drift even where its test does not.
+const Evidence& MixtureTest::describing() const {
+  return described_apart_ ? with_drift_.get([&] { return new_evidence(true); }) : evidence();
 }
 
 const RhythmEstimator& MixtureTest::estimator() const {
-  return estimator_.get([&] { return RhythmEstimator(evidence(), settings.fit.seed); });
+  return estimator_.get([&] { return RhythmEstimator(describing(), settings.fit.seed); });
 }
 
 const std::optional<PriorScale>& MixtureTest::prior_scale() const {
@@ -110,7 +122,9 @@ double MixtureTest::assess(const Evidence& with, const PreparedGene& gene,
 FoundRhythm MixtureTest::find(const PreparedGene& gene, Times grid) const {
   thread_local Evidence::Assessment assessment;
   const double unit = assess(evidence(), gene, assessment);
-  RhythmFit fit = estimator()(assessment);
+  thread_local Evidence::Assessment apart;
+  if (described_apart_) assess(describing(), gene, apart);
+  RhythmFit fit = estimator()(described_apart_ ? apart : assessment);
   fit.coefficients *= unit;
   fit.rhythm.amplitude = scaled(fit.rhythm.amplitude, unit);
   return {assessment.log_bayes_factor(),

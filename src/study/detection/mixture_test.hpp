@@ -16,7 +16,7 @@ class MixtureTest final : public DetectionTest {
 
  private:
   void learn_from(Survey& survey, const StudyDesign& design) override;
-  void set_up() const override { std::ignore = std::tie(estimator(), prior_scale()); }
+  void set_up() const override { std::ignore = std::tie(evidence(), estimator(), prior_scale()); }
   [[nodiscard]] FoundRhythm find(const PreparedGene& gene, Times grid) const override;
   [[nodiscard]] std::vector<float> calibrate(std::span<const GapPattern> patterns,
                                              std::uint64_t stream) const override {
@@ -31,14 +31,19 @@ class MixtureTest final : public DetectionTest {
   [[nodiscard]] double learn_trend_share(std::span<const PreparedGene> genes) const;
   /// Returns the SD that the gene's values were divided by.
   double assess(const Evidence& with, const PreparedGene& gene, Evidence::Assessment& out) const;
-  [[nodiscard]] Evidence new_evidence() const;
+  [[nodiscard]] Evidence new_evidence(bool allows_trends) const;
   [[nodiscard]] const Evidence& evidence() const {
-    return evidence_.get([&] { return new_evidence(); });
+    return evidence_.get([&] { return new_evidence(settings.allows_trends); });
   }
+  /// That which the rhythm is described by.
+  [[nodiscard]] const Evidence& describing() const;
   [[nodiscard]] const RhythmEstimator& estimator() const;
   [[nodiscard]] const std::optional<PriorScale>& prior_scale() const;
 
-  mutable Lazy<Evidence> evidence_;
+  const bool described_apart_ = settings.evidence == EvidenceFrom::gene &&
+                                !settings.allows_trends && trends_pass_for_rhythms(settings) &&
+                                !is_wide(settings.bounds.period);
+  mutable Lazy<Evidence> evidence_, with_drift_;
   mutable Lazy<RhythmEstimator> estimator_;
   mutable Lazy<std::optional<PriorScale>> prior_scale_;
 };

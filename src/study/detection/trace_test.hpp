@@ -11,7 +11,9 @@ class TraceTest final : public DetectionTest {
  public:
   TraceTest(AnalysisSettings chosen, bool keeps_curves)
       : DetectionTest(std::move(chosen), keeps_curves) {}
-  [[nodiscard]] int algorithm_version() const override { return schedule_.replicated() ? 6 : 4; }
+  [[nodiscard]] int algorithm_version() const override {
+    return settings.counts ? 8 : schedule_.replicated() ? 6 : 4;
+  }
 
  private:
   [[nodiscard]] FoundRhythm find(const PreparedGene& gene, Times grid) const override;

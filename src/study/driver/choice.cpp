@@ -106,6 +106,10 @@ TestChoice choose_test(const StudyDesign& design, Survey& survey) {
                     "calls. If one well or animal was read again and again, {} --evidence trace.",
                     *survey.correlation,
                     settings.compares() ? "use `gpcycle run` on each condition, with" : "give"));
+  if (choice.evidence == EvidenceFrom::trace && settings.allows_trends)
+    survey.warnings.emplace_back(
+        "--null drift changes nothing in the test for traces. --null strict allows for a "
+        "baseline.");
   // Each animal or well has correlated noise of its own, which their differences would show as
   // white.
   if (choice.evidence == EvidenceFrom::trace && design.schedule.replicated() &&

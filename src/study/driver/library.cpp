@@ -1,6 +1,7 @@
 #include "base/errors.hpp"
 #include "study/analyse.hpp"
 #include "study/compare.hpp"
+#include "study/design/technical.hpp"
 #include "study/driver/driver.hpp"
 
 namespace gpcycle {
@@ -52,6 +53,20 @@ Test::Conclusion answer(Question question, const Matrix& values, const SampleTab
                         const Cancellation& cancellation) {
   const CancellationScope scope(cancellation);
   const MatrixSource source(values, samples);
+  if (!options.technical.empty()) {
+    const TechnicalSets sets(samples, options);
+    Matrix merged(values.rows(), sets.samples.size());
+    for (Index g = 0; g < values.rows(); ++g)
+      sets.merge({values.row(g).data(), samples.size()},
+                 {merged.row(g).data(), sets.samples.size()});
+    Options rest = options;
+    rest.technical.clear();
+    if (const auto levels = samples.levels(rest.condition); rest.control.empty() && !levels.empty())
+      rest.control = levels.front();
+    auto results = answer(question, merged, sets.samples, rest, progress, cancellation);
+    std::visit([&](auto& typed) { typed.notes.insert(typed.notes.begin(), sets.note); }, results);
+    return results;
+  }
   LibraryHost host(progress);
   return analyse(source, {samples.rows(source.columns), options, question, samples}, host).results;
 }

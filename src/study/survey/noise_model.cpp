@@ -11,8 +11,8 @@
 namespace gpcycle {
 namespace {
 
-// At full strength the effects would take rhythm away with them.
-constexpr double effect_strength = 0.3;
+// In a genome without rhythms. At full strength the effects would take rhythm away with them.
+constexpr double effect_strength = 0.6;
 // As a share of a gene's variance: a perfect sinusoid must not have a noise of 0.
 constexpr double least_variance = 1e-6;
 
@@ -46,7 +46,8 @@ Matrix robust_slopes(const Matrix& loadings, const Matrix& responses) {
 // For each gene, the squares that white noise leaves along each direction, and then in all.
 // Gaps take more from some directions than from others.
 Matrix white_squares(std::span<const PreparedGene> genes, const Contrasts& rest,
-                     const Matrix& directions) {
+                     const Matrix& weighted) {
+  const Matrix directions = rest.unweighted(weighted);
   const Index count = directions.rows();
   Matrix squares = Matrix::Ones(std::ssize(genes), count + 1);
   squares.col(count).setConstant(rest.degrees());
@@ -80,6 +81,15 @@ Vector excess_variances(const Matrix& squares, const Matrix& expected) {
   return (along.array() / others - chance * chance).cwiseMax(0);
 }
 
+// Twice the share of the genes whose moderated F test has a p-value over a half. Each row has a
+// gene's coefficients over its noise SD, which has these degrees of freedom.
+double share_of_nulls(const Matrix& coefficients, double degrees) {
+  const auto terms = static_cast<double>(coefficients.cols());
+  const double middle = terms * median(boost::math::fisher_f(terms, degrees));
+  const auto dull = (coefficients.rowwise().squaredNorm().array() < middle).count();
+  return std::min(2 * static_cast<double>(dull) / static_cast<double>(coefficients.rows()), 1.0);
+}
+
 // The leading singular vectors of the genes' standardised residuals are the effects as far as
 // residuals show them. Only the genes with the weakest sinusoids have a say in these: an effect
 // touches them too, whereas the overtones of rhythms that peak together would pass for one.
@@ -87,12 +97,16 @@ Vector excess_variances(const Matrix& squares, const Matrix& expected) {
 // Choosing the quiet genes understates an effect's variance, so that is taken from all genes, but
 // at most four times over. The effect reaches into the sinusoids' plane too, by the slope of the
 // genes' sinusoids on their loadings.
+//
+// Where most genes are rhythmic even the quiet ones have overtones, and that reach would take
+// signal away. So the effects' strength goes with the square of the share of genes without a
+// rhythm.
 Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& samples,
-                    const NoiseModel& model, int count) {
+                    const NoiseModel& model, int count, double trust) {
   const Matrix rhythms = as_matrix(model.rhythms);
   const Index n = samples.design.samples();
-  const Contrasts sinusoids(n, samples.nuisance, rhythms);
-  const Contrasts rest(n, stacked(samples.nuisance, rhythms), {});
+  const Contrasts sinusoids(n, samples.nuisance, rhythms, as_vector(model.weights));
+  const Contrasts rest(n, stacked(samples.nuisance, rhythms), {}, as_vector(model.weights));
   Matrix residuals(std::ssize(genes), n);
   Matrix coefficients(std::ssize(genes), sinusoids.basis().rows());
   std::vector<double> strengths;
@@ -123,7 +137,9 @@ Terms learn_effects(std::span<const PreparedGene> genes, const TestedSamples& sa
           .cwiseMin(1e3);
   const Matrix slopes = robust_slopes(loadings, coefficients);
   const Matrix effects = directions + cross(slopes.transpose(), sinusoids.basis());
-  return as_terms((effect_strength * variances).cwiseSqrt().asDiagonal() * effects);
+  const double nulls = share_of_nulls(coefficients, rest.degrees() + model.variance.degrees);
+  const double strength = effect_strength * nulls * nulls * trust;
+  return as_terms(rest.unweighted((strength * variances).cwiseSqrt().asDiagonal() * effects));
 }
 
 }  // namespace
@@ -141,10 +157,11 @@ bool means_are_levels(std::span<const PreparedGene> genes) {
   return interquartile_range(means) / normal_range > 1.25 * median(sds);
 }
 
-NoiseMeter::NoiseMeter(const TestedSamples& samples, const Terms& rhythms, const Terms& effects)
-    : contrasts_(samples.design.samples(), stacked(samples.nuisance, as_matrix(rhythms)),
-                 as_matrix(effects)) {
-  if (!effects.empty()) effects_ = contrasts_.coordinates(as_matrix(effects)).transpose();
+NoiseMeter::NoiseMeter(const TestedSamples& samples, const NoiseModel& model)
+    : contrasts_(samples.design.samples(), stacked(samples.nuisance, as_matrix(model.rhythms)),
+                 as_matrix(model.effects), as_vector(model.weights)) {
+  if (!model.effects.empty())
+    effects_ = contrasts_.coordinates(as_matrix(model.effects)).transpose();
 }
 
 // With the effects E (r × k) and the precision M that the gaps leave, Woodbury's identity takes
@@ -188,17 +205,17 @@ double UsualVariance::operator()(double level, double scale, NoiseMeter::Reading
 }
 
 PriorScale::PriorScale(const TestedSamples& samples, const NoiseModel& noise)
-    : meter_(samples, noise.rhythms, noise.effects),
-      usual_(noise.variance, meter_.most_degrees(), least_variance) {}
+    : meter_(samples, noise), usual_(noise.variance, meter_.most_degrees(), least_variance) {}
 
 double PriorScale::operator()(const PreparedGene& gene) const {
   return std::sqrt(usual_(gene.series.centre, gene.series.scale, meter_(gene.tested)));
 }
 
 NoiseModel learn_noise(std::span<const PreparedGene> genes, const TestedSamples& samples,
-                       const RhythmSpace& space, std::optional<int> factors) {
-  NoiseModel model{.rhythms = as_terms(space.directions)};
-  const NoiseMeter plain(samples, model.rhythms, {});
+                       const RhythmSpace& space, std::optional<int> factors, std::size_t testable,
+                       std::vector<double> weights) {
+  NoiseModel model{.rhythms = as_terms(space.directions), .weights = std::move(weights)};
+  const NoiseMeter plain(samples, model);
   const int degrees = plain.most_degrees();
   const int most = std::min(degrees / 2, static_cast<int>(genes.size() / 10));
   if (factors > most) {
@@ -206,13 +223,14 @@ NoiseModel learn_noise(std::span<const PreparedGene> genes, const TestedSamples&
            *factors, counted(genes.size(), "gene"), counted(degrees, "degree"), most);
   }
   // Rhythms that stay in the residuals would be learnt as effects.
-  const bool learnable = space.whole && genes.size() >= limits::genes_in_a_genome;
+  const double trust = factors ? 1 : trust_in_genome(testable);
+  const bool learnable = space.whole && trust > 0 && genes.size() >= limits::genes_in_a_genome;
   const int count = factors.value_or(learnable ? std::min(2, degrees / 3) : 0);
   model.variance = learn_variance(genes, plain);
   if (count == 0) return model;
-  model.effects = learn_effects(genes, samples, model, count);
+  model.effects = learn_effects(genes, samples, model, count, trust);
   // The prior must describe the white noise that is left beside the effects.
-  model.variance = learn_variance(genes, {samples, model.rhythms, model.effects});
+  model.variance = learn_variance(genes, {samples, model});
   return model;
 }
 

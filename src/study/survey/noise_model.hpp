@@ -5,11 +5,11 @@
 
 namespace gpcycle {
 
-/// Measures a gene's noise: what is left after the nuisance and a sinusoid, with the sample
-/// effects given the weight that the evidence gives them.
+/// Measures a gene's noise: what is left after the nuisance and a sinusoid, with the samples
+/// and their effects given the weight that the evidence gives them.
 class NoiseMeter {
  public:
-  NoiseMeter(const TestedSamples& samples, const Terms& rhythms, const Terms& effects);
+  NoiseMeter(const TestedSamples& samples, const NoiseModel& model);
 
   struct Reading {
     double variance;  ///< on the scale of the values; NaN without a degree of freedom
@@ -60,9 +60,15 @@ bool means_are_levels(std::span<const PreparedGene> genes);
 /// Leaves out genes whose noise could not be measured, and throws std::invalid_argument if all are.
 VariancePrior prior_from(std::vector<GeneVariance> variances, bool with_trend);
 
-/// Learns from genes that can all be fitted. With no number of factors it takes the default.
+/// For each of the genes' tested values, 1 over its noise SD, with a geometric mean of 1. The noise
+/// is what these terms leave.
+std::vector<double> learn_sample_weights(std::span<const PreparedGene> genes, const Matrix& terms);
+
+/// Learns from genes that can all be fitted, and that stand for `testable` such genes, with these
+/// weights of the samples or none. With no number of factors it takes the default.
 /// Throws std::invalid_argument if the design cannot bear that many.
 NoiseModel learn_noise(std::span<const PreparedGene> genes, const TestedSamples& samples,
-                       const RhythmSpace& space, std::optional<int> factors);
+                       const RhythmSpace& space, std::optional<int> factors, std::size_t testable,
+                       std::vector<double> weights = {});
 
 }  // namespace gpcycle

@@ -183,6 +183,20 @@ std::vector<std::string> mostly_missing(const StudyDesign& design, const Checks&
 
 }  // namespace
 
+void report_weights(const std::vector<double>& weights, const std::vector<int>& units,
+                    const StudyDesign& design, Survey& survey) {
+  std::vector<std::string> light;
+  for (std::size_t i = 0; i < units.size() && !weights.empty(); ++i) {
+    const double weight = survey.checks.samples[i].weight = weights[units[i]] * weights[units[i]];
+    if (weight < 0.6) light.push_back(design.samples.name(i));
+  }
+  if (light.empty()) return;
+  survey.notes.push_back(
+      fmt::format("Noisy samples count for less in the test: {} {} a sample_weight under 0.6. "
+                  "--sample-weights equal counts all alike.",
+                  listed(light), light.size() == 1 ? "has" : "have"));
+}
+
 void check_samples(const StudyDesign& design, Survey& survey) {
   if (survey.genes.size() < 3) return;
   const auto genes =
@@ -216,6 +230,16 @@ void check_samples(const StudyDesign& design, Survey& survey) {
     warnings.push_back(
         fmt::format("Mostly missing, with under half as many values as the others: {} {}. See {}.",
                     empty.size() == 1 ? "sample" : "samples", listed(empty), table));
+  }
+  // A comparison's values still hold their covariates.
+  const bool explained = design.warned_of_repeats ||
+                         survey.settings.replicates == Replicates::shared ||
+                         (design.settings.compares() && design.settings.adjusts());
+  if (genes.size() >= enough_genes && !explained && replicates_form_clusters(genes, design)) {
+    warnings.emplace_back(
+        "Most samples are far more like one of their replicates than like the rest. If some are "
+        "one sample, measured again, name them in a column and give --technical: counted apart, "
+        "they cause false calls. If they share a batch, give --covariate.");
   }
   // The wells of a plate do move as one.
   if (!design.settings.counts && !survey.plate &&

@@ -1,5 +1,6 @@
 #include "study/survey/survey.hpp"
 
+#include "base/errors.hpp"
 #include "base/hash.hpp"
 #include "study/design/comparison_layout.hpp"
 #include "study/survey/value_checks.hpp"
@@ -19,6 +20,7 @@ class GeneSample {
   void see(std::span<const double> values) {
     // Rows of zeros are many and all have one hash, so they could crowd the others out.
     if (std::ranges::none_of(values, [](double value) { return std::abs(value) > 0; })) return;
+    ++seen;
     const std::uint64_t hash =
         stable_hash({reinterpret_cast<const char*>(values.data()), values.size_bytes()});
     if (hash > limit_) return;
@@ -36,6 +38,8 @@ class GeneSample {
     return values;
   }
 
+  std::size_t seen = 0;  // of the genes that could be kept
+
  private:
   void trim() {
     std::ranges::sort(genes_, {}, [](const auto& gene) { return gene.first; });
@@ -49,7 +53,8 @@ class GeneSample {
   std::vector<std::pair<std::uint64_t, std::vector<double>>> genes_;
 };
 
-std::vector<PreparedGene> fit_to_learn_from(std::span<const double> values,
+// Leaves in `values` the genes that it did not need.
+std::vector<PreparedGene> fit_to_learn_from(std::span<const double>& values,
                                             const AnalysisSettings& settings) {
   using Prepare = std::function<PreparedGene(std::span<const double>)>;
   const Prepare prepare = settings.compares()
@@ -86,14 +91,26 @@ Survey::Survey(const GeneSource& source, const StudyDesign& design)
   });
   for (SampleCheck& check : checks.samples)
     check.missing_share /= static_cast<double>(source.genes());
-  value_warnings = detector.warnings(design.options);
+  value_warnings = detector.warnings(design.options, design.titled_as_cycles);
 
   const std::vector<double> values = sample.take();
   std::vector<double>& factors = settings.context.size_factors;
   if (settings.counts) factors = size_factors(values, design, warnings);
   for (std::size_t i = 0; i < factors.size(); ++i) checks.samples[i].size_factor = factors[i];
   rows_scaled = rows_are_scaled(values, design.schedule);
-  genes = fit_to_learn_from(values, settings);
+  if (const auto copies = copies_warning(values, design.samples)) warnings.push_back(*copies);
+  if (!design.options.normalise_to.empty()) {
+    settings.context.offsets = reference_offsets(source, design, settings);
+    notes.push_back(fmt::format(
+        "The {}{} was subtracted from every gene{}.",
+        design.options.normalise_to.size() > 1 ? "mean of " : "reference gene ",
+        listed(design.options.normalise_to),
+        settings.log2 || settings.ct ? "" : ", which supposes that the values are logarithms"));
+  }
+  std::span<const double> unused = values;
+  genes = fit_to_learn_from(unused, settings);
+  testable = sample.seen * genes.size() /
+             std::max<std::size_t>((values.size() - unused.size()) / source.samples(), 1);
 }
 
 }  // namespace gpcycle

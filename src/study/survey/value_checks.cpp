@@ -10,8 +10,10 @@
 namespace gpcycle {
 
 void ValueDetector::see(std::span<const double> values) {
+  Range own{HUGE_VAL, -HUGE_VAL};
   for (const double value : values) {
     if (!std::isfinite(value)) continue;
+    if (value != 0) own = {std::min(own.low, value), std::max(own.high, value)};
     ++values_;
     small_ += value < 100 ? 1 : 0;
     zeros_ += value == 0 ? 1 : 0;
@@ -20,6 +22,17 @@ void ValueDetector::see(std::span<const double> values) {
     negative_ = negative_ || value < 0;
     fractional_ = fractional_ || value != std::floor(value);
   }
+  if (own.width() < 0) return;
+  ++genes_;
+  steady_genes_ += own.width() < 4.5 && own.centre() > 16 && own.centre() < 36 ? 1 : 0;
+  smallest_ = std::min(smallest_, own.low);
+}
+
+bool ValueDetector::looks_like_cycles() const {
+  // The logarithms of a metabolome's intensities lie there too, but have more rows.
+  constexpr std::size_t largest_panel = 96;
+  return fractional_ && genes_ <= largest_panel && smallest_ >= 6 && largest_ <= 45 &&
+         2 * steady_genes_ >= genes_;
 }
 
 bool ValueDetector::looks_like_counts() const {
@@ -33,13 +46,24 @@ bool ValueDetector::zeros_look_undetected() const {
   return !negative_ && zeros_ > values_ / 1000 && zeros_ < values_ && near_zero_ <= zeros_ / 20;
 }
 
-std::vector<std::string> ValueDetector::warnings(const Options& options) const {
+std::vector<std::string> ValueDetector::warnings(const Options& options,
+                                                 bool titled_as_cycles) const {
   std::vector<std::string> found;
   if (options.counts && (negative_ || (fractional_ && largest_ < 30)))
     return {
         "The values do not look like raw counts. If they are normalised or are logarithms, leave "
         "out --counts."};
   if (options.counts) return found;
+  if (options.ct && largest_ > 60)
+    return {
+        "Some values are over 60, which no qPCR cycle is. If they mark wells without a product, "
+        "make them missing; if the values are amounts, leave out --ct."};
+  if (!options.ct &&
+      ((titled_as_cycles && largest_ <= 60) || (!options.log2 && looks_like_cycles()))) {
+    found.emplace_back(
+        "The values look like qPCR cycles (Ct), in which lower is more. If so, give --ct, or every "
+        "phase is half a period off.");
+  }
   if (!options.zeros && zeros_look_undetected()) {
     found.push_back(fmt::format(
         "{} 0, far below all the others. If 0 stands for not detected, give --zeros missing; if it "

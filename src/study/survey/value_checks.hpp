@@ -15,12 +15,17 @@ class ValueDetector {
   [[nodiscard]] bool looks_like_counts() const;
   /// There are zeros, and nearly nothing between them and the other values.
   [[nodiscard]] bool zeros_look_undetected() const;
+  /// Few genes, which mostly keep within a few of the cycles at which qPCR sees a product.
+  [[nodiscard]] bool looks_like_cycles() const;
+
   /// Where the options do not suit the values.
-  [[nodiscard]] std::vector<std::string> warnings(const Options& options) const;
+  [[nodiscard]] std::vector<std::string> warnings(const Options& options,
+                                                  bool titled_as_cycles = false) const;
 
  private:
   std::size_t values_ = 0, small_ = 0, zeros_ = 0, near_zero_ = 0;
-  double largest_ = 0;
+  std::size_t genes_ = 0, steady_genes_ = 0;
+  double largest_ = 0, smallest_ = HUGE_VAL;
   bool negative_ = false, fractional_ = false;
 };
 

@@ -48,6 +48,7 @@ ResultTable table_of(const SampleTable& samples, const Checks& checks) {
                        [&each, c](std::size_t i) { return each[i].components[c]; }});
   }
   columns.push_back(whole_column("outlier", [&each](std::size_t i) { return each[i].outlier; }));
+  columns.push_back({"sample_weight", [&each](std::size_t i) { return each[i].weight; }});
   std::ptrdiff_t place = 2;
   for (const SampleTable::Column& given : samples.columns) {
     columns.insert(columns.begin() + place++,

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "model/estimates.hpp"
+#include "study/design/analysis_settings.hpp"
 
 namespace gpcycle {
 namespace {
@@ -84,7 +85,8 @@ std::vector<double> p_value_weights(std::span<const double> p_values, std::span<
     }
     for (std::size_t i = 0; i < order.size(); ++i) {
       if (places[i] % folds == fold)
-        weights[std::get<2>(order[i])] = odds[bin_of(i)] * genes / total;
+        weights[std::get<2>(order[i])] =
+            std::lerp(1.0, odds[bin_of(i)] * genes / total, trust_in_genome(distinct));
     }
   }
   return weights;

@@ -22,7 +22,8 @@ std::vector<double> q_values(const SortedPValues& p_values);
 
 /// Weights with a mean of 1 that favour the levels of expression at which rhythms are common
 /// (Ignatiadis et al. 2016). No gene's own p-value has a say in its weight, so Benjamini and
-/// Hochberg's rule holds for p over the weight. All are 1 unless the means are informative.
+/// Hochberg's rule holds for p over the weight. All are 1 unless the means are informative and the
+/// genes are many.
 std::vector<double> p_value_weights(std::span<const double> p_values, std::span<const double> means,
                                     bool informative);
 

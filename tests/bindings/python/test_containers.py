@@ -185,3 +185,17 @@ def test_a_series_is_split_into_its_season_and_its_trend_however_it_is_given():
         gpcycle.decompose(series, period=590, starts=1)
     with pytest.raises(ValueError, match="`period` is required"):
         gpcycle.decompose(values, days)
+
+
+def test_technical_replicates_and_size_factors_can_be_a_value_for_each_sample():
+    twice, own = np.hstack([SMALL + 3, SMALL - 3]), np.tile([1.0, 1.21], 12)
+    result = detect(
+        twice, np.tile(HOURS, 2), technical=list(range(12)) * 2, counts=True, size_factors=own
+    )
+    assert np.allclose(result.samples.size_factor, own[:12] / 1.1)
+    assert np.allclose(result.samples.library_size, 2 * SMALL.sum())
+
+
+def test_cycles_are_turned_over_and_a_reference_is_subtracted():
+    genes = detect(30 - SMALL / 100, ct=True, normalise_to="e").genes
+    assert genes.phase["a"] == pytest.approx(6, abs=0.5) and genes.status["e"] == "constant"

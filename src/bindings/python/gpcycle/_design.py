@@ -70,6 +70,9 @@ class Design:
     def allow_for(self, subject: Column | None, covariate: Column | None) -> None:
         if subject is not None:
             self.options["subject"] = self.column("subject", subject)
+        for name, title in (("technical", "technical"), ("size_factors", "own_size_factor")):
+            if self.options.get(name) is not None:
+                self.options[name] = self.column(title, self.options[name])
         if isinstance(covariate, Mapping | pd.DataFrame):
             named = [self.column(label_of(name), cells) for name, cells in covariate.items()]
             self.options["covariate"] = named

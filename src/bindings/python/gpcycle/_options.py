@@ -1,8 +1,8 @@
 """The options' types. Their defaults, limits and help are the core's."""
 
 import textwrap
-from collections.abc import Callable, Sequence
-from typing import Literal, TypedDict, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, TypedDict, TypeVar
 
 import pandas as pd
 
@@ -23,6 +23,11 @@ class _Genome(_Common, total=False):
     evidence: Literal["auto", "genome", "gene", "trace"]
     close_times: Literal["merge", "keep"]
     factors: int | None
+    sample_weights: Literal["auto", "learnt", "equal"]
+    technical: str | Iterable[Any] | None
+    size_factors: str | Iterable[Any] | None
+    ct: bool
+    normalise_to: str | Sequence[str] | None
     replicates: Literal["independent", "shared"]
     time_unit: Literal["auto", "s", "min", "h", "d"]
     counts: bool
@@ -50,7 +55,7 @@ class DetectOptions(_Genome, _Model, total=False):
     rank_by: Literal["evidence", "ratio", "ratio_latent"]
     top: int | None
     quantile: float | None
-    null: Literal["white", "strict"]
+    null: Literal["white", "drift", "strict"]
     labels: Literal["cosopt", "arser"]
     labels_top: int | None
     lengthscale: Range

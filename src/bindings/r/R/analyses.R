@@ -3,14 +3,14 @@
 gp_detect <- function(x, time, ..., samples = NULL, subject = NULL, covariate = NULL,
                       assay = NULL) {
   data <- time_course(x, name_of(substitute(x)), samples, assay)
-  request <- with_design(new_request("detect", data, list(...)), time, subject, covariate)
+  request <- with_design(genome_request("detect", data, list(...)), time, subject, covariate)
   genome_result(call_core(request), data, "gpcycle_detection")
 }
 
 gp_compare <- function(x, time, condition = "condition", ..., samples = NULL, subject = NULL,
                        covariate = NULL, assay = NULL) {
   data <- time_course(x, name_of(substitute(x)), samples, assay)
-  request <- with_design(new_request("compare", data, list(...)), time, subject, covariate)
+  request <- with_design(genome_request("compare", data, list(...)), time, subject, covariate)
   genome_result(call_core(with_conditions(request, condition)), data, "gpcycle_comparison")
 }
 

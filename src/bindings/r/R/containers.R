@@ -8,6 +8,8 @@ time_course <- function(x, name, samples, assay) {
     refuse("`assay` is for a SummarizedExperiment, and ", name, " is not one. Leave it out")
   } else if (inherits(x, "DGEList")) {
     from_dge_list(x)
+  } else if (inherits(x, "EList")) {
+    from_e_list(x)
   } else if (is.data.frame(x)) {
     from_data_frame(x, name)
   } else {
@@ -31,21 +33,52 @@ from_summarized_experiment <- function(x, name, assay) {
            quoted(if (is.null(known)) seq_len(count) else known))
   }
   title <- if (is.numeric(chosen)) known[chosen] else chosen
-  list(values = SummarizedExperiment::assay(x, chosen), kind = class(x)[1],
-       annotation = SummarizedExperiment::rowData(x),
-       sample_data = SummarizedExperiment::colData(x),
-       counts = inherits(x, "DESeqDataSet") && identical(title, "counts"),
-       notes = if (is.null(assay) && count > 1) {
-         paste0("The first of ", count, " assays was taken", if (!is.null(title)) ", ",
-                quoted(title), "; `assay` chooses another.")
-       })
+  data <- list(values = SummarizedExperiment::assay(x, chosen), kind = class(x)[1],
+               annotation = SummarizedExperiment::rowData(x),
+               sample_data = SummarizedExperiment::colData(x),
+               notes = if (is.null(assay) && count > 1) first_assay_note(count, title))
+  with_deseq_counts(data, x, title)
+}
+
+first_assay_note <- function(count, title) {
+  paste0("The first of ", count, " assays was taken", if (!is.null(title)) ", ", quoted(title),
+         "; `assay` chooses another.")
+}
+
+with_deseq_counts <- function(data, x, title) {
+  if (!inherits(x, "DESeqDataSet") || !identical(title, "counts")) return(data)
+  data$counts <- TRUE
+  data$own_factors <- data$sample_data[["sizeFactor"]]
+  if (!is.null(data$own_factors)) data$unused_factors <- unused_factors("DESeqDataSet")
+  if ("normalizationFactors" %in% SummarizedExperiment::assayNames(x)) {
+    data$notes <- c(data$notes, "The DESeqDataSet's factors for each gene are not used.")
+  }
+  data
+}
+
+unused_factors <- function(kind) {
+  paste0("The ", kind, "'s normalisation is not used: gpcycle makes its own, unless you give ",
+         "size_factors = TRUE.")
 }
 
 from_dge_list <- function(x) {
-  normalised <- any(x$samples$norm.factors != 1) || !is.null(x$offset)
   list(values = x$counts, kind = "DGEList", annotation = x$genes, counts = TRUE,
        sample_data = x$samples[setdiff(names(x$samples), c("lib.size", "norm.factors"))],
-       notes = if (normalised) "The DGEList's normalisation is not used: gpcycle makes its own.")
+       own_factors = x$samples$lib.size * x$samples$norm.factors,
+       unused_factors = if (any(x$samples$norm.factors != 1)) unused_factors("DGEList"),
+       notes = if (!is.null(x$offset)) "The DGEList's offsets are not used.")
+}
+
+from_e_list <- function(x) {
+  unused <- intersect(c("weights", "design"), names(x))
+  targets <- x[["targets"]]
+  list(values = x[["E"]], kind = "EList", annotation = x[["genes"]],
+       sample_data = targets[setdiff(names(targets), c("lib.size", "norm.factors"))],
+       notes = if (length(unused) > 0) {
+         paste0("Of the EList, ", quoted(unused), if (length(unused) > 1) " are" else " is",
+                " not used: gpcycle learns the noise itself, and takes the design from its ",
+                "own arguments.")
+       })
 }
 
 from_data_frame <- function(x, name) {
@@ -75,8 +108,8 @@ holds_values <- function(cells) {
 
 as_values <- function(values, name) {
   if (length(dim(values)) != 2) {
-    refuse(name, " must be a matrix, a data frame, a DGEList or a SummarizedExperiment, with ",
-           "genes in rows. For one series, use gp_decompose()")
+    refuse(name, " must be a matrix, a data frame, a DGEList, an EList or a ",
+           "SummarizedExperiment, with genes in rows. For one series, use gp_decompose()")
   }
   # Before a sparse matrix is filled in.
   with_core_errors(.Call(C_check_size, as.double(dim(values)), name))

@@ -10,6 +10,29 @@ new_request <- function(verb, data, options) {
        options = with_implied(checked_options(options), verb, isTRUE(data$counts)))
 }
 
+# With the options that may be a value for each sample, which become columns of the sample data.
+genome_request <- function(verb, data, options) {
+  factors <- options[["size_factors"]]
+  if (isTRUE(factors)) {
+    if (is.null(data$own_factors)) {
+      refuse("size_factors = TRUE takes those of a DGEList or a DESeqDataSet, and ", data$input,
+             " has none. Give a number for each sample, or the name of a column")
+    }
+    options$size_factors <- stats::setNames(data$own_factors, data$sample_names)
+  } else if (is.null(factors) || isFALSE(factors)) {
+    options$size_factors <- NULL
+    data$notes <- c(data$notes, data$unused_factors)
+  }
+  request <- new_request(verb, data, options)
+  titles <- c(technical = "technical", size_factors = "own_size_factor")
+  for (name in intersect(names(titles), names(request$options))) {
+    if (is_name(request$options[[name]])) next
+    request <- with_column(request, titles[[name]], request$options[[name]])
+    request$options[[name]] <- titles[[name]]
+  }
+  request
+}
+
 checked_options <- function(options) {
   if ("times" %in% names(options)) refuse("the argument is called `time`, not `times`")
   if (length(options) > 0 && (is.null(names(options)) || !all(nzchar(names(options))))) {

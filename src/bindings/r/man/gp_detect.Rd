@@ -9,7 +9,8 @@ gp_detect(x, time, ..., samples = NULL, subject = NULL, covariate = NULL,
           assay = NULL)
 }
 \arguments{
-  \item{x}{a matrix, data frame, \code{DGEList} or \code{SummarizedExperiment}, with genes in rows.
+  \item{x}{a matrix, data frame, \code{DGEList}, \code{EList} or \code{SummarizedExperiment}, with
+    genes in rows.
     \code{NA} is a missing value. A data frame's columns of text are annotation; if it has no row
     names, the first of them holds the ids.}
   \item{time}{a time for each sample, or the name of a column of the sample data. Times are numbers
@@ -18,7 +19,9 @@ gp_detect(x, time, ..., samples = NULL, subject = NULL, covariate = NULL,
   \item{\dots}{options, by name, with the names and defaults of the command line.
     \code{\link{gp_options}} lists them all. The commonest are \code{counts = TRUE} for raw counts,
     which a \code{DGEList} implies; \code{log2 = TRUE} for intensities or TPM; \code{period}, as
-    one value or the two ends of a range; \code{fdr}; and \code{threads}.}
+    one value or the two ends of a range; \code{fdr}; and \code{threads}. \code{technical} and
+    \code{size_factors} take a value for each sample or a column's name, and
+    \code{size_factors = TRUE} takes those of a \code{DGEList} or a \code{DESeqDataSet}.}
   \item{samples}{a data frame of sample data, to add to any that \code{x} has. It is matched to
     \code{x} by the samples' names if its row names or a column has them, and by position only if
     it names no samples.}

@@ -85,6 +85,44 @@ test_that("a DGEList is taken as counts, and a SummarizedExperiment by its assay
   expect_error(compare(experiment, "time", assay = "tpm"), "no assay 'tpm'.*'other', 'raw'")
 })
 
+test_that("a container's own size factors are used on request, and else said not to be", {
+  skip_if_not_installed("edgeR")
+  skip_if_not_installed("SummarizedExperiment")
+  list <- edgeR::calcNormFactors(edgeR::DGEList(counts, samples = design))
+  own <- list$samples$lib.size * list$samples$norm.factors
+  # As DESeq2 defines it, for all that is read here.
+  deseq <- methods::setClass("DESeqDataSet", where = environment(), contains = methods::className(
+    "SummarizedExperiment", "SummarizedExperiment"
+  ))(SummarizedExperiment::SummarizedExperiment(
+    list(counts = counts), colData = cbind(design, sizeFactor = own / 1e5)
+  ))
+  for (x in list(list, deseq)) {
+    result <- compare(x, "time", "genotype", size_factors = TRUE)
+    expect_equal(result$samples$size_factor, (own / exp(mean(log(own))))[order(design$time)])
+    expect_false(any(grepl("not used", result$notes)))
+    expect_match(compare(x, "time", "genotype")$notes, "size_factors = TRUE", all = FALSE)
+  }
+  expect_error(detect(small, hours, size_factors = TRUE), "has none", class = "gpcycle_error")
+})
+
+test_that("an EList keeps its samples and its genes", {
+  skip_if_not_installed("edgeR")
+  symbols <- data.frame(symbol = toupper(rownames(counts)))
+  list <- limma::voom(edgeR::DGEList(counts, samples = design, genes = symbols))
+  result <- compare(list, "time", "genotype")
+  expect_identical(result$pairs, compare(list$E, "time", "genotype", samples = design)$pairs)
+  expect_identical(result$genes$symbol, toupper(result$genes$id))
+  expect_match(result$notes, "'weights', 'design' are not used", all = FALSE)
+})
+
+test_that("technical replicates, cycles and reference genes are as on the command line", {
+  twice <- unname(cbind(small + 3, small - 3))
+  merged <- detect(twice, rep(hours, 2), technical = rep(1:12, 2))
+  expect_equal(merged$genes$p_value, plain$genes$p_value)
+  cycles <- detect(30 - small / 100, hours, ct = TRUE, normalise_to = c("d", "e"))
+  expect_equal(cycles$values["a", ], (small["a", ] - colMeans(small[4:5, ])) / 100)
+})
+
 test_that("the control is a factor's first level, or the first sample's, or the one named", {
   control <- function(...) compare(counts[1:20, ], design$time, ...)$condition_names[1]
   expect_equal(control(as.character(design$genotype)), "WT")
