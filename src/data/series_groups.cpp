@@ -23,8 +23,8 @@ std::string without_replicate(std::string id) {
   if (mark == 0 || mark == npos || !is_digit(id.back())) return id;
   std::string word = lowercase(id.substr(mark + 1));
   std::erase_if(word, is_digit);
-  if (word.size() < 2 || word.starts_with("rep") ||
-      is_one_of(word, {"animal", "dish", "fly", "mouse", "plant", "well"}))
+  if (word.size() < 2 || word.starts_with("rep") || is_subject_word(word) ||
+      is_one_of(word, {"dish", "fly", "plant", "well"}))
     id.resize(mark);
   return id;
 }

@@ -363,7 +363,7 @@ OWN_TESTS = {
         f"{name} --bin": "test_instruments.py::test_bins_are_means_at_their_mean_times"
         for name in ("run", "import", "inspect")
     },
-    "run --group-by": "test_groups.py::test_titles_name_the_groups",
+    "run --group-by": "test_group_names.py::test_titles_name_the_groups",
     "run --control": "test_groups.py::test_other_groups_need_no_new_work",
     "run --batch": "test_groups.py::test_groups_are_compared_within_batches",
     "compare --condition": "test_compare.py::test_a_sheet_can_name_the_column",

@@ -88,6 +88,15 @@ double seconds_spanned(const Dataset& dataset) {
   return (samples.times.back() - samples.times.front()) * seconds_in(samples.time_unit);
 }
 
+std::size_t pauses_over_a_day(const Dataset& dataset) {
+  const SampleTable& samples = dataset.catalogue.samples;
+  const double day = seconds_in("d") / seconds_in(samples.time_unit);
+  std::size_t pauses = 0;
+  for (std::size_t i = 1; i < samples.times.size(); ++i)
+    pauses += samples.times[i] - samples.times[i - 1] > day * (1 + 1e-9) ? 1 : 0;
+  return pauses;
+}
+
 // Then the record that they make is as long as all of them, but for a few readings that two share.
 // Only that record tells, since dates and the files' names may put like times on different days.
 // Plates that a reader runs in turn have later dates too, so a pause of over a day parts them.
@@ -96,13 +105,14 @@ bool follow_one_another(const Plates& plates, const JoinWhole& join_whole) {
   if (!joined) return false;
   double sum = 0;
   double shortest = HUGE_VAL;
+  std::size_t own_pauses = 0;
   for (const auto& plate : plates) {
+    own_pauses += pauses_over_a_day(*plate);
     sum += seconds_spanned(*plate);
     shortest = std::min(shortest, seconds_spanned(*plate));
   }
-  const double pauses = seconds_spanned(*joined) - sum;
-  const double longest_pauses = 24 * seconds_in("h") * static_cast<double>(plates.size() - 1);
-  return pauses >= -shortest / 4 && (pauses <= longest_pauses || !is_dated(*joined));
+  return seconds_spanned(*joined) >= sum - shortest / 4 &&
+         (pauses_over_a_day(*joined) <= own_pauses || !is_dated(*joined));
 }
 
 Recording recording_of(const Dataset& plate, const std::string& name, const std::string& unit) {
