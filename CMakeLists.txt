@@ -57,6 +57,10 @@ if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 # GCC 12 warns wrongly when a literal is assigned to a string (its bug 105651).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(GPCYCLE_UNITS)
+  # GCC would spend a seventh of its time on collecting garbage. This puts that off until 1.8 GB.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=900000>)
+endif()
 if(GPCYCLE_SANITIZE)
   add_compile_options(-fsanitize=${GPCYCLE_SANITIZE} -fno-sanitize-recover=all
     -fno-omit-frame-pointer)

@@ -15,13 +15,26 @@ add_custom_command(OUTPUT layers.checked
   COMMENT "Checking what each folder includes" VERBATIM)
 add_custom_target(gpcycle_layers DEPENDS layers.checked)
 
-# One library for each folder, named after it unless NAME is given. Most of a file's compilation goes
-# on the templates of Eigen, fmt and the standard library, so a folder is compiled as one unit.
+# compile_in_units(TARGET [COUNT]). Most of a file's compilation goes on the templates of Eigen, fmt
+# and the standard library, so files are joined into one unit. But GCC's time grows with the square of
+# the number of Eigen's types in a unit, so a large target has several.
+function(compile_in_units target)
+  set(files_in_unit 0)
+  if(ARGN)
+    get_target_property(sources ${target} SOURCES)
+    list(LENGTH sources files)
+    math(EXPR files_in_unit "(${files} + ${ARGN} - 1) / ${ARGN}")
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${GPCYCLE_UNITS}
+    UNITY_BUILD_BATCH_SIZE ${files_in_unit})
+endfunction()
+
+# One library for each folder, named after it unless NAME is given.
 function(add_stage folder)
-  cmake_parse_arguments(stage "" "NAME;OPTIMISE;EXCEPT" "" ${ARGN})
+  cmake_parse_arguments(stage "" "NAME;OPTIMISE;EXCEPT;UNITS" "" ${ARGN})
   string(REGEX MATCH "[a-z]+" name "${stage_NAME} ${folder}")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/*.cpp")
-  list(FILTER sources EXCLUDE REGEX "/(main|${stage_EXCEPT})[.]cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(${stage_EXCEPT})[.]cpp$")
   add_library(gpcycle_${name} STATIC ${sources})
   add_library(gpcycle::${name} ALIAS gpcycle_${name})
   add_dependencies(gpcycle_${name} gpcycle_layers)
@@ -36,21 +49,21 @@ function(add_stage folder)
   if(NOT MSVC)
     target_compile_options(gpcycle_${name} PRIVATE $<$<OR:$<CONFIG:Release>,$<CONFIG:>>:${stage_OPTIMISE}>)
   endif()
-  if(GPCYCLE_SANITIZE AND stage_OPTIMISE STREQUAL -Os)
+  if(GPCYCLE_SANITIZE AND stage_OPTIMISE STREQUAL -Og)
     target_compile_options(gpcycle_${name} PRIVATE -O0)
   endif()
   # Highway includes simd/routines.cpp again for every instruction set.
-  if(GPCYCLE_UNITS AND NOT name STREQUAL simd)
-    set_target_properties(gpcycle_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(NOT name STREQUAL simd)
+    compile_in_units(gpcycle_${name} ${stage_UNITS})
   endif()
 endfunction()
 
 add_stage(base PUBLIC Eigen3::Eigen $<BUILD_INTERFACE:Boost::headers> PRIVATE NLopt::nlopt)
 add_stage(kernel PUBLIC gpcycle::base)
 add_stage(simd PRIVATE hwy::hwy $<BUILD_INTERFACE:Boost::headers>)
-add_stage(model PUBLIC gpcycle::kernel gpcycle::simd)
+add_stage(model UNITS 3 PUBLIC gpcycle::kernel gpcycle::simd)
 add_stage(reference NAME baseline OPTIMISE -O2 PUBLIC gpcycle::kernel)
-add_stage(study OPTIMISE -O2 PUBLIC gpcycle::model gpcycle::baseline PRIVATE fmt::fmt Threads::Threads)
+add_stage(study OPTIMISE -O1 PUBLIC gpcycle::model gpcycle::baseline PRIVATE fmt::fmt Threads::Threads)
 
 # The linker keeps the first copy of a template that it meets, so the best optimised goes first.
 set(fastest_first $<TARGET_OBJECTS:gpcycle_model>)

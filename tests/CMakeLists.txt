@@ -3,13 +3,14 @@ include(GoogleTest)
 
 # Tests build faster as one unit and at a lower optimisation level; what they test is in the libraries.
 add_library(gpcycle::reference ALIAS gpcycle_baseline)
+set(model_units 2)
 function(add_test_program name)
   file(GLOB sources CONFIGURE_DEPENDS "${name}/*.cpp")
   add_executable(${name}_tests ${sources})
   target_include_directories(${name}_tests PRIVATE .)
   target_compile_definitions(${name}_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data/")
   target_compile_options(${name}_tests PRIVATE -O1)
-  set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ${GPCYCLE_UNITS} UNITY_BUILD_BATCH_SIZE 0)
+  compile_in_units(${name}_tests ${${name}_units})
   target_link_libraries(${name}_tests PRIVATE gpcycle::${name} gpcycle::base GTest::gmock NLopt::nlopt
     ${CMAKE_DL_LIBS} ${ARGN})
   if(WIN32 AND name MATCHES "model|reference|study")  # see support/nlopt_hook.hpp

@@ -24,15 +24,15 @@ else()
 endif()
 
 # These mostly wait on files, and build in half the time at a lower optimisation level.
-add_stage(io OPTIMISE -O1 PUBLIC gpcycle::data nlohmann_json::nlohmann_json
+add_stage(io UNITS 2 OPTIMISE -O1 PUBLIC gpcycle::data nlohmann_json::nlohmann_json
   PRIVATE hdf5::hdf5 Iconv::Iconv ZLIB::ZLIB PkgConfig::libzip pugixml::pugixml OpenSSL::Crypto)
 target_compile_definitions(gpcycle_io PRIVATE ZLIB_CONST)
 if(HDF5_USE_STATIC_LIBRARIES)  # its target leaves out the libraries that it needs
   target_link_libraries(gpcycle_io PRIVATE ${HDF5_C_LIBRARIES})
 endif()
-add_stage(cluster OPTIMISE -Os EXCEPT "messenger.*" PUBLIC gpcycle::io PRIVATE gpcycle_messenger)
-add_stage(cli OPTIMISE -Os PUBLIC gpcycle::cluster gpcycle::options gpcycle::report
+add_stage(cluster OPTIMISE -Og EXCEPT "messenger.*" PUBLIC gpcycle::io PRIVATE gpcycle_messenger)
+add_stage(cli OPTIMISE -Og PUBLIC gpcycle::cluster gpcycle::options gpcycle::report
   PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 
-add_executable(gpcycle cli/main.cpp)
-target_link_libraries(gpcycle PRIVATE ${fastest_first} gpcycle::cli)
+add_executable(gpcycle ${fastest_first})  # main() is in cli's unit
+target_link_libraries(gpcycle PRIVATE gpcycle::cli)

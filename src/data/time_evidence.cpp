@@ -38,6 +38,11 @@ struct Spacing {
   [[nodiscard]] bool mostly_by_one() const {
     return 3 * std::ranges::count(steps, 1) >= 2 * std::ssize(steps);
   }
+  /// From the nearest point.
+  [[nodiscard]] double distance_to(double value) const {
+    const auto above = std::lower_bound(points.begin() + 1, points.end() - 1, value);
+    return std::min(std::abs(*above - value), std::abs(*(above - 1) - value));
+  }
 
   std::vector<double> points, steps;
 };
@@ -192,8 +197,7 @@ void drop_stray_labels(TimeLabels& labels) {
   const auto steps = std::ranges::minmax(spacing.steps);
   drop([&](const TimeLabel& label) {
     if (!label.unit.empty() || !label.marker.empty() || label.value == 0) return false;
-    const auto distance = [&](double point) { return std::abs(point - label.value); };
-    const double nearest = distance(std::ranges::min(spacing.points, {}, distance));
+    const double nearest = spacing.distance_to(label.value);
     return nearest > 0 && (nearest < steps.min || nearest > steps.max);
   });
 }

@@ -7,13 +7,15 @@
 #include <cmath>
 #include <tuple>
 
+#include "base/sort.hpp"
+
 namespace gpcycle {
 
 void TimeSeries::sort_by_time() {
   std::vector<std::pair<double, double>> points;
   points.reserve(times.size());
   for (std::size_t i = 0; i < times.size(); ++i) points.emplace_back(times[i], values[i]);
-  std::ranges::stable_sort(points, {}, [](const auto& point) { return point.first; });
+  sort_by(points, [](const auto& point) { return point.first; });
   for (std::size_t i = 0; i < points.size(); ++i) std::tie(times[i], values[i]) = points[i];
 }
 

@@ -1,8 +1,8 @@
 #include "reference/harmonic.hpp"
 
 #include <Eigen/QR>
-#include <boost/math/special_functions/beta.hpp>
 
+#include "base/distributions.hpp"
 #include "base/units.hpp"
 
 namespace gpcycle {
@@ -38,7 +38,7 @@ HarmonicRegression regress_on_periods(std::span<const double> times, std::span<c
   const auto spare = static_cast<double>(design.rows() - design.cols());
   if (spare > 0 && result.residual_squares < total) {
     result.p_value =
-        boost::math::ibeta(spare / 2, static_cast<double>(waves), result.residual_squares / total);
+        incomplete_beta(spare / 2, static_cast<double>(waves), result.residual_squares / total);
   }
   return result;
 }

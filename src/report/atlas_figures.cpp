@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "base/sort.hpp"
 #include "base/text.hpp"
 #include "report/figures.hpp"
 #include "report/plots.hpp"
@@ -182,8 +183,7 @@ Figure map_of_shared_genes(const FinishedAtlas& atlas, std::span<const std::size
   if (count == 0) return {title, "", "No gene was called in more than one split."};
   std::vector<std::size_t> places = indices(count);
   if (!atlas.compares)
-    std::ranges::stable_sort(places, {},
-                             [&](std::size_t p) { return atlas.genes[atlas.order[p]].phase; });
+    sort_by(places, [&](std::size_t p) { return atlas.genes[atlas.order[p]].phase; });
   SplitColumns grid(atlas, splits, static_cast<double>(count), 13, title);
   for (std::size_t row = 0; row < count; ++row) {
     grid.label(row, label_of_gene(atlas.catalogue, atlas.order[places[row]]));

@@ -1,4 +1,5 @@
 #include "base/errors.hpp"
+#include "base/sort.hpp"
 #include "page_sources.hpp"
 #include "report/page_parts.hpp"
 #include "report/summary.hpp"
@@ -16,7 +17,8 @@ std::vector<std::size_t> drawn_splits(const Atlas& atlas) {
     calls.push_back(atlas.splits[s].calls());
     if (atlas.splits[s].left_out.empty()) splits.push_back(s);
   }
-  std::ranges::stable_sort(splits, std::greater(), [&](std::size_t s) { return calls[s]; });
+  sort_by(
+      splits, [&](std::size_t s) { return calls[s]; }, std::greater());
   splits.resize(std::min(splits.size(), most_drawn_splits));
   std::ranges::sort(splits);
   return splits;

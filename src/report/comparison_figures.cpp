@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "base/sort.hpp"
 #include "base/text.hpp"
 #include "report/plots.hpp"
 
@@ -130,7 +131,7 @@ std::vector<HeatBand> bands_of(const Comparison& results, std::size_t most_rows)
     std::erase_if(band.genes, [&](std::size_t gene) {
       return drawn_as(results.genes[gene].difference, results) != category;
     });
-    std::ranges::stable_sort(band.genes, {}, [&](std::size_t gene) {
+    sort_by(band.genes, [&](std::size_t gene) {
       const std::span rhythms(&results.rhythm(gene, 0), results.conditions.size());
       const bool by_control = rhythms[0].rhythmic_probability >= 0.5 && category != Category::gain;
       return (by_control

@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/indices.hpp"
 #include "base/require.hpp"
+#include "base/sort.hpp"
 
 namespace gpcycle {
 namespace {
@@ -88,7 +89,7 @@ SampleTable SampleTable::rows(std::span<const std::size_t> indices) const {
 std::vector<std::size_t> SampleTable::time_order() const {
   validate();
   std::vector<std::size_t> order = indices(size());
-  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return times[i]; });
+  sort_by(order, [&](std::size_t i) { return times[i]; });
   return order;
 }
 

@@ -1,13 +1,14 @@
 #include "study/variance_prior.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <map>
 
+#include "base/distributions.hpp"
 #include "base/quantile.hpp"
 #include "base/require.hpp"
+#include "base/sort.hpp"
 
 namespace gpcycle {
 namespace {
@@ -26,7 +27,7 @@ double trimmed_mean(std::vector<double> values) {
 // A knot for each of up to 20 equal bins. The logarithm of χ²/d falls short of 0 by
 // log(d/2) − ψ(d/2), which matters where gaps make d differ between genes.
 void fit_trend(std::vector<GeneVariance> genes, bool with_trend, VariancePrior& prior) {
-  std::ranges::stable_sort(genes, {}, &GeneVariance::mean);
+  sort_by(genes, &GeneVariance::mean);
   const std::size_t bins = with_trend ? std::clamp<std::size_t>(genes.size() / 50, 1, 20) : 1;
   for (std::size_t bin = 0; bin < bins; ++bin) {
     const std::size_t first = bin * genes.size() / bins;
@@ -34,7 +35,7 @@ void fit_trend(std::vector<GeneVariance> genes, bool with_trend, VariancePrior& 
     std::vector<double> unbiased;
     for (std::size_t i = first; i < end; ++i) {
       const double half = genes[i].degrees / 2.0;
-      unbiased.push_back(genes[i].log_variance + std::log(half) - boost::math::digamma(half));
+      unbiased.push_back(genes[i].log_variance + std::log(half) - digamma(half));
     }
     prior.means.push_back(genes[(first + end) / 2].mean);
     prior.log_variances.push_back(trimmed_mean(std::move(unbiased)));

@@ -138,6 +138,15 @@ TEST(TimeEvidence, LettersThatMayBeInitialsNeedASchedule) {
   }
 }
 
+TEST(TimeEvidence, ABareNumberIsATimeOnlyIfItKeepsToTheStepsOfTheOthers) {
+  for (const double number : {2, 4, 9, 12, 14, 19, 20, 24, 25}) {
+    TimeLabels labels{TimeLabel{.value = number}};
+    for (const double hour : {8, 12, 16, 20}) labels.emplace_back(TimeLabel{hour, "", "zt"});
+    drop_stray_labels(labels);
+    EXPECT_EQ(labels.front().has_value(), std::fmod(number, 4) == 0) << number;
+  }
+}
+
 TEST(TimeEvidence, AShortCountIsAScheduleForAShortPeriod) {
   const TimeLabels months =
       TimeSpelling({"1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12"}).labels();

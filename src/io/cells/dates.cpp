@@ -4,9 +4,9 @@
 #include <array>
 #include <chrono>
 #include <cmath>
-#include <regex>
 
 #include "base/errors.hpp"
+#include "io/cells/clock.hpp"
 
 namespace gpcycle {
 namespace {
@@ -93,21 +93,6 @@ std::optional<double> day_of(const Fields& fields, DateOrder order) {
                                          : days_of(numbers[2], value(1), value(0));
 }
 
-std::optional<double> hours_of(const std::string& clock) {
-  static const std::regex pattern(R"((\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?(?: ?([ap])\.?m\.?)?)"
-                                  R"((?: ?(?:z|utc|gmt))?(?: ?([-+])(\d\d)(?::?(\d\d))?)?)");
-  std::smatch match;
-  if (!std::regex_match(clock, match, pattern)) return std::nullopt;
-  const auto field = [&](int i) { return match[i].matched ? std::stod(match[i]) : 0; };
-  if (field(1) > (match[4].matched ? 12 : 24) || field(2) >= 60 || field(3) >= 61) {
-    return std::nullopt;
-  }
-  const double hour =
-      match[4].matched ? std::fmod(field(1), 12) + (match[4] == "p" ? 12 : 0) : field(1);
-  const double offset = (match[5] == "-" ? -1 : 1) * (field(6) + field(7) / 60);
-  return hour + field(2) / 60 + field(3) / 3600 - offset;
-}
-
 // The widest gap over the usual one.
 double unevenness(const std::vector<std::optional<double>>& dates) {
   std::vector<double> days;
@@ -146,7 +131,7 @@ std::optional<double> parse_date(std::string_view text, DateOrder order) {
   const auto fields = fields_of(date);
   const auto day = fields ? day_of(*fields, order) : std::nullopt;
   if (!day || clock.empty()) return day;
-  const auto hours = hours_of(clock);
+  const auto hours = time_of_day(clock);
   return hours ? std::optional(*day + *hours / 24) : std::nullopt;
 }
 

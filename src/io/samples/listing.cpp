@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/indices.hpp"
+#include "base/sort.hpp"
 #include "io/cells/numbers.hpp"
 
 namespace gpcycle {
@@ -78,8 +79,7 @@ SampleListing listing_of(const Roster& roster) {
     if (column.role != Role::time && !is_condition && !is_names && !is_split)
       others.push_back(&column);
   }
-  std::ranges::stable_sort(others, {},
-                           [](const auto* column) { return column->role != Role::subject; });
+  sort_by(others, [](const auto* column) { return column->role != Role::subject; });
   for (const SampleColumn* column : others) {
     std::string title = column->title;
     // Only conditions are called so, or they would be taken for such when the table is read again.

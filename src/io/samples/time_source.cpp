@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/errors.hpp"
+#include "base/sort.hpp"
 #include "base/units.hpp"
 #include "data/titles.hpp"
 #include "io/cells/numbers.hpp"
@@ -132,7 +133,7 @@ std::vector<Contender> contenders(const Roster& roster, const SampleOptions& opt
     const int doubt = evidence.doubt.empty() ? 0 : 16;
     all.push_back({c, *claim, std::move(read), tier + doubt, std::move(evidence)});
   }
-  std::ranges::stable_sort(all, {}, [](const Contender& c) { return std::pair(c.tier, c.claim); });
+  sort_by(all, [](const Contender& c) { return std::pair(c.tier, c.claim); });
   return all;
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/indices.hpp"
+#include "base/sort.hpp"
 
 namespace gpcycle {
 namespace {
@@ -128,8 +129,8 @@ void JoinedGenes::note_absent_genes() {
 
 std::unique_ptr<Table> JoinedGenes::table(const std::vector<std::size_t>& samples) && {
   constexpr std::size_t most_remarks = 10;
-  std::ranges::stable_sort(remarks_, std::greater(),
-                           [](const Remark& each) { return each.files.size(); });
+  sort_by(
+      remarks_, [](const Remark& each) { return each.files.size(); }, std::greater());
   for (const Remark& each : std::span(remarks_).first(std::min(remarks_.size(), most_remarks))) {
     const bool of_all = each.files.size() == parts_.size();
     const std::string where = of_all ? "Every file" : named_together(each.files);

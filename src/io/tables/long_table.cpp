@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/indices.hpp"
+#include "base/sort.hpp"
 #include "io/tables/descriptions.hpp"
 #include "io/tables/table.hpp"
 
@@ -163,7 +164,7 @@ std::vector<std::size_t> in_sampling_order(const Cases& cases, std::size_t genes
   }
   const std::size_t fullest = std::ranges::max_element(counts) - counts.begin();
   std::vector<std::size_t> order = indices(cases.rows.size());
-  std::ranges::stable_sort(order, {}, [&](std::size_t c) { return cases.rows[c][fullest] - 1; });
+  sort_by(order, [&](std::size_t c) { return cases.rows[c][fullest] - 1; });
   for (const std::size_t c : order)
     roster.samples.push_back({"", true, {}, cases.rows[c][fullest] != 0});
   return order;

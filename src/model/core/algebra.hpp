@@ -43,16 +43,24 @@ struct Whitened {
   double log_determinant;
 };
 
+/// Whitens the columns that follow a covariance in its rows. Returns its log determinant, which is
+/// infinite if it is not positive definite.
+inline double whiten_in_place(Matrix& system) {
+  if (!simd::eliminate(view(system))) return HUGE_VAL;
+  const Index n = system.rows();
+  double log_determinant = 0;
+  for (Index i = 0; i < n; i += 2) {  // in pairs, to halve the logarithms
+    log_determinant += 2 * std::log(system(i, i) * (i + 1 < n ? system(i + 1, i + 1) : 1));
+  }
+  return log_determinant;
+}
+
 inline Whitened whiten(const MatrixRef& covariance, const MatrixRef& values) {
   const Index n = covariance.rows();
   Matrix system(n, n + values.cols());
   system.leftCols(n) = covariance;
   system.rightCols(values.cols()) = values;
-  if (!simd::eliminate(view(system))) return {system.rightCols(values.cols()), HUGE_VAL};
-  double log_determinant = 0;
-  for (Index i = 0; i < n; i += 2) {  // in pairs, to halve the logarithms
-    log_determinant += 2 * std::log(system(i, i) * (i + 1 < n ? system(i + 1, i + 1) : 1));
-  }
+  const double log_determinant = whiten_in_place(system);
   return {system.rightCols(values.cols()), log_determinant};
 }
 

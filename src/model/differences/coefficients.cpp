@@ -13,13 +13,20 @@ namespace {
 constexpr double unseen = 1e-9;
 
 Coefficients picked(const Coefficients& all, const std::vector<Index>& places, Index block) {
-  return {all.precision(places, places), all.scores(places), all.squares, all.degrees, block};
+  const Index n = std::ssize(places);
+  Coefficients some{Matrix(n, n), Vector(n), all.squares, all.degrees, block};
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = 0; j < n; ++j) some.precision(i, j) = all.precision(places[i], places[j]);
+    some.scores[i] = all.scores[places[i]];
+  }
+  return some;
 }
 
 }  // namespace
 
 Coefficients Coefficients::terms(Index first, Index count) const {
   std::vector<Index> places;
+  places.reserve(scores.size());
   for (Index i = 0; i < scores.size(); ++i) {
     if (i % block >= first && i % block < first + count) places.push_back(i);
   }
@@ -50,6 +57,7 @@ Coefficients Coefficients::mixed(const Matrix& mix) const {
 // Gaussian elimination of each free term that adds to those before it.
 Coefficients Coefficients::only(std::span<const Index> kept, Index free_terms) const {
   std::vector<Index> places;
+  places.reserve(scores.size());
   for (Index i = 0; i < scores.size(); ++i) {
     if (i % block < free_terms && std::ranges::count(kept, i / block) == 0) places.push_back(i);
   }
@@ -84,14 +92,20 @@ Coefficients Coefficients::scaled(const Vector& sds) const {
 
 double Coefficients::log_bayes_factor(std::span<const double> levels) const {
   std::vector<double> logs;
-  Matrix posterior = precision;
+  logs.reserve(levels.size());
+  const Index n = scores.size();
+  Matrix system(n, n + 1);
   for (const double level : levels) {
-    posterior.diagonal() = precision.diagonal().array() + 1 / level;
-    const Whitened fit = whiten(posterior, scores);
-    const double left = std::max(1 - fit.values.squaredNorm() / squares, 1e-14);
-    logs.push_back(-(fit.log_determinant + static_cast<double>(scores.size()) * std::log(level) +
-                     degrees * std::log(left)) /
-                   2);
+    for (Index i = 0; i < n; ++i) {
+      std::copy_n(&precision(i, 0), n, &system(i, 0));
+      system(i, i) += 1 / level;
+      system(i, n) = scores[i];
+    }
+    const double log_determinant = whiten_in_place(system);
+    const double left = std::max(1 - system.col(n).squaredNorm() / squares, 1e-14);
+    logs.push_back(
+        -(log_determinant + static_cast<double>(n) * std::log(level) + degrees * std::log(left)) /
+        2);
   }
   return log_mean_exp(logs);
 }

@@ -1,13 +1,10 @@
 #include "model/differences/noise_ratios.hpp"
 
-#include <boost/math/special_functions/digamma.hpp>
-#include <boost/math/special_functions/gamma.hpp>
-#include <boost/math/special_functions/trigamma.hpp>
+#include "base/distributions.hpp"
 
 namespace gpcycle {
 namespace {
 
-using Fast = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 // A condition whose values are all alike, as zero counts are, is quiet but not infinitely so.
 constexpr double least_ratio = 0.01;
 
@@ -29,15 +26,14 @@ NoiseRatios::NoiseRatios(const Vector& variances, const Vector& degrees)
   for (Index k = 0; k < means_.rows(); ++k) {
     const double a = likenesses[k];
     const Eigen::ArrayXd half = (a + d) / 2;
-    squares_.row(k) = half.unaryExpr([](double x) { return boost::math::trigamma(x, Fast()); });
+    squares_.row(k) = half.unaryExpr(&trigamma);
     if (pooled == 0) continue;
     double mode = 1;
     for (int round = 0; round < 8; ++round) {
       mode = (sums / (a * mode + sums)).sum() / (d / (a * mode + sums)).sum();
     }
     const double step = std::sqrt(1 / (a * d / (a + d) / 2).sum());
-    const Eigen::ArrayXd bias =
-        half.unaryExpr([](double x) { return boost::math::digamma(x, Fast()); });
+    const Eigen::ArrayXd bias = half.unaryExpr(&digamma);
     const double at_mode = a / 2 * static_cast<double>(d.size()) * std::log(a * mode) -
                            (half * (a * mode + sums).log()).sum();
     Eigen::ArrayXd first = Eigen::ArrayXd::Zero(d.size());
@@ -59,10 +55,7 @@ NoiseRatios::NoiseRatios(const Vector& variances, const Vector& degrees)
     squares_.row(k) += (second / total).matrix().transpose();
     log_likelihoods_[k] =
         at_mode + std::log(total * step) +
-        half.unaryExpr([&](double x) {
-              return boost::math::lgamma(x, Fast()) - boost::math::lgamma(a / 2, Fast());
-            })
-            .sum();
+        half.unaryExpr([&](double x) { return log_gamma(x) - log_gamma(a / 2); }).sum();
   }
 }
 

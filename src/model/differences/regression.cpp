@@ -4,6 +4,17 @@
 #include "model/core/algebra.hpp"
 
 namespace gpcycle {
+namespace {
+
+// Short loops are several times as fast if the compiler knows their length.
+template <typename Work>
+void knowing_the_width(const Matrix& waves, Work work) {
+  constexpr Index usual = 5;  // two harmonics and a trend
+  if (waves.cols() == usual) return work(std::integral_constant<Index, usual>());
+  work(waves.cols());
+}
+
+}  // namespace
 
 // An effect is a term whose coefficient has a standard normal prior, which is one more observation
 // of that coefficient alone, with the value 0. Terms that add nothing to earlier ones are dropped.
@@ -56,33 +67,38 @@ Regression::Regression(const Vector& values, Vector weights, const Matrix& nuisa
 
 Matrix Regression::overlaps(const Matrix& waves, std::span<const int> conditions,
                             Index count) const {
-  const Index block = waves.cols();
-  Matrix overlaps = Matrix::Zero(basis_.rows(), count * block);
-  for (Index k = 0; k < basis_.rows(); ++k) {
-    for (Index i = 0; i < waves.rows(); ++i) {
-      const double share = basis_(k, i) * weights_[i];
-      if (share != 0) overlaps.row(k).segment(conditions[i] * block, block) += share * waves.row(i);
+  Matrix overlaps = Matrix::Zero(basis_.rows(), count * waves.cols());
+  knowing_the_width(waves, [&](auto block) {
+    for (Index k = 0; k < basis_.rows(); ++k) {
+      for (Index i = 0; i < waves.rows(); ++i) {
+        const double share = basis_(k, i) * weights_[i];
+        if (share == 0) continue;
+        double* __restrict sums = &overlaps(k, conditions[i] * block);
+        for (Index a = 0; a < block; ++a) sums[a] += share * waves(i, a);
+      }
     }
-  }
+  });
   return overlaps;
 }
 
 Coefficients Regression::coefficients(const Matrix& waves, std::span<const int> conditions,
                                       Index count) const {
-  const Index block = waves.cols();
   const Matrix shared = overlaps(waves, conditions, count);
-  Coefficients result{-cross(shared, shared), Vector::Zero(count * block), rest_.squaredNorm(),
-                      degrees_, block};
-  for (Index i = 0; i < waves.rows(); ++i) {
-    const Index at = conditions[i] * block;
-    const double* wave = &waves(i, 0);
-    for (Index a = 0; a < block; ++a) {
-      const double weighted = weights_[i] * wave[a];
-      double* row = &result.precision(at + a, at);
-      for (Index b = 0; b < block; ++b) row[b] += weighted * weights_[i] * wave[b];
-      result.scores[at + a] += weighted * rest_[i];
+  Coefficients result{-cross(shared, shared), Vector::Zero(shared.cols()), rest_.squaredNorm(),
+                      degrees_, waves.cols()};
+  knowing_the_width(waves, [&](auto block) {
+    for (Index i = 0; i < waves.rows(); ++i) {
+      const Index at = conditions[i] * block;
+      const double* wave = &waves(i, 0);
+      const double weight = weights_[i];
+      for (Index a = 0; a < block; ++a) {
+        const double weighted = weight * wave[a];
+        double* __restrict row = &result.precision(at + a, at);
+        for (Index b = 0; b < block; ++b) row[b] += weighted * weight * wave[b];
+        result.scores[at + a] += weighted * rest_[i];
+      }
     }
-  }
+  });
   return result;
 }
 

@@ -52,10 +52,10 @@ Point solve(std::array<Point, n> matrix, Point right, const std::array<bool, n>&
 // Whether two searches are near enough to be bound for the same optimum. The length scale of a
 // part that has vanished does not count.
 bool merged(const Coordinates& coordinates, const Point& a, const Point& b) {
-  if (std::abs(a[axis::drift] - b[axis::drift]) > 0.03) return false;
-  for (std::size_t i = 0; i <= axis::noise; ++i) {
-    if (std::abs(a[i] - b[i]) > 0.12) return false;
-  }
+  double farthest = 4 * std::abs(a[axis::drift] - b[axis::drift]);
+  for (std::size_t i = 0; i <= axis::noise; ++i)
+    farthest = std::max(farthest, std::abs(a[i] - b[i]));
+  if (farthest > 0.12) return false;
   const auto apart = [&](std::size_t part, std::size_t lengthscale) {
     const bool present = std::max(a[part], b[part]) > coordinates.lower()[part];
     return present && std::abs(a[lengthscale] - b[lengthscale]) > 0.15;
@@ -73,8 +73,9 @@ void drop_redundant(const Coordinates& coordinates, std::vector<BoundedBfgs>& se
     // A search has the benefit of the doubt until it has seen some curvature.
     const bool hopeless = round >= 3 && own.deviance - 10 * search.promise() > lowest + 3.0 / round;
     if (hopeless || std::ranges::any_of(searches, [&](const BoundedBfgs& other) {
-          return other.best().deviance < own.deviance &&
-                 merged(coordinates, own.point, other.best().point);
+          // Few are near each other, so the processor foresees that test best if it comes first.
+          return merged(coordinates, own.point, other.best().point) &&
+                 other.best().deviance < own.deviance;
         })) {
       search.stop();
     }

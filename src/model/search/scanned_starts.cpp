@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/cancellation.hpp"
+#include "base/sort.hpp"
 #include "base/units.hpp"
 #include "model/markov/waves.hpp"
 
@@ -170,7 +171,7 @@ std::vector<Point> scanned_starts(const Coordinates& coordinates, const Series& 
     std::ranges::min_element(dips.begin() + first, dips.end(), {}, &Evaluation::deviance)
         ->deviance -= head_start;
   }
-  std::ranges::stable_sort(dips, {}, &Evaluation::deviance);
+  sort_by(dips, &Evaluation::deviance);
   if (dips.empty()) dips.push_back({coordinates.lower()});
   std::vector<Point> starts(std::min<std::size_t>(count, dips.size()));
   std::transform(dips.begin(), dips.begin() + std::ssize(starts), starts.begin(),

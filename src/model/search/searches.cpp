@@ -1,5 +1,6 @@
 #include "model/search/searches.hpp"
 
+#include "base/sort.hpp"
 #include "model/markov/deviance.hpp"
 
 namespace gpcycle {
@@ -45,7 +46,7 @@ Evaluate linear_evaluator(const Coordinates& coordinates, const Series& series) 
 
 // The best ends of a race, at distinct periods, that finer times and more harmonics could reorder.
 std::vector<Point> finalists(std::vector<BoundedBfgs> searches) {
-  std::ranges::stable_sort(searches, {}, [](const BoundedBfgs& s) { return s.best().deviance; });
+  sort_by(searches, [](const BoundedBfgs& s) { return s.best().deviance; });
   std::vector<Point> points{searches.front().best().point};
   for (const BoundedBfgs& search : searches) {
     const Evaluation& end = search.best();

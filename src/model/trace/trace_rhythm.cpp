@@ -1,9 +1,9 @@
 #include "model/trace/trace_rhythm.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/erf.hpp>
 #include <numbers>
 
+#include "base/distributions.hpp"
 #include "base/units.hpp"
 #include "model/evidence/mixture.hpp"
 #include "model/markov/smoother.hpp"
@@ -61,8 +61,8 @@ class Proposal {
     const double first = level(place);
     const double second = level(place * (near ? 99 : 59) + count / 2);
     if (near)
-      return {centre_.period + spread_.period * normal_at(first),
-              centre_.damping + spread_.damping * normal_at(second)};
+      return {centre_.period + spread_.period * normal_quantile(first),
+              centre_.damping + spread_.damping * normal_quantile(second)};
     Index cell = 0;
     double left = first;
     while (cell + 1 < weights_.size() && left > weights_[cell]) left -= weights_[cell++];
@@ -88,9 +88,6 @@ class Proposal {
   static constexpr Index near_draws = 160;
   static constexpr double widening = 1.3;
 
-  static double normal_at(double level) {
-    return std::numbers::sqrt2 * boost::math::erf_inv(2 * level - 1);
-  }
   static double normal_density(double offset, double sd) {
     return sd == 0 ? 1 : std::exp(-offset * offset / (2 * sd * sd)) / (sd * std::sqrt(two_pi));
   }

@@ -1,6 +1,7 @@
 #include "study/comparison/whole_genome.hpp"
 
 #include "base/indices.hpp"
+#include "base/sort.hpp"
 #include "model/differences/shares.hpp"
 #include "study/testing/fdr.hpp"
 
@@ -17,7 +18,7 @@ class Caller {
     }
     // Shares are learnt from genes in the order of their means, so the order of the rows has no
     // say.
-    std::ranges::stable_sort(fitted_, {}, [&](std::size_t g) {
+    sort_by(fitted_, [&](std::size_t g) {
       return std::pair(comparison.genes[g].mean, comparison.genes[g].difference.p_value);
     });
   }
@@ -101,7 +102,7 @@ class Caller {
       keys[fitted_[i]] = {weighted[i], -comparison_.genes[fitted_[i]].difference.log_bayes_factor};
     }
     comparison_.order = indices(keys.size());
-    std::ranges::stable_sort(comparison_.order, {}, [&](std::size_t g) { return keys[g]; });
+    sort_by(comparison_.order, [&](std::size_t g) { return keys[g]; });
   }
 
  private:

@@ -1,7 +1,6 @@
 #include "study/comparison/changes.hpp"
 
-#include <boost/math/distributions/students_t.hpp>
-
+#include "base/distributions.hpp"
 #include "base/units.hpp"
 #include "model/core/algebra.hpp"
 #include "model/evidence/mixture.hpp"
@@ -16,7 +15,7 @@ double student(double degrees) {
   static const auto table = [] {
     std::array<double, steps + 2> values{1.959964};
     for (int i = 1; i < steps + 2; ++i) {
-      values[i] = quantile(boost::math::students_t(static_cast<double>(steps) / i), 0.975);
+      values[i] = student_quantile(static_cast<double>(steps) / i, 0.975);
     }
     return values;
   }();
@@ -29,9 +28,7 @@ double student(double degrees) {
 ChangeTest test_of(const Estimate& change, double degrees) {
   const double t = student(degrees) * std::abs(change.value) / (change.high - change.value);
   if (!std::isfinite(t)) return {};
-  using Plain = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-  const boost::math::students_t_distribution<double, Plain> null(std::max(degrees, 1.0));
-  return {std::max(2 * cdf(null, -t), 1e-300)};
+  return {std::max(student_tails(std::max(degrees, 1.0), t), 1e-300)};
 }
 
 // The mean and variance of a quantity over the periods. A time is kept near the first one's.

@@ -2,6 +2,7 @@
 
 #include "base/indices.hpp"
 #include "base/limits.hpp"
+#include "base/sort.hpp"
 #include "model/core/spectrum.hpp"
 #include "model/differences/shares.hpp"
 #include "study/comparison/rhythm_models.hpp"
@@ -163,7 +164,7 @@ ComparedGene Comparer::compare(std::span<const double> raw_values,
                          layout.record.width() <= 2.25 * layout.period.centre();
     const Coefficients tested =
         central ? fit.at(central_waves_) : period_for_tests(fitted.periods).coefficients;
-    std::ranges::stable_sort(fitted.periods, std::greater(), &AtPeriod::chance);
+    sort_by(fitted.periods, &AtPeriod::chance, std::greater());
     std::erase_if(fitted.periods, [least = 0.03 * fitted.periods.front().chance](
                                       const AtPeriod& at) { return at.chance < least; });
     const Coefficients rest = residual_of(fitted.periods.front().coefficients);

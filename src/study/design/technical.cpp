@@ -4,6 +4,7 @@
 #include <map>
 
 #include "base/errors.hpp"
+#include "base/sort.hpp"
 #include "model/estimates.hpp"
 #include "study/design/nuisance.hpp"
 #include "study/design/study_design.hpp"
@@ -79,8 +80,7 @@ TechnicalSets::TechnicalSets(const SampleTable& given, const Options& options)
   complete_column(options.technical == name_column ? named : given, "--technical",
                   options.technical);
   members_ = sets_alike(named, times, {options.technical, options.condition, options.subject});
-  std::ranges::stable_sort(members_, {},
-                           [&](const auto& set) { return mean_time(set, given.times); });
+  sort_by(members_, [&](const auto& set) { return mean_time(set, given.times); });
   std::vector<std::size_t> firsts;
   for (const auto& set : members_) {
     firsts.push_back(set.front());

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/hash.hpp"
+#include "base/sort.hpp"
 
 namespace gpcycle {
 namespace {
@@ -76,7 +77,8 @@ void GapGroups::finish(const std::function<GapPattern(std::size_t)>& pattern_of)
     patterns.emplace_back(first, end);
     first = end;
   }
-  std::ranges::stable_sort(patterns, std::greater(), [](auto members) { return members.size(); });
+  sort_by(
+      patterns, [](auto members) { return members.size(); }, std::greater());
 
   const std::size_t always = design_.times.size() <= 32 ? 16 : 4;
   std::map<std::pair<int, int>, std::vector<Gapped>> pools;

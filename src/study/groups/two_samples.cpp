@@ -1,15 +1,16 @@
 #include "study/groups/two_samples.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 #include <map>
+
+#include "base/distributions.hpp"
 
 namespace gpcycle {
 namespace {
 
 Estimate with_t_interval(double value, double variance, double degrees) {
-  const double reach = quantile(boost::math::students_t(degrees), 0.975) * std::sqrt(variance);
+  const double reach = student_quantile(degrees, 0.975) * std::sqrt(variance);
   return {value, value - reach, value + reach};
 }
 
@@ -21,8 +22,7 @@ struct BatchSums {
 };
 
 double log_choices(double count, double chosen) {
-  using boost::math::lgamma;
-  return lgamma(count + 1) - lgamma(chosen + 1) - lgamma(count - chosen + 1);
+  return log_gamma(count + 1) - log_gamma(chosen + 1) - log_gamma(count - chosen + 1);
 }
 
 }  // namespace
@@ -78,8 +78,7 @@ GroupMeasure compare_means(std::span<const Measured> group, std::span<const Meas
       variance * variance / (std::pow(part(0), 2) / degrees[0] + std::pow(part(1), 2) / degrees[1]);
   if (!(variance > 0) || !std::isfinite(variance + freedom)) return measure;
   measure.change = with_t_interval(change, variance, freedom);
-  measure.p_value =
-      2 * cdf(boost::math::students_t(freedom), -std::abs(change) / std::sqrt(variance));
+  measure.p_value = student_tails(freedom, change / std::sqrt(variance));
   return measure;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/errors.hpp"
 #include "base/indices.hpp"
+#include "base/sort.hpp"
 #include "base/units.hpp"
 
 namespace gpcycle {
@@ -124,9 +125,10 @@ Atlas AtlasTally::finish() && {
       gene.phase_sd = atlas_.period / two_pi * std::sqrt(2 * std::log(1 / length));
   }
   atlas_.order = indices(peaks_.size());
-  std::ranges::stable_sort(atlas_.order, std::greater(), [&](std::size_t g) {
-    return std::pair(atlas_.genes[g].called, atlas_.genes[g].evidence);
-  });
+  sort_by(
+      atlas_.order,
+      [&](std::size_t g) { return std::pair(atlas_.genes[g].called, atlas_.genes[g].evidence); },
+      std::greater());
   atlas_.notes = put_together(atlas_, &Split::notes);
   atlas_.warnings = put_together(atlas_, &Split::warnings);
   if (!left_out.empty()) {

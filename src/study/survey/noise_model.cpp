@@ -1,8 +1,7 @@
 #include "study/survey/noise_model.hpp"
 
-#include <boost/math/distributions/fisher_f.hpp>
-
 #include "base/cancellation.hpp"
+#include "base/distributions.hpp"
 #include "base/errors.hpp"
 #include "base/quantile.hpp"
 #include "model/core/algebra.hpp"
@@ -85,7 +84,7 @@ Vector excess_variances(const Matrix& squares, const Matrix& expected) {
 // gene's coefficients over its noise SD, which has these degrees of freedom.
 double share_of_nulls(const Matrix& coefficients, double degrees) {
   const auto terms = static_cast<double>(coefficients.cols());
-  const double middle = terms * median(boost::math::fisher_f(terms, degrees));
+  const double middle = terms * fisher_quantile(terms, degrees, 0.5);
   const auto dull = (coefficients.rowwise().squaredNorm().array() < middle).count();
   return std::min(2 * static_cast<double>(dull) / static_cast<double>(coefficients.rows()), 1.0);
 }
@@ -192,7 +191,7 @@ VariancePrior prior_from(std::vector<GeneVariance> variances, bool with_trend) {
 UsualVariance::UsualVariance(VariancePrior learnt, int most_degrees, double least)
     : prior(std::move(learnt)), least_(least), limits_{1} {
   for (int degrees = 1; degrees <= most_degrees; ++degrees)
-    limits_.push_back(quantile(boost::math::fisher_f(degrees, prior.degrees), 0.99));
+    limits_.push_back(fisher_quantile(degrees, prior.degrees, 0.99));
 }
 
 // A gene far noisier than its kind would pass for rhythmic, so its prior is raised until the gene
