@@ -3,14 +3,17 @@ include(GoogleTest)
 
 # Tests build faster as one unit and at a lower optimisation level; what they test is in the libraries.
 add_library(gpcycle::reference ALIAS gpcycle_baseline)
-set(model_units 2)
 function(add_test_program name)
   file(GLOB sources CONFIGURE_DEPENDS "${name}/*.cpp")
   add_executable(${name}_tests ${sources})
   target_include_directories(${name}_tests PRIVATE .)
   target_compile_definitions(${name}_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data/")
-  target_compile_options(${name}_tests PRIVATE -O1)
-  compile_in_units(${name}_tests ${${name}_units})
+  if(name MATCHES "kernel|simd|model")  # these have dense algebra of their own
+    target_compile_options(${name}_tests PRIVATE -O1)
+  else()
+    target_compile_options(${name}_tests PRIVATE -Og)
+  endif()
+  compile_in_units(${name}_tests)
   target_link_libraries(${name}_tests PRIVATE gpcycle::${name} gpcycle::base GTest::gmock NLopt::nlopt
     ${CMAKE_DL_LIBS} ${ARGN})
   if(WIN32 AND name MATCHES "model|reference|study")  # see support/nlopt_hook.hpp
@@ -38,9 +41,8 @@ if(GPCYCLE_CORE_ONLY)
 endif()
 
 # The routines as a package has them that is built without Highway. They take the library's place.
-add_executable(plain_simd_tests simd/simd_test.cpp ../src/simd/isa.cpp ../src/simd/routines.cpp)
-target_include_directories(plain_simd_tests PRIVATE .)
-target_compile_definitions(plain_simd_tests PRIVATE GPCYCLE_WITHOUT_HIGHWAY TEST_DATA="")
+add_executable(plain_simd_tests $<TARGET_OBJECTS:simd_tests> ../src/simd/isa.cpp ../src/simd/routines.cpp)
+target_compile_definitions(plain_simd_tests PRIVATE GPCYCLE_WITHOUT_HIGHWAY)
 target_compile_options(plain_simd_tests PRIVATE -O1)
 target_link_libraries(plain_simd_tests PRIVATE gpcycle::base GTest::gmock GTest::gtest_main)
 gtest_discover_tests(plain_simd_tests TEST_PREFIX plain. DISCOVERY_MODE PRE_TEST)

@@ -1,7 +1,7 @@
 # What the program and the packages share: results as tables, the options and the report.
 add_stage(data OPTIMISE -O1 PUBLIC gpcycle::study fmt::fmt)
-add_stage(options OPTIMISE -O1 PUBLIC gpcycle::data)
-add_stage(report OPTIMISE -O1 PUBLIC gpcycle::data)
+add_stage(options OPTIMISE -Og PUBLIC gpcycle::data)
+add_stage(report OPTIMISE -Og PUBLIC gpcycle::data)
 target_compile_definitions(gpcycle_report PUBLIC GPCYCLE_VERSION="${PROJECT_VERSION}")
 
 # The report's page is built in.

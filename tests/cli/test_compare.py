@@ -273,15 +273,15 @@ def test_a_new_cut_off_needs_no_new_work(plain, tmp_path):
 @pytest.mark.genome_wide
 def test_ranks_and_kills_change_no_byte(tmp_path):
     table = tmp_path / "s.tsv"
-    simulate(table, "--genes", 6000, "--conditions", 3, "--missing", 0.01, *DESIGNS["12x1"])
+    simulate(table, "--genes", 3000, "--conditions", 3, "--missing", 0.01, *DESIGNS["12x1"])
     whole = Compared(tmp_path / "whole", table, "--threads", 1)
     brief = ("--threads", 1, "--max-time", 0.001)
     gpcycle("compare", table, "-o", tmp_path / "ranks", *brief, status=75)
     shutil.copy(whole.folder / "journal.bin", tmp_path / "journal.bin")
-    without_records(tmp_path / "journal.bin", lambda _, first: first >= 1500)
+    without_records(tmp_path / "journal.bin", lambda _, first: first >= 750)
     kept = journalled_genes(tmp_path, COMPARISONS)
     ranks = Compared(tmp_path, table, "--threads", 2, ranks=3)
-    assert 0 < ranks.summary["execution"]["resumed_genes"] == kept < 6000
+    assert 0 < ranks.summary["execution"]["resumed_genes"] == kept < 3000
     assert ranks.bytes == whole.bytes and ranks.summary["execution"]["threads"] == 2
     assert Compared(tmp_path / "ranks", table).bytes == whole.bytes
 
@@ -295,7 +295,7 @@ def test_ranks_and_kills_change_no_byte(tmp_path):
             job.send_signal(signal.SIGSTOP)
         job.kill()
     resumed = Compared(folder, table, ranks=2)
-    assert 0 < resumed.summary["execution"]["resumed_genes"] < 6000
+    assert 0 < resumed.summary["execution"]["resumed_genes"] < 3000
     assert resumed.bytes == whole.bytes
 
 

@@ -1,4 +1,4 @@
-#include <Eigen/Eigenvalues>
+#include <Eigen/Cholesky>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <numbers>
 
@@ -117,22 +117,24 @@ TEST(Kernel, BothKernelsReproduceTheHarmonics) {
   }
 }
 
-double least_eigenvalue(const KernelSplit& split, Range over) {
+// Only a positive definite matrix has a Cholesky factor.
+bool eigenvalues_exceed(double least, const KernelSplit& split, Range over) {
   const Vector grid = Vector::LinSpaced(90, over.low, over.high);
   const Times times(grid.data(), grid.size());
-  return Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(split.aperiodic(times, times))
-      .eigenvalues()[0];
+  Matrix shifted = split.aperiodic(times, times);
+  shifted.diagonal().array() -= least;
+  return shifted.allFinite() && shifted.llt().info() == Eigen::Success;
 }
 
 TEST(Kernel, AperiodicPartIsPositiveSemiDefiniteOnlyOnTheDomain) {
   for (const Smoothness smoothness : all_smoothness) {
     for (const double lengthscale : {2, 10, 60}) {
       for (const double period : {20.0, 23.3, 28.0}) {
-        EXPECT_GT(least_eigenvalue({{smoothness, lengthscale}, period, 20, {26, 54}}, {26, 54}),
-                  -1e-10);
+        EXPECT_TRUE(eigenvalues_exceed(-1e-10, {{smoothness, lengthscale}, period, 20, {26, 54}},
+                                       {26, 54}));
       }
     }
-    EXPECT_LT(least_eigenvalue({{smoothness, 10}, 24, 20, {26, 74}}, {26, 150}), -0.01);
+    EXPECT_FALSE(eigenvalues_exceed(-0.01, {{smoothness, 10}, 24, 20, {26, 74}}, {26, 150}));
   }
 }
 

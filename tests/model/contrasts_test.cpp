@@ -1,11 +1,10 @@
 // The evidence with a nuisance, sample effects and a variance prior, against dense algebra.
 
-#include <Eigen/SVD>
-
 #include "model/core/spectrum.hpp"
 #include "model/evidence/calibration.hpp"
 #include "model/evidence/rhythm.hpp"
 #include "support/dense.hpp"
+#include "support/dense_contrasts.hpp"
 #include "support/reference.hpp"
 
 namespace gpcycle {
@@ -27,8 +26,7 @@ Matrix nuisance_for(Index samples, Random& random) {
   return nuisance;
 }
 
-// A row for each sample with a value, and orthonormal contrasts from a singular value
-// decomposition.
+// A row for each sample with a value, and orthonormal contrasts.
 double dense_log_bayes_factor(const Evidence& evidence, const std::vector<double>& values) {
   const SampleNoise& noise = evidence.noise();
   const Index n = std::ssize(values);
@@ -37,9 +35,8 @@ double dense_log_bayes_factor(const Evidence& evidence, const std::vector<double
     if (!std::isnan(values[i])) present.push_back(i);
   }
   const Matrix choose = Matrix::Identity(n, n)(present, Eigen::indexing::all);
-  const Eigen::JacobiSVD<Eigen::MatrixXd> svd(
-      choose * stacked(Matrix::Ones(1, n), noise.nuisance).transpose(), Eigen::ComputeFullU);
-  const Matrix contrasts = svd.matrixU().rightCols(choose.rows() - svd.rank()).transpose();
+  const Matrix contrasts =
+      dense_contrasts(choose * stacked(Matrix::Ones(1, n), noise.nuisance).transpose());
   const Vector z = contrasts * as_vector(values)(present).eval();
   const Matrix project = contrasts * choose * time_indicators(evidence.design()).transpose();
   Matrix white = Matrix::Identity(z.size(), z.size());

@@ -13,8 +13,6 @@
 namespace gpcycle {
 namespace {
 
-using Dense = Eigen::MatrixXd;
-
 Matrix normals(Random& random, Index rows, Index columns) {
   Matrix values(rows, columns);
   for (double& value : values.reshaped()) value = random.normal();
@@ -66,26 +64,26 @@ struct Problem {
   // Generalised least squares on the weighted samples that have a value.
   struct Solved {
     Vector amounts;
-    Dense covariance;
+    Matrix covariance;
     double squares, log_determinant;
   };
-  [[nodiscard]] Solved solve(const Dense& free, const Dense& signal) const {
-    const Dense shared = effects.leftCols(n - 1);
-    const Eigen::LLT<Dense> noise(Dense::Identity(n - 1, n - 1) + shared.transpose() * shared +
-                                  signal * signal.transpose());
-    Dense terms(n - 1, nuisance.rows() + free.cols());
+  [[nodiscard]] Solved solve(const Matrix& free, const Matrix& signal) const {
+    const Matrix shared = effects.leftCols(n - 1);
+    const Eigen::LLT<Matrix> noise(Matrix::Identity(n - 1, n - 1) + shared.transpose() * shared +
+                                   signal * signal.transpose());
+    Matrix terms(n - 1, nuisance.rows() + free.cols());
     terms << (nuisance * weights.asDiagonal()).leftCols(n - 1).transpose(), free;
-    const Dense x = noise.matrixL().solve(terms);
-    const Dense y = noise.matrixL().solve(Dense(values.cwiseProduct(weights).head(n - 1)));
-    const Eigen::LLT<Dense> normal(x.transpose() * x);
-    const Dense amounts = normal.solve(x.transpose() * y);
-    return {amounts, normal.solve(Dense::Identity(x.cols(), x.cols())),
+    const Matrix x = noise.matrixL().solve(terms);
+    const Matrix y = noise.matrixL().solve(Matrix(values.cwiseProduct(weights).head(n - 1)));
+    const Eigen::LLT<Matrix> normal(x.transpose() * x);
+    const Matrix amounts = normal.solve(x.transpose() * y);
+    return {amounts, normal.solve(Matrix::Identity(x.cols(), x.cols())),
             (y - x * amounts).squaredNorm(),
             2 * (noise.matrixLLT().diagonal().array().log().sum() +
                  normal.matrixLLT().diagonal().array().log().sum())};
   }
 
-  [[nodiscard]] double log_bayes_factor(const Dense& free, const Dense& signal) const {
+  [[nodiscard]] double log_bayes_factor(const Matrix& free, const Matrix& signal) const {
     const Solved with = solve(free, signal);
     const Solved without = solve(free, none);
     const auto degrees = static_cast<double>(n - 1 - nuisance.rows() - free.cols());
@@ -102,7 +100,7 @@ struct Problem {
   Matrix nuisance = normals(random, 3, n), effects = normals(random, 2, n);
   Matrix waves = normals(random, n, block);
   std::vector<int> conditions;
-  Dense design = Dense::Zero(n - 1, (count * block)), none = Dense::Zero(n - 1, 0);
+  Matrix design = Matrix::Zero(n - 1, (count * block)), none = Matrix::Zero(n - 1, 0);
 };
 
 TEST(Coefficients, GiveTheBayesFactorsOfDenseAlgebra) {
@@ -112,7 +110,7 @@ TEST(Coefficients, GiveTheBayesFactorsOfDenseAlgebra) {
     const std::array level{4.0};
     EXPECT_NEAR(all.log_bayes_factor(level), p.log_bayes_factor(p.none, 2 * p.design), 1e-9);
 
-    const Dense shared = p.design.leftCols(2) + p.design.middleCols(2, 2) - p.design.rightCols(2);
+    const Matrix shared = p.design.leftCols(2) + p.design.middleCols(2, 2) - p.design.rightCols(2);
     EXPECT_NEAR(all.mixed(Vector{{1, 1, -1}}).scaled(Vector{{1, 0.5}}).log_bayes_factor(level),
                 p.log_bayes_factor(p.none, shared * Vector{{2, 1}}.asDiagonal()), 1e-9);
 

@@ -1,9 +1,9 @@
-#include <Eigen/QR>
 
 #include "model/evidence/calibration.hpp"
 #include "model/evidence/rhythm.hpp"
 #include "support/clean.hpp"
 #include "support/dense.hpp"
+#include "support/dense_contrasts.hpp"
 
 namespace gpcycle {
 namespace {
@@ -15,8 +15,7 @@ constexpr Range circadian{20, 28};
 double dense_log_bayes_factor(const Evidence& evidence, const Samples& data) {
   const Mixture& mixture = evidence.mixture();
   const Index n = data.values.size();
-  const Matrix basis = Eigen::HouseholderQR<Matrix>(Matrix::Ones(n, 1)).householderQ();
-  const Matrix contrasts = basis.rightCols(n - 1).transpose();
+  const Matrix contrasts = dense_contrasts(Matrix::Ones(n, 1));
   const auto& times = evidence.design().times;
   const Matrix choose = Matrix::NullaryExpr(n, std::ssize(times), [&](Index i, Index t) {
     return data.times[i] == times[t] ? 1.0 : 0.0;

@@ -66,16 +66,19 @@ find_eigen <- function() {
 
 # A folder is compiled as one unit, which is several times as fast as file by file. Highway
 # includes simd/routines.cpp again for every instruction set, so that folder's files stand alone.
+# GCC's time grows with the square of the number of Eigen's types in a unit, so the model has three.
 write_units <- function() {
   sources <- sort(list.files("src/core", "[.]cpp$", recursive = TRUE), method = "radix")
   units <- ifelse(startsWith(sources, "simd/"), sub("/(.*)[.]cpp", "_\\1", sources),
                   sub("/.*", "", sources))
+  in_model <- which(units == "model")
+  units[in_model] <- paste0("model_", cut(in_model, 3, labels = FALSE))
   for (unit in unique(units)) {
     writeLines(sprintf('#include "%s"', sources[units == unit]),
                sprintf("src/generated/%s.cpp", unit))
   }
   # The linker keeps the first copy of a template that it meets, so the best optimised goes first.
-  paste0("generated/", union("model", names(sort(table(units), decreasing = TRUE))))
+  paste0("generated/", union(units[in_model], names(sort(table(units), decreasing = TRUE))))
 }
 
 write_page_sources <- function() {
@@ -122,7 +125,7 @@ units <- c(write_units(), sprintf("generated/%s", highway$units), "glue", "nlopt
 # Nearly all of an analysis's time goes to the model and the vectorised routines. The rest is
 # optimised less, and builds far sooner.
 tuning <- ifelse(grepl("/simd_", units), paste(accepted("-O3"), highway$headers),
-                 ifelse(grepl("/(model|kernel|reference)$", units), "", accepted("-O1")))
+                 ifelse(grepl("/(model_.|kernel|reference)$", units), "", accepted("-O1")))
 writeLines(c(
   "CXX_STD = CXX20",
   paste("PKG_CPPFLAGS = -Icore -Icompat -Igenerated", eigen,
