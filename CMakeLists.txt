@@ -14,7 +14,7 @@ option(GPCYCLE_PYTHON "Build the Python package's module in place of the program
 option(GPCYCLE_COMMAND "Put the program, without MPI, in the Python package too" OFF)
 set(GPCYCLE_THIRD_PARTY "${PROJECT_SOURCE_DIR}/third_party" CACHE PATH
   "A folder with the sources of Highway and NLopt. If it exists, they are built in")
-option(GPCYCLE_UNITS "Compile each folder as one unit. That is faster from cold, and slower after an edit" ON)
+option(GPCYCLE_UNITS "Compile a folder's files together. That is faster from cold, and slower after an edit" ON)
 option(GPCYCLE_WERROR "Treat warnings as errors" OFF)
 set(GPCYCLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -25,6 +25,9 @@ lint_packages=(clang-format clang-tidy-22 python3-dev python3-venv r-base-dev r-
 sanitizer_packages=(clang libclang-rt-dev llvm)
 # shellcheck disable=SC2034
 arm64_packages=(ccache cmake g++-aarch64-linux-gnu ninja-build qemu-user)
+# Clang takes several percent less time with this among its GLIBC_TUNABLES.
+# shellcheck disable=SC2034
+huge_pages=glibc.malloc.hugetlb=1
 
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi

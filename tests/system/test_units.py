@@ -1,4 +1,4 @@
-"""Each folder of src is compiled as one unit, where a function that is local to one file
+"""The files of a folder of src are compiled together, where a function that is local to one file
 can silently take the calls meant for another of its name."""
 
 import re
