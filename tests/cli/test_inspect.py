@@ -6,7 +6,7 @@ import shlex
 import h5py
 import pandas as pd
 import pytest
-from program import DATA, EVIDENCE_ONLY, INPUTS, gpcycle, refusal
+from program import DATA, EVIDENCE_ONLY, INPUTS, gpcycle, refusal, stored
 
 CASES = INPUTS / "cases"
 DAY = [0, 4, 8, 12, 16, 20]
@@ -147,3 +147,18 @@ def test_a_store_of_pooled_samples_stays_pooled(run, tmp_path):
 def test_the_store_of_format_2_opens():
     said = gpcycle("inspect", DATA / "formats" / "2" / "conditions.h5").stdout
     assert "12 genes, 6 times from 0 to 20 h, 12 samples in 2 conditions ('WT', 'KO')" in said
+
+
+@pytest.mark.parametrize(
+    "clock",
+    [" %H:%M:%S CEST", " %H:%M GMT+1", " %Hh%M", " %I %p", " %I:%M\u202f%p", "_%H:%M_liver"],
+)
+@pytest.mark.parametrize("across", [False, True])
+def test_a_clock_in_any_spelling_keeps_its_date(tmp_path, clock, across):
+    hours = list(range(9, 153, 2))
+    stamps = (pd.Timestamp("2024-05-28") + pd.to_timedelta(hours, "h")).strftime("%Y-%m-%d" + clock)
+    table = pd.DataFrame({"A1": hours, "A2": hours}, pd.Index(stamps, name="time")) + 0.5
+    (table.T.rename_axis("id") if across else table).to_csv(tmp_path / "t.csv")
+    gpcycle("import", tmp_path / "t.csv", "-o", tmp_path / "t.h5")
+    _, times, values = stored(tmp_path / "t.h5")
+    assert list(times) == hours == list(values[0] - 0.5)

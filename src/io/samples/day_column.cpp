@@ -39,6 +39,12 @@ std::vector<double> days_in(Roster& roster, Cells cells, DateOrder order, bool& 
   return days;
 }
 
+// 9h30 is a time of day too, but 9h may be a time since the start.
+bool is_clock(const TimeLabel& label, const std::string& cell) {
+  const std::size_t unit = label.before.size() + label.digits.size();
+  return label.clock || (unit < cell.size() && cell[unit] == 'h' && is_digit(cell[unit + 1]));
+}
+
 // Times that pass 24 h as the days go on have the days in them already.
 bool needs_days(const Roster& roster) {
   std::set<std::pair<double, double>> moments;
@@ -50,6 +56,20 @@ bool needs_days(const Roster& roster) {
 }
 
 }  // namespace
+
+void take_dates_from_clocks(Roster& roster, const TimeSource& source) {
+  Cells dates;
+  for (std::size_t i = 0; i < roster.size(); ++i) {
+    const TimeLabel& label = roster.samples[i].label;
+    const std::string& before = label.before;
+    dates.push_back(before.substr(0, before.find_last_not_of(" ,_-Tt") + 1));
+    if (!looks_like_date(dates.back()) || !is_clock(label, roster.columns[source.column].cells[i]))
+      return;
+  }
+  if (level_count(levels_of(dates)) < 2) return;
+  for (SampleCandidate& sample : roster.samples) sample.label.before.clear();
+  roster.add({"date", std::move(dates)});
+}
 
 void find_days(Roster& roster, const SampleOptions& options, TimeSource& source) {
   const auto forget = [&] {

@@ -145,6 +145,7 @@ bool explain(Roster& roster, const std::vector<SampleCandidate>& all,
   take_unit_column(roster);
   take_named_roles(roster, options);
   TimeSource source = find_times(roster, options);
+  take_dates_from_clocks(roster, source);
   add_name_parts(roster, source, options);
   take_named_roles(roster, options);
   if (!options.split_is_within_samples) require_split_column(roster, options.split);

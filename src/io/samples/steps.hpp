@@ -74,6 +74,10 @@ std::vector<const SampleColumn*> condition_columns(const Roster& roster);
 /// Each sample's condition: its cells in those columns, joined.
 Cells conditions_of(const Roster& roster);
 
+/// Makes a column of the dates that stand before clock times, as in "2024-05-14 9 am CEST", which
+/// cannot be read whole.
+void take_dates_from_clocks(Roster& roster, const TimeSource& source);
+
 /// Sets each sample's day, if the times are those of one day and a column tells days apart.
 void find_days(Roster& roster, const SampleOptions& options, TimeSource& source);
 
