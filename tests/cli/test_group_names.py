@@ -149,15 +149,20 @@ def test_plates_that_were_read_in_turn_are_kept_apart(run, tmp_path):
     assert list(periods[["plate1_A1", "plate2_A1"]]) == pytest.approx([24, 27], abs=0.2)
 
 
-@pytest.mark.parametrize(("pauses", "joined"), [((20, 20), True), ((1, 40), False)])
-def test_each_pause_between_dated_files_must_be_under_a_day(run, tmp_path, pauses, joined):
+@pytest.mark.parametrize(
+    ("pauses", "joined"), [((20, 20), True), ((1, 40), False), ((-30, 23, 23), False)]
+)
+@pytest.mark.parametrize("kept", [HOURS >= 0, abs(HOURS - 48) > 20], ids=["whole", "with a gap"])
+def test_dated_files_are_joined_without_long_pauses_or_overlaps(
+    run, tmp_path, pauses, joined, kept
+):
     start, files = pd.Timestamp("2024-03-04"), []
     for part, pause in enumerate([*pauses, 0]):
-        times = start + pd.to_timedelta(HOURS, "h")
-        table = waves([24] * 6, ids=ONE_PLATE)
+        times = start + pd.to_timedelta(HOURS[kept], "h")
+        table = waves([24] * 6, ids=ONE_PLATE).loc[:, kept]
         files.append(plain_table(tmp_path / f"part{part}.csv", table, times))
         start = times[-1] + pd.Timedelta(hours=pause)
-    assert len(run(*files, *NO_FIT).genes) == (6 if joined else 18)
+    assert len(run(*files, *NO_FIT).genes) == 6 * (1 if joined else len(files))
 
 
 @pytest.mark.parametrize("word", ["rep", "fly", "r", "rat", "donor"])

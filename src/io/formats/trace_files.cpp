@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/errors.hpp"
+#include "base/quantile.hpp"
 #include "base/units.hpp"
 #include "data/series_groups.hpp"
 #include "data/well.hpp"
@@ -83,35 +84,50 @@ Plates open_each_plate(Inputs& inputs, const TableOptions& options) {
   return plates;
 }
 
-double seconds_spanned(const Dataset& dataset) {
+// In seconds, between each distinct time and the next.
+std::vector<double> steps_of(const Dataset& dataset) {
   const SampleTable& samples = dataset.catalogue.samples;
-  return (samples.times.back() - samples.times.front()) * seconds_in(samples.time_unit);
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < samples.times.size(); ++i) {
+    const double step = (samples.times[i] - samples.times[i - 1]) * seconds_in(samples.time_unit);
+    if (step > 0) steps.push_back(step);
+  }
+  return steps;
 }
 
-std::size_t pauses_over_a_day(const Dataset& dataset) {
-  const SampleTable& samples = dataset.catalogue.samples;
-  const double day = seconds_in("d") / seconds_in(samples.time_unit);
-  std::size_t pauses = 0;
-  for (std::size_t i = 1; i < samples.times.size(); ++i)
-    pauses += samples.times[i] - samples.times[i - 1] > day * (1 + 1e-9) ? 1 : 0;
-  return pauses;
+std::ptrdiff_t pauses_over_a_day(const Dataset& dataset) {
+  return std::ranges::count_if(steps_of(dataset),
+                               [](double step) { return std::round(step) > seconds_in("d"); });
 }
 
-// Then the record that they make is as long as all of them, but for a few readings that two share.
-// Only that record tells, since dates and the files' names may put like times on different days.
-// Plates that a reader runs in turn have later dates too, so a pause of over a day parts them.
+double seconds_covered(const Dataset& dataset, double longest_step) {
+  double sum = 0;
+  for (const double step : steps_of(dataset)) sum += std::min(step, longest_step);
+  return sum;
+}
+
+// Then the record that they make covers as much time as all of them, but for a few readings that
+// two share. Only that record tells, since dates and the files' names may put like times on
+// different days. Plates that a reader runs in turn have later dates too, so a pause of over a day
+// parts them.
 bool follow_one_another(const Plates& plates, const JoinWhole& join_whole) {
   const auto joined = if_readable(join_whole);
   if (!joined) return false;
+  double usual_step = 0;
+  std::ptrdiff_t own_pauses = 0;
+  for (const auto& plate : plates) {
+    std::vector<double> steps = steps_of(*plate);
+    usual_step = std::max(usual_step, median(steps));
+    own_pauses += pauses_over_a_day(*plate);
+  }
   double sum = 0;
   double shortest = HUGE_VAL;
-  std::size_t own_pauses = 0;
   for (const auto& plate : plates) {
-    own_pauses += pauses_over_a_day(*plate);
-    sum += seconds_spanned(*plate);
-    shortest = std::min(shortest, seconds_spanned(*plate));
+    const double covered = seconds_covered(*plate, usual_step);
+    sum += covered;
+    shortest = std::min(shortest, covered);
   }
-  return seconds_spanned(*joined) >= sum - shortest / 4 &&
+  return seconds_covered(*joined, usual_step) >= sum - shortest / 4 &&
          (pauses_over_a_day(*joined) <= own_pauses || !is_dated(*joined));
 }
 
