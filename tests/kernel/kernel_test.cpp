@@ -123,7 +123,8 @@ bool eigenvalues_exceed(double least, const KernelSplit& split, Range over) {
   const Times times(grid.data(), grid.size());
   Matrix shifted = split.aperiodic(times, times);
   shifted.diagonal().array() -= least;
-  return shifted.allFinite() && shifted.llt().info() == Eigen::Success;
+  EXPECT_TRUE(shifted.allFinite());
+  return shifted.llt().info() == Eigen::Success;
 }
 
 TEST(Kernel, AperiodicPartIsPositiveSemiDefiniteOnlyOnTheDomain) {

@@ -119,6 +119,17 @@ TEST(Coefficients, GiveTheBayesFactorsOfDenseAlgebra) {
   }
 }
 
+// Five terms have loops of their own.
+TEST(Coefficients, OfFiveTermsAreThoseOfDenseAlgebra) {
+  Problem p(1);
+  const Matrix waves = normals(p.random, Problem::n, 5);
+  Matrix design = Matrix::Zero(Problem::n - 1, Problem::count * 5);
+  for (Index i = 0; i < design.rows(); ++i)
+    design.row(i).segment(Index{5} * p.conditions[i], 5) = p.weights[i] * waves.row(i);
+  const Coefficients all = p.regression().coefficients(waves, p.conditions, Problem::count);
+  EXPECT_NEAR(all.log_bayes_factor(std::array{4.0}), p.log_bayes_factor(p.none, 2 * design), 1e-9);
+}
+
 TEST(Coefficients, GiveTheFTestAgainstAStrongAlternative) {
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     const Problem p(seed);

@@ -93,14 +93,22 @@ TestChoice asked_or_automatic(const StudyDesign& design, Survey& survey) {
                       limits::genes_in_a_genome)};
 }
 
+std::string_view meaning_of(EvidenceFrom evidence) {
+  switch (evidence) {
+    case EvidenceFrom::genome:
+      return "each gene against the noise of all the genes";
+    case EvidenceFrom::gene:
+      return "each gene by itself";
+    case EvidenceFrom::trace:
+      return "each series against its own noise and baseline";
+  }
+  return "";
+}
+
 }  // namespace
 
 std::string TestChoice::text() const {
-  constexpr std::array meanings{"each gene against the noise of all the genes",
-                                "each gene by itself",
-                                "each series against its own noise and baseline"};
-  return fmt::format("Test: {} ({}), since {}.", name_of(evidence),
-                     meanings[static_cast<std::size_t>(evidence)], reason);
+  return fmt::format("Test: {} ({}), since {}.", name_of(evidence), meaning_of(evidence), reason);
 }
 
 TestChoice choose_test(StudyDesign& design, Survey& survey) {
