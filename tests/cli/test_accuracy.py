@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from program import EVIDENCE_ONLY, NO_FIT, read_table, shared, simulate, times
+from program import NO_FIT, read_table, shared, simulate, times
 from scipy.stats import spearmanr
 
 pytestmark = pytest.mark.genome_wide
@@ -37,12 +37,12 @@ def test_shuffled_rows_are_not_called(run, tmp_path):
     table = read_table(shared("data/edwards2006.tsv"))
     table[:] = np.random.default_rng(1).permuted(table.to_numpy(), axis=1)
     table.to_csv(tmp_path / "shuffled.csv")
-    assert run(tmp_path / "shuffled.csv", *EVIDENCE_ONLY).summary["significant"] <= 5
+    assert run(tmp_path / "shuffled.csv", *NO_FIT).summary["significant"] <= 5
 
 
 @pytest.mark.parametrize("evidence", ["genome", "gene"])
 def test_detection(run, evidence):
-    genes = run(shared("reference/detection.tsv"), *EVIDENCE_ONLY, "--evidence", evidence).genes
+    genes = run(shared("reference/detection.tsv"), *NO_FIT, "--evidence", evidence).genes
     rhythmic = genes.index.str.startswith("P_")
     assert (np.cumsum(rhythmic) / genes["rank"])[rhythmic].mean() >= 0.945
     called = rhythmic[genes.q_value < 0.05]
@@ -63,7 +63,7 @@ def test_cosopt_matches_the_real_program(run, name):
 
 def test_arser_matches_its_published_output(run):
     theirs = read_table(shared("data/edwards2006.arser.tsv")).pvalue
-    result = run(shared("data/edwards2006.tsv"), "--labels", "arser", *EVIDENCE_ONLY)
+    result = run(shared("data/edwards2006.tsv"), "--labels", "arser", *NO_FIT)
     ours = result.genes.reference_p_value[theirs.index]
     assert spearmanr(ours, theirs)[0] >= 0.97
     assert ours.nsmallest(3504).index.isin(theirs.nsmallest(3504).index).mean() >= 0.95
@@ -164,7 +164,7 @@ def test_false_calls_are_foreseen_under_a_ratio_cut_off(run, tmp_path):
 def test_phases_are_accurate_and_intervals_cover(run, tmp_path):
     shape = ("--waveform", "cosine", "--noise", "white", "--amplitude", 2, "--rhythmic", 1)
     truth = simulate(tmp_path / "s.tsv", "--genes", 3000, "--period", "21:27", *shape)
-    genes = run(tmp_path / "s.tsv", *EVIDENCE_ONLY).genes.loc[truth.index]
+    genes = run(tmp_path / "s.tsv", *NO_FIT).genes.loc[truth.index]
     assert np.allclose(genes.phase, genes.peak_time % genes.period_mean, atol=1e-4)
     first_peak = truth.phase.copy()
     for name in ("peak_time", "phase"):

@@ -43,15 +43,15 @@ def test_whole_intensities_are_not_taken_for_counts(run, tmp_path, options):
     values = (2 ** random.normal(23, 1, (500, 12))).astype(int) * (random.random((500, 12)) > 0.1)
     names = [f"ZT{hour}" for hour in range(0, 48, 4)]
     pd.DataFrame(values, columns=names).rename("p{}".format).to_csv(tmp_path / "p.csv")
-    result = run(tmp_path / "p.csv", *EVIDENCE_ONLY, *options)
+    result = run(tmp_path / "p.csv", *NO_FIT, *options)
     assert warned(result, "look like intensities") and warned(result, "--zeros missing")
     assert not warned(result, "look like raw counts")
 
 
 def test_library_sizes_are_corrected(run):
     table = RESULTS / "library_size.csv"
-    assert warned(run(table, *EVIDENCE_ONLY), "--counts")
-    assert warned(run(table, *EVIDENCE_ONLY, "--log2"), "uneven library sizes")
+    assert warned(run(table, *NO_FIT), "--counts")
+    assert warned(run(table, *NO_FIT, "--log2"), "uneven library sizes")
     for evidence in ("genome", "gene"):
         result = run(table, "--counts", "--evidence", evidence)
         assert calls(result, "flat") <= 2 and not warned(result, "--counts")
@@ -72,9 +72,9 @@ def test_sparse_counts_are_not_tested(run):
 
 def test_zeros_that_mean_not_detected(run):
     table = RESULTS / "lfq_zeros.csv"
-    assert warned(run(table, *EVIDENCE_ONLY, "--log2"), "--zeros missing")
-    assert not run(table, *EVIDENCE_ONLY, "--log2", "--zeros", "value").summary["warnings"]
-    result = run(table, *EVIDENCE_ONLY, "--log2", "--zeros", "missing")
+    assert warned(run(table, *NO_FIT, "--log2"), "--zeros missing")
+    assert not run(table, *NO_FIT, "--log2", "--zeros", "value").summary["warnings"]
+    result = run(table, *NO_FIT, "--log2", "--zeros", "missing")
     assert calls(result, "cyc") >= 55 and calls(result, "flat") <= 6
     zeros = pd.read_csv(table, index_col=0) == 0
     assert np.allclose(samples_of(result).missing_share, zeros.mean())
@@ -88,11 +88,11 @@ def by_subject(tmp_path_factory):
 
 def test_subjects_have_their_own_levels(run, by_subject):
     for options in ((), ("--samples", RESULTS / "subjects.samples.tsv")):
-        assert warned(run(SUBJECTS, *EVIDENCE_ONLY, *options), "--subject 'subject'")
+        assert warned(run(SUBJECTS, *NO_FIT, *options), "--subject 'subject'")
     assert calls(by_subject, "cyc") >= 55 and calls(by_subject, "flat") <= 6
     assert not warned(by_subject, "--subject")
     assert (samples_of(by_subject).subject[SHEET.index] == SHEET.subject).all()
-    alone = run(SUBJECTS, *EVIDENCE_ONLY, "--subject", "subject", "--evidence", "gene")
+    alone = run(SUBJECTS, *NO_FIT, "--subject", "subject", "--evidence", "gene")
     assert calls(alone, "cyc") >= 50
 
 
@@ -125,7 +125,7 @@ def test_subjects_come_from_any_layout(run, by_subject, tmp_path):
         (tmp_path / "long.csv", "who"),
         (by_subject.folder / "input.h5", "subject"),
     ):
-        genes = run(table, *EVIDENCE_ONLY, "--subject", column).genes
+        genes = run(table, *NO_FIT, "--subject", column).genes
         assert np.allclose(genes.p_value[by_subject.genes.index], by_subject.genes.p_value, 1e-3)
 
 
@@ -134,7 +134,7 @@ def test_covariates_are_slopes_or_levels(run, by_subject, tmp_path):
     sheet = SHEET.assign(rin=chance.uniform(6, 10, 36), sex=list("fm" * 9 + "mf" * 9))
     sheet.to_csv(tmp_path / "sheet.csv")
     table = pd.read_csv(SUBJECTS, index_col=0)
-    options = ("--samples", tmp_path / "sheet.csv", "--subject", "subject", *EVIDENCE_ONLY)
+    options = ("--samples", tmp_path / "sheet.csv", "--subject", "subject", *NO_FIT)
     both = ("--covariate", "rin", "--covariate", "sex", "--evidence", "gene")
     before = run(SUBJECTS, *options, *both).genes
     table += np.outer(chance.normal(0, 3, 300), sheet.rin)
@@ -219,7 +219,7 @@ def test_the_order_of_the_rows_and_the_unit_do_not_matter(real, run, tmp_path):
     again = run(tmp_path / "shuffled.csv", *EVIDENCE_ONLY).genes.drop(columns="input_row")
     pd.testing.assert_frame_equal(again, first.genes[again.columns], check_exact=True)
     (table * 1e150).to_csv(tmp_path / "huge.csv")
-    huge = run(tmp_path / "huge.csv", *EVIDENCE_ONLY).genes.loc[again.index]
+    huge = run(tmp_path / "huge.csv", *NO_FIT).genes.loc[again.index]
     assert np.allclose(huge.q_value, again.q_value, rtol=0.01, atol=0)
 
 
@@ -236,11 +236,11 @@ def test_the_last_bit_of_a_value_does_not_matter(run, tmp_path):
 def test_rows_that_lost_their_scale_or_level_are_recognised(real, run, tmp_path):
     centred = real[0].sub(real[0].mean(axis=1), axis=0)
     centred.div(centred.std(axis=1), axis=0).round(3).to_csv(tmp_path / "z.csv")
-    scored = run(tmp_path / "z.csv", *EVIDENCE_ONLY)
+    scored = run(tmp_path / "z.csv", *NO_FIT)
     assert "tested alone" in scored.stderr
-    assert scored.bytes == run(tmp_path / "z.csv", *EVIDENCE_ONLY, "--evidence", "gene").bytes
+    assert scored.bytes == run(tmp_path / "z.csv", *NO_FIT, "--evidence", "gene").bytes
     centred.sub(centred.iloc[:, 0], axis=0).to_csv(tmp_path / "ratios.csv")
-    genes = run(tmp_path / "ratios.csv", *EVIDENCE_ONLY).genes
+    genes = run(tmp_path / "ratios.csv", *NO_FIT).genes
     assert genes.prior_sd.nunique() == 1 and (genes.p_weight == 1).all()
 
 
@@ -256,14 +256,14 @@ def test_an_outlying_sample_is_named(real, run, tmp_path):
 
     noisy = table.assign(ZT8_2=table.ZT8_2 + np.random.default_rng(1).normal(0, 1.5, len(table)))
     noisy.to_csv(tmp_path / "noisy.csv")
-    result = run(tmp_path / "noisy.csv", *EVIDENCE_ONLY)
+    result = run(tmp_path / "noisy.csv", *NO_FIT)
     assert warned(result, "Outlying sample: 'ZT8_2',") and samples_of(result).outlier.sum() == 1
 
 
 def test_a_users_own_samples_file_is_kept(tmp_path):
     sheet = shutil.copy(RESULTS / "subjects.samples.tsv", tmp_path / "samples.tsv")
     for options in (("--samples", sheet), ()):
-        assert "samples.checks.tsv" in Run(SUBJECTS, tmp_path, *EVIDENCE_ONLY, *options).stderr
+        assert "samples.checks.tsv" in Run(SUBJECTS, tmp_path, *NO_FIT, *options).stderr
         assert read_table(sheet).equals(SHEET)
     assert "size_factor" in read_table(tmp_path / "samples.checks.tsv")
 
@@ -276,7 +276,7 @@ def test_overtones_of_rhythms_that_peak_together_are_no_sample_effect(run, tmp_p
     shape = ("--phase", 3, "--period", 24, "--waveform", "peak", "--amplitude", "2:5")
     design = ("--genes", 2000, "--rhythmic", 0.4, *times(0, 4, 12))
     truth = simulate(tmp_path / "s.tsv", *design, *shape, *LIKE_REAL)
-    genes = run(tmp_path / "s.tsv", *EVIDENCE_ONLY).genes
+    genes = run(tmp_path / "s.tsv", *NO_FIT).genes
     assert genes.periodic[truth.index[truth.periodic == 1]].mean() > 0.85
 
 
@@ -287,7 +287,7 @@ def test_sample_effects_are_learnt(real, run, tmp_path):
     (table + np.outer(loadings, effect)).to_csv(tmp_path / "batch.csv")
     truly = real[1].genes.query("q_value < 0.01").index
     learnt, ignored = (
-        run(tmp_path / "batch.csv", *EVIDENCE_ONLY, "--factors", count).genes.head(450).index
+        run(tmp_path / "batch.csv", *NO_FIT, "--factors", count).genes.head(450).index
         for count in (2, 0)
     )
     assert learnt.isin(truly).mean() > ignored.isin(truly).mean() + 0.05
@@ -307,7 +307,7 @@ def test_counts_and_subjects_do_not_depend_on_ranks_or_a_stop(run, tmp_path):
 def test_subjects_with_replicates_that_share_noise(run, tmp_path):
     made = ("--genes", 1500, "--subjects", 3, "--noise", "shared", "--amplitude", 4)
     truth = simulate(tmp_path / "s.tsv", *made, *times(0, 4, 12), "--replicates", 3)
-    options = ("--subject", "subject", "--replicates", "shared", *EVIDENCE_ONLY)
+    options = ("--subject", "subject", "--replicates", "shared", *NO_FIT)
     genes = run(tmp_path / "s.tsv", *options).genes.loc[truth.index]
     assert (genes.p_value[truth.periodic == 0] < 0.05).mean() == pytest.approx(0.05, abs=0.025)
     assert genes.periodic[truth.periodic == 1].mean() > 0.9
@@ -323,7 +323,7 @@ def test_a_covariate_that_follows_time_leaves_no_rhythm_in_the_means(run, tmp_pa
     sheet = {"time": hours, "rin": np.cos(hours * np.pi / 12) + chance.normal(0, 0.4, 36)}
     sheet["donor"] = [f"d{(i + 1) // 3}" for i in range(36)]
     pd.DataFrame(sheet, table.columns).to_csv(tmp_path / "sheet.csv")
-    options = ("--samples", tmp_path / "sheet.csv", "--replicates", "shared", *EVIDENCE_ONLY)
+    options = ("--samples", tmp_path / "sheet.csv", "--replicates", "shared", *NO_FIT)
     p_values = run(tmp_path / "t.csv", *options, "--covariate", "rin").genes.p_value
     assert (p_values < 0.05).mean() == pytest.approx(0.05, abs=0.02)
     uneven = ("run", tmp_path / "t.csv", "-o", tmp_path / "o", *options, "--subject", "donor")
@@ -334,13 +334,13 @@ def test_a_covariate_that_follows_time_leaves_no_rhythm_in_the_means(run, tmp_pa
 def test_the_strict_null_keeps_its_power_with_replicates(run, tmp_path, options):
     design = ("--genes", 1000, *times(0, 4, 12), "--replicates", 3, "--noise", "white")
     truth = simulate(tmp_path / "s.tsv", *design, "--amplitude", 3, "--waveform", "cosine")
-    genes = run(tmp_path / "s.tsv", *EVIDENCE_ONLY, "--null", "strict", *options).genes
+    genes = run(tmp_path / "s.tsv", *NO_FIT, "--null", "strict", *options).genes
     assert genes.periodic[truth.periodic == 1].mean() > 0.7
     assert genes.periodic[truth.periodic == 0].sum() <= 2
 
 
 def test_trends_in_a_single_day_are_not_rhythms_if_drift_is_allowed_for(run, tmp_path):
-    options = (*EVIDENCE_ONLY, "--null", "drift")
+    options = (*NO_FIT, "--null", "drift")
     design = ("--genes", 3000, "--rhythmic", 0.3, *SIX_BY_THREE)
     truth = simulate(tmp_path / "s.tsv", *design, "--noise", "mixed")
     result = run(tmp_path / "s.tsv", *options)
@@ -353,7 +353,7 @@ def test_trends_in_a_single_day_are_not_rhythms_if_drift_is_allowed_for(run, tmp
 
 def test_time_as_a_covariate_takes_out_a_straight_trend(run, tmp_path):
     table = pd.read_csv(SUBJECTS, index_col=0)[:40]
-    options = ("--samples", RESULTS / "subjects.samples.tsv", "--covariate", "time", *EVIDENCE_ONLY)
+    options = ("--samples", RESULTS / "subjects.samples.tsv", "--covariate", "time", *NO_FIT)
     factors = []
     for slope in (0, 0.5):
         (table + slope * SHEET.time).to_csv(tmp_path / "t.csv")
@@ -366,7 +366,7 @@ def test_a_moderate_share_of_noise_in_common_is_noticed(run, tmp_path):
     values = 0.6 * chance.normal(size=(400, 12)).repeat(3, 1) + 0.8 * chance.normal(size=(400, 36))
     table = pd.DataFrame(values + 9, columns=np.repeat(np.arange(0, 48, 4), 3))
     table.rename(index="g{}".format).to_csv(tmp_path / "t.csv")
-    assert warned(run(tmp_path / "t.csv", *EVIDENCE_ONLY), "--replicates shared")
+    assert warned(run(tmp_path / "t.csv", *NO_FIT), "--replicates shared")
 
 
 def test_an_empty_sample_is_named(run, by_subject, tmp_path):
@@ -374,14 +374,14 @@ def test_an_empty_sample_is_named(run, by_subject, tmp_path):
     table = pd.read_csv(SUBJECTS, index_col=0)
     table.loc[table.index[30:], "P2_ZT8"] = np.nan
     table.to_csv(tmp_path / "t.csv")
-    assert warned(run(tmp_path / "t.csv", *EVIDENCE_ONLY), "as the others: sample 'P2_ZT8'")
+    assert warned(run(tmp_path / "t.csv", *NO_FIT), "as the others: sample 'P2_ZT8'")
 
 
 def test_intensities_are_not_sent_to_an_option_that_would_be_refused(run, tmp_path):
     values = 2 ** np.random.default_rng(1).normal(9, 3, (60, 1)) * np.linspace(1, 1.3, 12)
     table = pd.DataFrame(values, columns=np.arange(0, 48, 4))
     table.rename(index="g{}".format).to_csv(tmp_path / "t.csv")
-    result = run(tmp_path / "t.csv", *EVIDENCE_ONLY, "--zeros", "missing")
+    result = run(tmp_path / "t.csv", *NO_FIT, "--zeros", "missing")
     assert warned(result, "Give --log2") and not warned(result, "raw counts, whose")
 
 

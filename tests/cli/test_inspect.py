@@ -6,7 +6,7 @@ import shlex
 import h5py
 import pandas as pd
 import pytest
-from program import DATA, EVIDENCE_ONLY, INPUTS, gpcycle, refusal, stored
+from program import DATA, INPUTS, NO_FIT, gpcycle, refusal, stored
 
 CASES = INPUTS / "cases"
 DAY = [0, 4, 8, 12, 16, 20]
@@ -56,7 +56,7 @@ def test_an_edited_condition_overrules_the_names(run, tmp_path):
     options = ("--samples", tmp_path / "s.csv")
     assert "'WT' (6 samples), 'KO' (6" in refusal("run", table, "-o", tmp_path / "out", *options)
     pd.read_csv(tmp_path / "s.csv").assign(condition="both").to_csv(tmp_path / "s.csv", index=False)
-    assert "2 replicates" in run(table, *options, *EVIDENCE_ONLY).stdout
+    assert "2 replicates" in run(table, *options, *NO_FIT).stdout
 
 
 def test_never_writes_over_its_input(tmp_path):
@@ -121,7 +121,7 @@ def test_each_factor_must_be_accounted_for(run, tmp_path, factorial):
     for name in ("import", "inspect"):
         said = gpcycle(name, *factorial, "-o", tmp_path / name, "--condition-column", 3).stdout
         assert "2 conditions ('liver', 'lung')" in said
-    pooled = run(*factorial, "--columns", "WT", "--condition-column", "genotype", *EVIDENCE_ONLY)
+    pooled = run(*factorial, "--columns", "WT", "--condition-column", "genotype", *NO_FIT)
     assert "differ in 'tissue' ('liver', 'lung') were pooled" in pooled.stderr
 
 
@@ -133,7 +133,7 @@ def test_a_store_keeps_the_conditions_apart(run, tmp_path, factorial):
     assert "4 different conditions" in refusal("run", tmp_path / "all.h5", "-o", tmp_path / "out")
     assert columns_read(tmp_path, tmp_path / "all.h5", "--columns", "KO,liver") == [*range(12, 18)]
     both = ("--covariate", "genotype,tissue")
-    assert "4 replicates" in run(tmp_path / "all.h5", *both, *EVIDENCE_ONLY).stdout
+    assert "4 replicates" in run(tmp_path / "all.h5", *both, *NO_FIT).stdout
 
 
 def test_a_store_of_pooled_samples_stays_pooled(run, tmp_path):
@@ -141,7 +141,7 @@ def test_a_store_of_pooled_samples_stays_pooled(run, tmp_path):
     gpcycle("import", table, "-o", tmp_path / "s.h5", "--repeats", "replicates")
     with h5py.File(tmp_path / "s.h5") as store:
         assert store.attrs["format_version"] == 1
-    assert "2 replicates" in run(tmp_path / "s.h5", *EVIDENCE_ONLY).stdout
+    assert "2 replicates" in run(tmp_path / "s.h5", *NO_FIT).stdout
 
 
 def test_the_store_of_format_2_opens():

@@ -7,6 +7,7 @@ without the option. The promise must be false without the option, so no case can
 import ast
 import functools
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -476,7 +477,11 @@ def test_threads_are_started(inputs, base):
         folder.mkdir()
         endless = "--repeats 100000" if base == BENCHMARK else "--exact --starts 500 --full-search"
         words = command(*words_of(f"{base} {endless} --threads {count}"))
-        with subprocess.Popen(words, cwd=folder, stderr=subprocess.PIPE, text=True) as child:
+        # The first report takes as long on one core as on all of them.
+        one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+        with subprocess.Popen(
+            one_core + words, cwd=folder, stderr=subprocess.PIPE, text=True
+        ) as child:
             try:
                 assert any("%)" in line for line in child.stderr)
                 return len(list(Path(f"/proc/{child.pid}/task").iterdir()))

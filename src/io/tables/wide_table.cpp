@@ -41,10 +41,13 @@ std::string title_of(const Frame& frame, std::size_t column) {
 void carry_annotation(const Frame& frame, const std::vector<std::size_t>& columns,
                       const std::vector<SampleCandidate>& candidates, const Samples& samples,
                       Catalogue& catalogue) {
+  std::vector<bool> is_sample(columns.size()), is_left_out(columns.size());
+  for (const std::size_t i : samples.indices) is_sample[i] = true;
+  for (const std::size_t i : samples.left_out) is_left_out[i] = true;
   std::vector<std::string> timeless;
   for (std::size_t i = 0; i < columns.size(); ++i) {
-    if (std::ranges::count(samples.indices, i) > 0) continue;
-    const bool left_out = std::ranges::count(samples.left_out, i) > 0;
+    if (is_sample[i]) continue;
+    const bool left_out = is_left_out[i];
     const std::string name = left_out ? candidates[i].name : title_of(frame, columns[i]);
     catalogue.skipped.push_back(name);
     if (left_out) continue;
