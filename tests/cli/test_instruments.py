@@ -204,6 +204,23 @@ def test_series_that_start_on_different_dates_are_taken_over_their_own_spans(run
     assert list(done.genes.period_mean) == pytest.approx([24] * len(done.genes), abs=0.5)
 
 
+def test_a_spreadsheets_day_counts_are_dates_however_far_apart_the_series_began(imported, tmp_path):
+    table = pd.read_csv(INPUTS / "traces/staggered.csv", parse_dates=["time"])
+    table["time"] = (table.time - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+    table.to_csv(tmp_path / "days.csv", index=False)
+    counted, said = imported(tmp_path / "days.csv")
+    pd.testing.assert_frame_equal(counted, imported(INPUTS / "traces/staggered.csv")[0])
+    assert "spreadsheet's dates" in said
+
+
+@pytest.mark.parametrize("step", [0.5, 600])
+def test_the_seconds_of_a_day_are_no_spreadsheets_dates(imported, tmp_path, step):
+    seconds = 36000.25 + step * np.arange(50 if step > 1 else 400)
+    pd.DataFrame({"time": seconds, "a": np.cos(seconds)}).to_csv(tmp_path / "s.csv", index=False)
+    table, _ = imported(tmp_path / "s.csv", "--bin", 0)
+    assert list(table.columns) == pytest.approx(seconds)
+
+
 def dated(path, days, step=0.5):
     """A long table of series that are read from 9:00 on their first day to 9:00 on their last."""
     rows = []

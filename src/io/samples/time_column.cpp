@@ -222,9 +222,13 @@ void read_day_counts(TimeColumn& column) {
   if (values.empty() || !every(column.labels, [](const TimeLabel& label) { return label.bare(); }))
     return;
   const auto [low, high] = std::ranges::minmax(values);
-  const bool whole =
-      std::ranges::all_of(values, [](double value) { return value == std::floor(value); });
-  if (whole || low < 30000 || high > 70000 || high - low > 100) return;
+  if (low < 30000 || high > 70000) return;
+  std::vector<double> days = values;
+  for (double& day : days) day = std::floor(day);
+  // Seconds and minutes can be as large, but spread further. So do series that were begun months
+  // apart, which still have several readings on each of a few days.
+  const bool few_days = distinct(days) <= 100 && distinct(values) >= 2 * distinct(days);
+  if (days == values || (high - low > 100 && !few_days)) return;
   Dates dates;
   for (const auto& label : column.labels)
     dates.days.push_back(label ? std::optional(label->value) : std::nullopt);
