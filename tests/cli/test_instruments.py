@@ -213,9 +213,9 @@ def test_a_spreadsheets_day_counts_are_dates_however_far_apart_the_series_began(
     assert "spreadsheet's dates" in said
 
 
-@pytest.mark.parametrize("step", [0.5, 600])
-def test_the_seconds_of_a_day_are_no_spreadsheets_dates(imported, tmp_path, step):
-    seconds = 36000.25 + step * np.arange(50 if step > 1 else 400)
+@pytest.mark.parametrize(("step", "count"), [(0.5, 400), (600, 50)])
+def test_the_seconds_of_a_day_are_no_spreadsheets_dates(imported, tmp_path, step, count):
+    seconds = 36000.25 + step * np.arange(count)
     pd.DataFrame({"time": seconds, "a": np.cos(seconds)}).to_csv(tmp_path / "s.csv", index=False)
     table, _ = imported(tmp_path / "s.csv", "--bin", 0)
     assert list(table.columns) == pytest.approx(seconds)

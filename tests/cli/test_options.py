@@ -315,10 +315,10 @@ OWN_TESTS = {
     },
     "run --null": "test_accuracy.py::test_the_strict_null_allows_for_correlated_noise",
     "run --replicates": "test_accuracy.py::test_noise_that_replicates_share_is_not_a_rhythm",
-    "run --subject": "test_genome.py::test_subjects_have_their_own_levels",
-    "run --covariate": "test_genome.py::test_covariates_are_slopes_or_levels",
+    "run --subject": "test_covariates.py::test_subjects_have_their_own_levels",
+    "run --covariate": "test_covariates.py::test_covariates_are_slopes_or_levels",
     "run --factors": "test_genome.py::test_sample_effects_are_learnt",
-    "run --zeros": "test_genome.py::test_zeros_that_mean_not_detected",
+    "run --zeros": "test_counts.py::test_zeros_that_mean_not_detected",
     **{
         f"{name} --condition-column": "test_inspect.py::test_each_factor_must_be_accounted_for"
         for name in ("run", "import", "inspect")
